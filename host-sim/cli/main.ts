@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, CommanderError } from "commander";
+import { InputError } from "../input-error.js";
+import { PACKAGE_ROOT } from "../package-root.js";
+
+const EXIT_BAD_INPUT = 2;
+
+const { version, description } = JSON.parse(
+  readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8"),
+) as { version: string; description: string };
+
+const program = new Command("keyup").description(description).version(version).exitOverride();
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  } else if (error instanceof InputError || (error instanceof Error && "syscall" in error)) {
+    console.error(error.message);
+    process.exitCode = EXIT_BAD_INPUT;
+  } else {
+    throw error;
+  }
+}
