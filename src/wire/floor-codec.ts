@@ -1,0 +1,132 @@
+// A floor control message is one RTCP APP packet named MCPT (TS 24.380 8.1).
+import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
+import { FIELD, fieldValue, padToWord, readField } from "./floor-fields.js";
+import {
+  type FloorFields,
+  type FloorMessage,
+  type FloorMessageType,
+  type QueuedUser,
+  SUBTYPE,
+} from "./floor-message.js";
+
+/** More than this in one datagram is refused, which bounds what a datagram can allocate. */
+export const MAX_MESSAGES_PER_DATAGRAM = 8;
+/** The longest queue that a Floor Granted may carry. */
+export const MAX_QUEUED_USERS = 32;
+
+const HEADER_BYTES = 12;
+const RTCP_APP = 204;
+const NAME_MCPT = 0x4d435054;
+const ACK_REQUIRED = 0x10;
+const PADDING = 0x20;
+/** Early implementations number fields 0 to 13 from here. */
+const FIRST_LEGACY_ID = 102;
+/** Fields from this ID have a two-octet length. */
+const FIRST_LONG_ID = 192;
+
+/** Each message's usual fields, by ID, in the standard's order. Any others follow them. */
+const FIELD_ORDER: Readonly<Record<FloorMessageType, readonly number[]>> = Object.freeze({
+  request: Object.freeze([0, 6, 11, 13]),
+  granted: Object.freeze([1, 14, 0, 6, 7, 11, 13]),
+  taken: Object.freeze([4, 5, 6, 8, 11, 13, 14]),
+  deny: Object.freeze([2, 6, 11, 13]),
+  release: Object.freeze([6, 11, 13]),
+  idle: Object.freeze([8, 11, 13]),
+  revoke: Object.freeze([2, 11, 13]),
+  "queue-position-request": Object.freeze([6, 11]),
+  "queue-position-info": Object.freeze([6, 14, 9, 3, 11, 13]),
+  ack: Object.freeze([10, 12, 11]),
+});
+const QUEUED_USER_FIELDS: readonly number[] = Object.freeze([14, 9, 3]);
+
+export function encodeFloor(message: FloorMessage): Uint8Array {
+  const fields: [id: number, value: ArrayLike<number>][] = [];
+  let length = HEADER_BYTES;
+  const add = (id: number, from: FloorFields): void => {
+    const value = fieldValue(id, from);
+    if (value === undefined) return;
+    if (value.length > 255) throw new RangeError(`floor field ${id} is over 255 bytes`);
+    fields.push([id, value]);
+    length += padToWord(2 + value.length);
+    if (id !== FIELD.queueSize) return;
+    for (const user of from.queue ?? []) for (const part of QUEUED_USER_FIELDS) add(part, user);
+  };
+  const usual = FIELD_ORDER[message.type];
+  for (const id of usual) add(id, message);
+  for (let id = 0; id <= FIELD.ssrc; id++) if (!usual.includes(id)) add(id, message);
+
+  const bytes = new Uint8Array(length);
+  bytes[0] = 0x80 | SUBTYPE[message.type] | (message.ackRequired ? ACK_REQUIRED : 0);
+  bytes[1] = RTCP_APP;
+  writeUint16(bytes, 2, length / 4 - 1);
+  writeUint32(bytes, 4, message.ssrc);
+  writeUint32(bytes, 8, NAME_MCPT);
+  let at = HEADER_BYTES;
+  for (const [id, value] of fields) {
+    bytes[at] = id;
+    bytes[at + 1] = value.length;
+    bytes.set(value, at + 2);
+    at += padToWord(2 + value.length);
+  }
+  return bytes;
+}
+
+/**
+ * The floor messages in a datagram, or undefined if it is malformed. Other RTCP packets and
+ * unknown messages are skipped. Nothing returned refers to `datagram`.
+ */
+export function decodeFloor(datagram: Uint8Array): FloorMessage[] | undefined {
+  const messages: FloorMessage[] = [];
+  let at = 0;
+  do {
+    const first = datagram[at] as number;
+    if (at + 4 > datagram.length || first >> 6 !== 2) return undefined;
+    const next = at + 4 * (readUint16(datagram, at + 2) + 1);
+    if (next > datagram.length) return undefined;
+    const type = next - at >= HEADER_BYTES ? typeAt(datagram, at) : undefined;
+    if (type !== undefined) {
+      const message: FloorMessage = { type, ssrc: readUint32(datagram, at + 4) };
+      if (first & ACK_REQUIRED) message.ackRequired = true;
+      const end = first & PADDING ? next - (datagram[next - 1] as number) : next;
+      if (!readFields(datagram, at + HEADER_BYTES, end, message)) return undefined;
+      if (messages.push(message) > MAX_MESSAGES_PER_DATAGRAM) return undefined;
+    }
+    at = next;
+  } while (at < datagram.length);
+  return messages;
+}
+
+function typeAt(datagram: Uint8Array, at: number): FloorMessageType | undefined {
+  if (datagram[at + 1] !== RTCP_APP || readUint32(datagram, at + 8) !== NAME_MCPT) return undefined;
+  const subtype = (datagram[at] as number) & 0x0f;
+  return (Object.keys(SUBTYPE) as FloorMessageType[]).find((type) => SUBTYPE[type] === subtype);
+}
+
+function readFields(bytes: Uint8Array, start: number, end: number, into: FloorMessage): boolean {
+  if (end < start) return false;
+  for (let at = start; at + 2 <= end; ) {
+    let id = bytes[at] as number;
+    const long = id >= FIRST_LONG_ID;
+    const valueAt = at + (long ? 3 : 2);
+    const length = long ? readUint16(bytes, at + 1) : (bytes[at + 1] as number);
+    if (valueAt + length > end) return false;
+    if (id >= FIRST_LEGACY_ID && id <= FIRST_LEGACY_ID + FIELD.indicator) id -= FIRST_LEGACY_ID;
+    // A word of zeros reads as a Floor Priority with no value: it is a sender's extra padding.
+    if (id !== FIELD.priority || length > 0) {
+      const inQueue = into.queue !== undefined && QUEUED_USER_FIELDS.includes(id);
+      const target = inQueue ? queueEntryFor(id, into.queue as QueuedUser[]) : into;
+      if (!target || !readField(id, bytes.subarray(valueAt, valueAt + length), target))
+        return false;
+    }
+    at += padToWord(valueAt - at + length);
+  }
+  return true;
+}
+
+/** A field that the last entry already has starts the next entry. */
+function queueEntryFor(id: number, queue: QueuedUser[]): QueuedUser | undefined {
+  const last = queue[queue.length - 1];
+  if (last !== undefined && fieldValue(id, last) === undefined) return last;
+  const entry: QueuedUser = {};
+  return queue.push(entry) > MAX_QUEUED_USERS ? undefined : entry;
+}

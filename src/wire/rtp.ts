@@ -1,0 +1,76 @@
+// RTP (RFC 3550) carrying G.711 (RFC 3551). Everything reads and writes the caller's buffer.
+import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
+
+export type Codec = "pcmu" | "pcma";
+
+export const PAYLOAD_TYPE = Object.freeze({ pcmu: 0, pcma: 8 });
+export const RTP_HEADER_BYTES = 12;
+export const FRAME_MS = 20;
+/** Samples in one packet, and so also its payload bytes. */
+export const FRAME_SAMPLES = 160;
+
+const VERSION_2 = 0x80;
+const PADDING = 0x20;
+const EXTENSION = 0x10;
+const MARKER = 0x80;
+
+/** Where the payload starts, or -1 if the header is malformed. Check this before other reads. */
+export function rtpPayloadStart(packet: Uint8Array): number {
+  const first = packet[0] as number;
+  if (packet.length < RTP_HEADER_BYTES || (first & 0xc0) !== VERSION_2) return -1;
+  let start = RTP_HEADER_BYTES + 4 * (first & 0x0f);
+  if (first & EXTENSION) {
+    if (start + 4 > packet.length) return -1;
+    start += 4 + 4 * readUint16(packet, start + 2);
+  }
+  return start > packet.length ? -1 : start;
+}
+
+/** Where the payload ends, before any padding. */
+export function rtpPayloadEnd(packet: Uint8Array): number {
+  const padding = (packet[0] as number) & PADDING ? (packet[packet.length - 1] as number) : 0;
+  return packet.length - padding;
+}
+
+/** True for a well-formed packet with at least one G.711 sample. */
+export function isVoicePacket(packet: Uint8Array): boolean {
+  const start = rtpPayloadStart(packet);
+  return start >= 0 && rtpPayloadEnd(packet) > start && rtpCodec(packet) !== undefined;
+}
+
+export function rtpCodec(packet: Uint8Array): Codec | undefined {
+  const type = (packet[1] as number) & ~MARKER;
+  return type === PAYLOAD_TYPE.pcmu ? "pcmu" : type === PAYLOAD_TYPE.pcma ? "pcma" : undefined;
+}
+
+/** The marker is set on the first packet of a transmission. */
+export function rtpMarker(packet: Uint8Array): boolean {
+  return ((packet[1] as number) & MARKER) !== 0;
+}
+
+export function rtpSequence(packet: Uint8Array): number {
+  return readUint16(packet, 2);
+}
+
+export function rtpTimestamp(packet: Uint8Array): number {
+  return readUint32(packet, 4);
+}
+
+export function rtpSsrc(packet: Uint8Array): number {
+  return readUint32(packet, 8);
+}
+
+export function writeRtpHeader(
+  packet: Uint8Array,
+  payloadType: number,
+  marker: boolean,
+  sequence: number,
+  timestamp: number,
+  ssrc: number,
+): void {
+  packet[0] = VERSION_2;
+  packet[1] = marker ? payloadType | MARKER : payloadType;
+  writeUint16(packet, 2, sequence);
+  writeUint32(packet, 4, timestamp);
+  writeUint32(packet, 8, ssrc);
+}
