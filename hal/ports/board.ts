@@ -1,0 +1,30 @@
+import type { Audio } from "./audio.js";
+import type { Battery } from "./battery.js";
+import type { Buttons } from "./buttons.js";
+import type { Clock } from "./clock.js";
+import type { Crypto } from "./crypto.js";
+import type { Display } from "./display.js";
+import type { Dsp } from "./dsp.js";
+import type { Indicator } from "./indicator.js";
+import type { Link } from "./link.js";
+import type { Random } from "./random.js";
+import type { Storage } from "./storage.js";
+
+/** What any node needs to speak on the network: a handset, the server or the IWF. */
+export interface NetworkPorts {
+  readonly clock: Clock;
+  readonly link: Link;
+  readonly random: Random;
+  readonly crypto: Crypto;
+}
+
+/** All that the firmware knows of the hardware. */
+export interface Board extends NetworkPorts {
+  readonly audio: Audio;
+  readonly buttons: Buttons;
+  readonly dsp: Dsp;
+  readonly storage: Storage;
+  readonly indicator?: Indicator;
+  readonly display?: Display;
+  readonly battery?: Battery;
+}

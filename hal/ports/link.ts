@@ -1,0 +1,28 @@
+export interface Endpoint {
+  /** Dotted IPv4. */
+  readonly address: string;
+  readonly port: number;
+}
+
+/** Lends `bytes` for the length of the call; the handler may overwrite them. */
+export type DatagramHandler = (bytes: Uint8Array, address: string, port: number) => void;
+
+export interface Socket {
+  /** Done with `bytes` on return. Never throws: what cannot be sent is lost, as on the air. */
+  send(bytes: Uint8Array, to: Endpoint): void;
+  /**
+   * Also receives what is sent to this multicast address, until closed. The link renews the
+   * membership by itself. A sender may or may not get its own datagrams back.
+   */
+  join(address: string): void;
+  close(): void;
+}
+
+/** Unreliable datagrams. Sockets outlive a drop of the link and a change of its address. */
+export interface Link {
+  /** This node's address, or undefined while the link is down. */
+  address(): string | undefined;
+  /** Calls `onChange` after the link goes up or down or gets a new address. */
+  watch(onChange: () => void): void;
+  open(port: number, onDatagram: DatagramHandler): Socket;
+}

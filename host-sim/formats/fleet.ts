@@ -1,0 +1,74 @@
+// A fleet as the program sees it: checked, with every default filled in and every name resolved.
+import type { Endpoint } from "../../hal/ports/link.js";
+import type { Hear } from "../../src/floor/hearing.js";
+import type { CallType, FloorRules, Member } from "../../src/floor/rank.js";
+import type { TimerOverrides } from "../../src/settings.js";
+import type { Codec } from "../../src/wire/rtp.js";
+
+export interface User extends Member {
+  readonly name: string;
+  readonly radio: "handset" | "lmr";
+  readonly audio: "half-duplex" | "full-duplex";
+  /** Beats the group's. */
+  readonly hear: Hear | undefined;
+  readonly mayChooseOverriding: boolean;
+  readonly password?: string;
+  /** 32 hex digits. */
+  readonly key?: string;
+}
+
+/** Where the IWF meets a group's LMR system, over USRP. */
+export interface Gateway extends Endpoint {
+  /** The IWF's own UDP port for this group. */
+  readonly localPort: number;
+}
+
+export interface Group {
+  readonly name: string;
+  readonly uri: string;
+  readonly members: readonly User[];
+  readonly mode: "on-network" | "off-network";
+  readonly rules: FloorRules;
+  readonly hear: Hear;
+  readonly home: "mcptt" | "iwf";
+  readonly filter: boolean;
+  /** Used off-network. */
+  readonly multicastAddress: string;
+  /** 32 hex digits; used off-network. */
+  readonly key?: string;
+  readonly gateway?: Gateway;
+}
+
+export interface PrivateCalls {
+  readonly duplex: "half" | "full";
+  readonly rules: FloorRules;
+  readonly overriddenAudioTo: {
+    readonly peer: boolean;
+    readonly recorder: boolean;
+    readonly listeners: readonly User[];
+  };
+}
+
+export interface Fleet {
+  readonly domain: string;
+  readonly callTypes: readonly CallType[];
+  readonly codec: Codec;
+  /** By name, in the file's order. */
+  readonly users: ReadonlyMap<string, User>;
+  readonly groups: ReadonlyMap<string, Group>;
+  readonly privateCalls: PrivateCalls;
+  readonly timers: TimerOverrides;
+  /** Where real handsets find `keyup serve`. */
+  readonly server?: Endpoint;
+  /** The network that real handsets join. Without one they use ESP-NOW. */
+  readonly wifi?: { readonly ssid: string; readonly password?: string };
+}
+
+export function hearOf(user: User, group: Group): Hear {
+  return user.hear ?? group.hear;
+}
+
+/** Whether the IWF has a part in this group. */
+export function interworks(group: Group): boolean {
+  return group.home === "iwf" || group.members.some((user) => user.radio === "lmr");
+}

@@ -1,0 +1,63 @@
+// What the handset asks of call control, on-network or off. It is in one call at a time.
+import type { CallType } from "../floor/rank.js";
+import type { FloorMessage } from "../wire/floor-message.js";
+import type { Codec } from "../wire/rtp.js";
+
+/** A call that is up. Call control owns its sockets and keys; what crosses here is clear. */
+export interface Call {
+  /** `monitor` is a discreet listener's part in other people's private call. */
+  readonly kind: "group" | "private" | "monitor";
+  /** The group, or the other party. */
+  readonly uri: string;
+  /** This handset's SSRC, for both voice and floor control. */
+  readonly ssrc: number;
+  readonly codec: Codec;
+  /** False in a full-duplex private call. */
+  readonly hasFloor: boolean;
+  /** The highest floor priority that may be asked for. */
+  readonly priority: number;
+  /** A round trip measured while the call was set up, if there was a clean one. */
+  readonly roundTripMs: number | undefined;
+  /** Whether the arbiter repeats Floor Granted for as long as it hears the talker. */
+  readonly repeatsGrant: boolean;
+  readonly encrypted: boolean;
+  sendFloor(message: FloorMessage): void;
+  /** Done with `packet` on return, and leaves it unchanged. */
+  sendVoice(packet: Uint8Array): void;
+}
+
+/** Why a private call did not come about. */
+export type CallFailure = "busy" | "unknown" | "unreachable" | "refused";
+
+export type Service =
+  /** The link is down. */
+  | "down"
+  /** The link is up, and nothing has answered yet. */
+  | "searching"
+  /** The server has turned down this user's password, or its membership of the group. */
+  | "refused"
+  | "ready";
+
+export interface CallEvents {
+  /** `call`, `service` or any other property of the call control may have changed. */
+  changed(): void;
+  /** An authentic message of the current call. */
+  floor(message: FloorMessage): void;
+  /** Lends an authentic packet of the current call, for which `isVoicePacket` holds. */
+  voice(packet: Uint8Array): void;
+  failed(failure: CallFailure): void;
+  /** Whether the user is pressing to talk, so that an incoming call should be told "busy". */
+  isBusy(): boolean;
+}
+
+export interface CallControl<Group> {
+  readonly service: Service;
+  /** A new object for each call, which gets a new floor machine. */
+  readonly call: Call | undefined;
+  /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
+  readonly dropped: number;
+  /** Joins the group and stays in it, whatever it takes. Undefined leaves it. */
+  select(group: Group | undefined): void;
+  /** The type of this user's own calls from now on. */
+  setCallType(callType: CallType): void;
+}

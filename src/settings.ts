@@ -1,0 +1,50 @@
+import type { Endpoint } from "../hal/ports/link.js";
+import type { Hear } from "./floor/hearing.js";
+import type { FloorRules, Member } from "./floor/rank.js";
+import type { Codec } from "./wire/rtp.js";
+
+/** Timers and counters that differ from their defaults, by the standard's names. Times are ms. */
+export type TimerOverrides = Readonly<Record<string, number>>;
+
+interface GroupBase {
+  readonly name: string;
+  readonly uri: string;
+}
+
+export interface OnNetworkGroup extends GroupBase {
+  readonly mode: "on-network";
+  /** What this user hears in a dual override. */
+  readonly hear: Hear;
+}
+
+/** With no server, each handset needs all that an arbiter needs. */
+export interface OffNetworkGroup extends GroupBase {
+  readonly mode: "off-network";
+  readonly rules: FloorRules;
+  readonly members: readonly Member[];
+  readonly multicastAddress: string;
+  /** The group's key in hex; without one the group runs in the clear. */
+  readonly key?: string;
+}
+
+export type GroupSettings = OnNetworkGroup | OffNetworkGroup;
+
+/** One user's share of the fleet file, as plain JSON. It holds no other user's secrets. */
+export interface Settings {
+  readonly name: string;
+  readonly domain: string;
+  readonly self: Member;
+  readonly mayChooseOverriding: boolean;
+  /** The first one is joined at power-on, until the user picks another. */
+  readonly groups: readonly GroupSettings[];
+  /** The names that the private call menu offers. */
+  readonly contacts: readonly string[];
+  readonly codec: Codec;
+  readonly privateDuplex: "half" | "full";
+  readonly timers: TimerOverrides;
+  /** The SIP server. Without one, only off-network groups have service. */
+  readonly server?: Endpoint;
+  readonly password?: string;
+  /** The key that this user shares with the server, in hex; without one calls are in the clear. */
+  readonly key?: string;
+}
