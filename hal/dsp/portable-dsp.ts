@@ -1,0 +1,18 @@
+import type { Dsp } from "../ports/dsp.js";
+import { decode, encode } from "./g711.js";
+import { mix, tone } from "./mix.js";
+import { lengthen, playOut, shorten } from "./playout.js";
+import { downsample, upsample } from "./resample.js";
+
+/** The bit-exact twin of keyup-dsp.c, for wherever the C is not compiled in. It has no state. */
+export class PortableDsp implements Dsp {
+  readonly encode: Dsp["encode"] = encode;
+  readonly decode: Dsp["decode"] = decode;
+  readonly mix: Dsp["mix"] = mix;
+  readonly tone: Dsp["tone"] = tone;
+  readonly playOut: Dsp["playOut"] = playOut;
+  readonly shorten: Dsp["shorten"] = shorten;
+  readonly lengthen: Dsp["lengthen"] = lengthen;
+  readonly downsample: Dsp["downsample"] = downsample;
+  readonly upsample: Dsp["upsample"] = upsample;
+}
