@@ -1,0 +1,122 @@
+import type { OffNetworkGroup, TimerOverrides } from "../../settings.js";
+import { MAX_QUEUED_USERS } from "../../wire/floor-codec.js";
+import type { FloorFields, FloorMessageType } from "../../wire/floor-message.js";
+import type { FloorOutput, Request } from "../machine.js";
+import { RequestQueue } from "../queue.js";
+import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
+import { timersFrom } from "../timers.js";
+import { Contest } from "./contest.js";
+import { Senders } from "./senders.js";
+import type { State, StateName } from "./state.js";
+import { TalkerWatch } from "./talker-watch.js";
+import { OFF_NETWORK_TIMERS, type OffNetworkTimers } from "./timers.js";
+
+export interface OffNetworkSetup {
+  readonly self: Member;
+  readonly ssrc: number;
+  readonly group: OffNetworkGroup;
+  readonly timers: TimerOverrides;
+}
+
+/** A request in the arbiter's queue. */
+export interface Waiting extends Claim {
+  readonly lapsesAtMs: number;
+}
+
+export const NO_REQUEST: Request = Object.freeze({ state: "none" });
+
+/** All that the states know, and the steps that they all take in the same way. */
+export class Floor {
+  readonly rules: FloorRules;
+  readonly members: readonly Member[];
+  readonly timers: OffNetworkTimers;
+  readonly senders: Senders;
+  readonly watch: TalkerWatch;
+  readonly contest: Contest;
+  /** Empty unless this handset is the arbiter. */
+  readonly queue: RequestQueue<Waiting>;
+
+  /** The time of the event in hand. */
+  nowMs = 0;
+  stateName: StateName = "Start-stop";
+  state: State;
+  /** When the state began, its one timer, and its one counter. */
+  sinceMs = 0;
+  timerAtMs = Infinity;
+  count = 0;
+
+  /** This user's latest request, and what has become of it. */
+  own: Claim;
+  request = NO_REQUEST;
+  /** Whether the group has been sent this request. */
+  hasAsked = false;
+  /** Whom this handset is granting the floor to, in `O: pending granted`. */
+  grantee: Claim;
+  /** When anyone last took a silent channel. */
+  idleTakenAtMs = -Infinity;
+  /** When Floor Release is next repeated, whatever the state. */
+  releaseAtMs = Infinity;
+
+  readonly #states: Readonly<Record<StateName, State>>;
+  readonly #output: FloorOutput;
+  #sequence = 0;
+  #releasesLeft = 0;
+
+  constructor(
+    { self, ssrc, group, timers }: OffNetworkSetup,
+    states: Readonly<Record<StateName, State>>,
+    output: FloorOutput,
+  ) {
+    this.rules = group.rules;
+    this.members = group.members;
+    this.timers = timersFrom(OFF_NETWORK_TIMERS, timers);
+    this.senders = new Senders(group.members);
+    this.watch = new TalkerWatch(this.senders, this.timers);
+    this.contest = new Contest(this.timers.C201 * this.timers.T201);
+    this.queue = new RequestQueue(Math.min(group.rules.queueLimit, MAX_QUEUED_USERS));
+    this.own = claimOf(self, ssrc, {}, group.rules);
+    this.grantee = this.own;
+    this.state = states[this.stateName];
+    this.#states = states;
+    this.#output = output;
+  }
+
+  enter(name: StateName): void {
+    this.stateName = name;
+    this.state = this.#states[name];
+    this.sinceMs = this.nowMs;
+    this.timerAtMs = Infinity;
+    this.count = 0;
+    this.state.enter?.(this);
+  }
+
+  /** Goes to the state of a handset that wants nothing. */
+  rest(): void {
+    this.enter(this.watch.talker === undefined ? "O: silence" : "O: has no permission");
+  }
+
+  wait(delayMs: number): void {
+    this.timerAtMs = this.nowMs + delayMs;
+  }
+
+  memberNamed(uri: string | undefined): Member | undefined {
+    return this.members.find((member) => member.uri === uri);
+  }
+
+  /** Every message is numbered, so that its hearers can tell one that comes late. */
+  send(type: FloorMessageType, fields: FloorFields): void {
+    this.#sequence = (this.#sequence + 1) & 0xffff;
+    this.#output.send({ type, ssrc: this.own.ssrc, sequence: this.#sequence, ...fields });
+  }
+
+  /** Nothing answers a Floor Release, so it is sent a few times. */
+  sendRelease(): void {
+    this.#releasesLeft = this.timers.releaseCount;
+    this.repeatRelease();
+  }
+
+  repeatRelease(): void {
+    this.releaseAtMs = --this.#releasesLeft > 0 ? this.nowMs + this.timers.T205 : Infinity;
+    this.send("release", { userId: this.own.member.uri });
+  }
+}

@@ -1,0 +1,69 @@
+// The steps of a handset that is not the arbiter.
+import { POSITION_NOT_DISCLOSED } from "../../wire/floor-message.js";
+import type { Claim } from "../rank.js";
+import { inheritQueue } from "./arbiter.js";
+import type { Floor } from "./floor.js";
+import type { Grant } from "./state.js";
+
+export function followTaker(floor: Floor, taker: Claim): void {
+  if (!floor.watch.isAudible(floor.nowMs)) floor.idleTakenAtMs = floor.nowMs;
+  floor.watch.taken(taker, floor.nowMs);
+}
+
+/** False if the grant is not the arbiter's, and so is ignored. */
+export function followGrantee(floor: Floor, { granter, grantee }: Grant): boolean {
+  if (!floor.watch.isArbiter(granter, floor.nowMs)) return false;
+  floor.watch.granted(grantee, granter, floor.nowMs);
+  return true;
+}
+
+export function followMedia(floor: Floor, ssrc: number): void {
+  floor.watch.heard(ssrc, floor.nowMs);
+}
+
+export function forgetReleaser(floor: Floor, ssrc: number): void {
+  floor.watch.released(ssrc);
+}
+
+export function ask(floor: Floor): void {
+  floor.enter("O: pending request");
+}
+
+export function rest(floor: Floor): void {
+  floor.rest();
+}
+
+export function acceptGrant(floor: Floor, grant: Grant): void {
+  if (!floor.watch.isArbiter(grant.granter, floor.nowMs)) return;
+  floor.queue.clear();
+  inheritQueue(floor, grant.queue);
+  floor.enter("O: has permission");
+}
+
+/** The button is up: the floor goes back, so that the granter can turn to the next in its queue. */
+export function declineGrant(floor: Floor, { granter }: Grant): void {
+  floor.watch.released(granter);
+  floor.sendRelease();
+}
+
+export function showPosition(floor: Floor, told: number): void {
+  const position = told === POSITION_NOT_DISCLOSED ? undefined : told;
+  if (floor.request.state === "queued" && floor.request.position === position) return;
+  floor.request = { state: "queued", position };
+}
+
+export function showDenial(floor: Floor, cause: number): void {
+  floor.request = { state: "denied", cause };
+  floor.rest();
+}
+
+export function withdraw(floor: Floor): void {
+  floor.sendRelease();
+  floor.rest();
+}
+
+/** The talker is heard but does not hear us. To talk as well would only make two talkers. */
+export function giveUp(floor: Floor): void {
+  floor.request = { state: "no-answer" };
+  withdraw(floor);
+}

@@ -1,0 +1,56 @@
+// The fields of each message that an off-network handset sends. `Floor.send` adds the rest.
+
+import { padToWord } from "../../wire/floor-fields.js";
+import {
+  type FloorFields,
+  INDICATOR,
+  type QueuedUser,
+  type QueueInfo,
+} from "../../wire/floor-message.js";
+import { encodeUtf8 } from "../../wire/text.js";
+import { type Claim, type FloorRules, indicatorOf } from "../rank.js";
+
+/** An ESP-NOW 2 datagram has 1,470 bytes, of which protection and the link may need 60. */
+export const MAX_FLOOR_BYTES = 1410;
+
+/** The header, Duration, SSRC, Floor Priority, Queue Size, Floor Indicator and sequence number. */
+const GRANTED_BYTES = 40;
+/** A queued user's SSRC and Queue Info. */
+const QUEUED_BYTES = 12;
+const MAX_DURATION_S = 0xffff;
+
+/** Who asks, and with what rank: for Floor Request and Floor Queue Position Request. */
+export function claimFields(claim: Claim, rules: FloorRules): FloorFields {
+  const queueing = rules.queueLimit > 0 ? INDICATOR.queueing : 0;
+  const indicator = indicatorOf(claim.callType) | queueing;
+  return { priority: claim.priority, userId: claim.member.uri, indicator };
+}
+
+export function takenFields(claim: Claim, rules: FloorRules): FloorFields {
+  return { ...claimFields(claim, rules), grantedParty: claim.member.uri, subjectSsrc: claim.ssrc };
+}
+
+/** Every queued user is listed by SSRC, and by name too for as far as the datagram has room. */
+export function grantedFields(
+  grantee: Claim,
+  queued: readonly Claim[],
+  rules: FloorRules,
+): FloorFields {
+  let room = MAX_FLOOR_BYTES - GRANTED_BYTES - nameBytes(grantee) - QUEUED_BYTES * queued.length;
+  const queue = queued.map((claim, index): QueuedUser => {
+    const entry = queuedFields(claim, index + 1);
+    room -= nameBytes(claim);
+    return room >= 0 ? entry : { subjectSsrc: claim.ssrc, queueInfo: entry.queueInfo };
+  });
+  const durationS = Math.min(Math.ceil(rules.talkLimitMs / 1000), MAX_DURATION_S);
+  return { ...claimFields(grantee, rules), subjectSsrc: grantee.ssrc, durationS, queue };
+}
+
+export function queuedFields(claim: Claim, position: number): QueuedUser {
+  const queueInfo: QueueInfo = { position, priority: claim.priority };
+  return { subjectSsrc: claim.ssrc, queuedUserId: claim.member.uri, queueInfo };
+}
+
+function nameBytes({ member }: Claim): number {
+  return padToWord(2 + encodeUtf8(member.uri).length);
+}

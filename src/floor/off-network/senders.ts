@@ -1,0 +1,86 @@
+import { distance16 } from "../../wire/bytes.js";
+import { MAX_QUEUED_USERS } from "../../wire/floor-codec.js";
+import type { FloorMessage } from "../../wire/floor-message.js";
+import type { Member } from "../rank.js";
+
+/** A full queue, its arbiter and a few more. */
+const MAX_SENDERS = MAX_QUEUED_USERS + 8;
+/** A number further behind than this is not late: its counter has gone round unheard. */
+const LATE_WINDOW = 256;
+
+const MEMBER = 0;
+const SEQUENCE = 1;
+const INDICATOR = 2;
+const STANDING = 3;
+const FACTS = 4;
+const UNKNOWN = -1;
+
+const STANDINGS = Object.freeze(["asking", "talking", "done", "stranger"] as const);
+/** What a handset's last message showed it to be doing. */
+export type Standing = (typeof STANDINGS)[number];
+
+/** What is known of the handsets heard lately, by SSRC. Its size does not grow with the group. */
+export class Senders {
+  readonly #members: readonly Member[];
+  readonly #ssrcs = new Uint32Array(MAX_SENDERS);
+  readonly #facts = new Int32Array(MAX_SENDERS * FACTS);
+  #added = 0;
+
+  constructor(members: readonly Member[]) {
+    this.#members = members;
+  }
+
+  memberOf(ssrc: number): Member | undefined {
+    return this.#members[this.#fact(ssrc, MEMBER)];
+  }
+
+  standingOf(ssrc: number): Standing | undefined {
+    return STANDINGS[this.#fact(ssrc, STANDING)];
+  }
+
+  /** The Floor Indicator that it last asked or talked with. */
+  indicatorOf(ssrc: number): number {
+    return Math.max(this.#fact(ssrc, INDICATOR), 0);
+  }
+
+  /** Whether `message` is a duplicate, or was overtaken by a later one from its sender. */
+  isStale({ ssrc, sequence }: FloorMessage): boolean {
+    const last = this.#fact(ssrc, SEQUENCE);
+    if (sequence === undefined || last === UNKNOWN) return false;
+    const behind = distance16(last, sequence);
+    return behind >= 0 && behind < LATE_WINDOW;
+  }
+
+  /** `member` is given when the message names its sender, and so speaks for its own call type. */
+  note(message: FloorMessage, standing: Standing, member?: Member): void {
+    const row = this.#rowOf(message.ssrc);
+    const at = FACTS * (row < 0 ? this.#add(message.ssrc) : row);
+    this.#facts[at + SEQUENCE] = message.sequence ?? UNKNOWN;
+    this.#facts[at + STANDING] = STANDINGS.indexOf(standing);
+    if (member === undefined) return;
+    this.#facts[at + MEMBER] = this.#members.indexOf(member);
+    if (message.indicator !== undefined) this.#facts[at + INDICATOR] = message.indicator;
+  }
+
+  clear(): void {
+    this.#added = 0;
+  }
+
+  #fact(ssrc: number, fact: number): number {
+    const row = this.#rowOf(ssrc);
+    return row < 0 ? UNKNOWN : (this.#facts[FACTS * row + fact] as number);
+  }
+
+  #rowOf(ssrc: number): number {
+    const row = this.#ssrcs.indexOf(ssrc);
+    return row < this.#added ? row : -1;
+  }
+
+  /** The oldest row gives way. Whoever talks or waits is soon heard, and so added, again. */
+  #add(ssrc: number): number {
+    const row = this.#added++ % MAX_SENDERS;
+    this.#ssrcs[row] = ssrc;
+    this.#facts.fill(UNKNOWN, FACTS * row, FACTS * (row + 1));
+    return row;
+  }
+}

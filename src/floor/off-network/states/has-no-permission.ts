@@ -1,0 +1,21 @@
+import {
+  ask,
+  declineGrant,
+  followGrantee,
+  followMedia,
+  followTaker,
+  forgetReleaser,
+  rest,
+} from "../listener.js";
+import type { State } from "../state.js";
+
+/** Another user has the floor, and this one listens. */
+export const HAS_NO_PERMISSION: State = Object.freeze<State>({
+  press: ask,
+  floorTaken: followTaker,
+  floorRelease: forgetReleaser,
+  floorGrantedToMe: declineGrant,
+  floorGrantedToOther: followGrantee,
+  media: followMedia,
+  talkerChanged: rest,
+});

@@ -1,0 +1,104 @@
+import { DENY_CAUSE } from "../../../wire/floor-message.js";
+import { warningAtMs } from "../../machine.js";
+import { judge, SIMULTANEOUS_MS } from "../../policy.js";
+import type { Claim } from "../../rank.js";
+import {
+  dequeue,
+  dropLapsed,
+  enqueue,
+  grant,
+  inheritQueue,
+  passOn,
+  tellPositions,
+} from "../arbiter.js";
+import { beats } from "../contest.js";
+import type { Floor } from "../floor.js";
+import { takenFields } from "../messages.js";
+import type { State } from "../state.js";
+
+/** This user talks, and this handset is the arbiter. */
+export const HAS_PERMISSION: State = Object.freeze<State>({
+  enter(floor) {
+    floor.watch.clear();
+    talk(floor);
+  },
+
+  release: passOn,
+
+  floorRequest(floor, asker) {
+    const simultaneous = floor.nowMs - floor.idleTakenAtMs <= SIMULTANEOUS_MS;
+    const verdict = judge(asker, floor.own, simultaneous, floor.rules);
+    if (verdict === "wait" || verdict === "receive-only") queueOrDeny(floor, asker);
+    else yieldTo(floor, asker);
+  },
+
+  // It puts back a request that the queue has lost, but never overrides.
+  queuePositionRequest: queueOrDeny,
+
+  floorRelease(floor, ssrc) {
+    const before = floor.queue.claims.slice();
+    dequeue(floor, ssrc);
+    tellPositions(floor, before);
+  },
+
+  // Two talkers have come in range of each other. The loser hands its queue to the winner.
+  floorTaken(floor, taker) {
+    if (beats(taker, floor.own)) yieldTo(floor, taker);
+    else sendTaken(floor);
+  },
+
+  // The granter has not heard us yet, or has lost to us. Its queue may be out of date.
+  floorGrantedToMe(floor, { queue }) {
+    const before = floor.queue.claims.slice();
+    const { senders } = floor;
+    sendTaken(floor);
+    inheritQueue(
+      floor,
+      queue.filter(({ subjectSsrc = 0 }) => senders.standingOf(subjectSsrc) === "asking"),
+    );
+    tellPositions(floor, before);
+  },
+
+  timer(floor) {
+    if (floor.nowMs - floor.sinceMs >= floor.rules.talkLimitMs) {
+      floor.request = { state: "timed-out" };
+      return passOn(floor);
+    }
+    const before = floor.queue.claims.slice();
+    talk(floor);
+    dropLapsed(floor);
+    tellPositions(floor, before);
+  },
+});
+
+/** Repeats Floor Taken, and wakes for the next repeat, the warning (T206) or the limit (T207). */
+function talk(floor: Floor): void {
+  const { request, timers, nowMs, sinceMs } = floor;
+  const endsAtMs = sinceMs + floor.rules.talkLimitMs;
+  const warnsAtMs = warningAtMs(sinceMs, floor.rules.talkLimitMs);
+  const warned = nowMs >= warnsAtMs;
+  if (request.state !== "talking" || request.warned !== warned) {
+    floor.request = { state: "talking", endsAtMs, warned };
+  }
+  sendTaken(floor);
+  const gapMs = Math.min(timers.T201 + nowMs - sinceMs, timers.takenRepeat);
+  floor.wait(Math.min(gapMs, (warned ? endsAtMs : warnsAtMs) - nowMs));
+}
+
+function sendTaken(floor: Floor): void {
+  floor.send("taken", takenFields(floor.own, floor.rules));
+}
+
+function yieldTo(floor: Floor, winner: Claim): void {
+  floor.request = { state: "overridden" };
+  grant(floor, winner);
+}
+
+function queueOrDeny(floor: Floor, asker: Claim): void {
+  const before = floor.queue.claims.slice();
+  if (!enqueue(floor, asker)) {
+    const cause = asker.member.receiveOnly ? DENY_CAUSE.receiveOnly : floor.queue.denyCause;
+    floor.send("deny", { reject: { cause }, userId: asker.member.uri });
+  }
+  tellPositions(floor, before, asker);
+}

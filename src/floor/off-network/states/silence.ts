@@ -1,0 +1,14 @@
+import { ask, declineGrant, followGrantee, followMedia, followTaker, rest } from "../listener.js";
+import type { State } from "../state.js";
+
+/** Nobody has the floor, so there is no arbiter, and another's request gets no answer. */
+export const SILENCE: State = Object.freeze<State>({
+  enter: (floor) => floor.wait(floor.timers.T230),
+  press: ask,
+  floorTaken: followTaker,
+  floorGrantedToMe: declineGrant,
+  floorGrantedToOther: followGrantee,
+  media: followMedia,
+  talkerChanged: rest,
+  timer: (floor) => floor.enter("Start-stop"),
+});

@@ -1,0 +1,107 @@
+import type { Talker } from "../machine.js";
+import { type Claim, callTypeOf } from "../rank.js";
+import type { Senders } from "./senders.js";
+import type { OffNetworkTimers } from "./timers.js";
+
+const UNRANKED = -1;
+
+/**
+ * The one other handset that this one takes to have the floor. It may hear several that do not
+ * hear each other; it then follows the highest in rank, and of equals the first.
+ */
+export class TalkerWatch {
+  readonly #senders: Senders;
+  readonly #timers: OffNetworkTimers;
+  #talker: Talker | undefined;
+  #rank = UNRANKED;
+  #heardAtMs = 0;
+  /** Who granted the floor, for as long as the grantee itself has not been heard. */
+  #granter: number | undefined;
+
+  constructor(senders: Senders, timers: OffNetworkTimers) {
+    this.#senders = senders;
+    this.#timers = timers;
+  }
+
+  get talker(): Talker | undefined {
+    return this.#talker;
+  }
+
+  /** Whether the talker is the standard's candidate arbitrator: granted, and not yet heard. */
+  get isCandidate(): boolean {
+    return this.#granter !== undefined;
+  }
+
+  /** When the talker counts as gone. */
+  get lostAtMs(): number {
+    if (this.#talker === undefined) return Infinity;
+    return this.#heardAtMs + (this.isCandidate ? this.#timers.T233 : this.#timers.T203);
+  }
+
+  isAudible(nowMs: number): boolean {
+    return this.#talker !== undefined && nowMs - this.#heardAtMs < this.#timers.talkerQuiet;
+  }
+
+  /** Whether `ssrc` may grant, deny and queue. A former arbiter's late repeats may not. */
+  isArbiter(ssrc: number, nowMs: number): boolean {
+    return ssrc === this.#talker?.ssrc || ssrc === this.#granter || !this.isAudible(nowMs);
+  }
+
+  taken(taker: Claim, nowMs: number): void {
+    const follows =
+      taker.ssrc === this.#talker?.ssrc ||
+      taker.member.uri === this.#talker?.uri ||
+      taker.rank > this.#rank ||
+      this.isCandidate ||
+      this.#hasPaused(nowMs);
+    if (follows) this.#follow(taker, undefined, nowMs);
+  }
+
+  granted(grantee: Claim, granter: number, nowMs: number): void {
+    this.#follow(grantee, granter, nowMs);
+  }
+
+  released(ssrc: number): void {
+    if (ssrc === this.#talker?.ssrc || ssrc === this.#granter) this.clear();
+  }
+
+  /** Voice has come from `ssrc`, or an answer that only a talker gives. */
+  heard(ssrc: number, nowMs: number): void {
+    if (ssrc !== this.#talker?.ssrc) {
+      if (!this.#mayFollow(ssrc, nowMs)) return;
+      const callType = callTypeOf({ indicator: this.#senders.indicatorOf(ssrc) });
+      this.#talker = { ssrc, uri: this.#senders.memberOf(ssrc)?.uri, callType };
+      this.#rank = UNRANKED;
+    }
+    this.#heardAtMs = nowMs;
+    this.#granter = undefined;
+  }
+
+  clear(): void {
+    this.#talker = undefined;
+    this.#granter = undefined;
+  }
+
+  /** Voice displaces a talker only if its sender has claimed the floor, and the talker is silent. */
+  #mayFollow(ssrc: number, nowMs: number): boolean {
+    const standing = this.#senders.standingOf(ssrc);
+    if (this.#talker !== undefined) return standing === "talking" && this.#hasPaused(nowMs);
+    if (standing === "done" || standing === "stranger") return false;
+    return this.#senders.memberOf(ssrc)?.receiveOnly !== true;
+  }
+
+  /** Short, so that a listener who missed a Floor Granted still gets the next talker's first word. */
+  #hasPaused(nowMs: number): boolean {
+    return this.#talker === undefined || nowMs - this.#heardAtMs >= this.#timers.talkerQuiet / 2;
+  }
+
+  #follow({ ssrc, member, callType, rank }: Claim, granter: number | undefined, nowMs: number) {
+    const old = this.#talker;
+    if (old?.ssrc !== ssrc || old.uri !== member.uri || old.callType !== callType) {
+      this.#talker = { ssrc, uri: member.uri, callType };
+    }
+    this.#rank = rank;
+    this.#heardAtMs = nowMs;
+    this.#granter = granter;
+  }
+}
