@@ -15,5 +15,5 @@ export function fits(length: number, at: number, count: number): boolean {
 
 /** Stops at -32,767, so that no result is taken for `MISSING`. */
 export function saturate(value: number): number {
-  return value > 32767 ? 32767 : value < -32767 ? -32767 : value;
+  return Math.max(-32767, Math.min(value, 32767));
 }

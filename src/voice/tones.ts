@@ -1,5 +1,6 @@
 import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
 import type { Dsp } from "../../hal/ports/dsp.js";
+import type { Sound } from "./mixer.js";
 
 export type Alert =
   | "queued"
@@ -33,9 +34,12 @@ export const TUNES: Readonly<Record<Alert | "permit", Tune>> = Object.freeze({
 });
 
 /** Plays one tune at a time. */
-export class TunePlayer {
+export class TunePlayer implements Sound {
+  gain = 0;
+  /** What is being played. */
+  tune: Tune | undefined;
+
   readonly #dsp: Dsp;
-  #tune: Tune | undefined;
   #note = 0;
   #position = 0;
 
@@ -43,12 +47,13 @@ export class TunePlayer {
     this.#dsp = dsp;
   }
 
-  get tune(): Tune | undefined {
-    return this.#tune;
+  /** Whether it is in the middle of a note, where stopping dead would click. */
+  get isSounding(): boolean {
+    return this.#position > 0;
   }
 
   play(tune: Tune | undefined): void {
-    this.#tune = tune;
+    this.tune = tune;
     this.#note = 0;
     this.#position = 0;
   }
@@ -56,9 +61,9 @@ export class TunePlayer {
   /** Writes the next samples at full scale, and returns how many: fewer when the tune ends. */
   render(target: Int16Array, count: number): number {
     let done = 0;
-    while (this.#tune !== undefined && done < count) {
-      const hz = this.#tune[this.#note] as number;
-      const length = (this.#tune[this.#note + 1] as number) * SAMPLES_PER_MS;
+    while (this.tune !== undefined && done < count) {
+      const hz = this.tune[this.#note] as number;
+      const length = (this.tune[this.#note + 1] as number) * SAMPLES_PER_MS;
       const part = Math.min(count - done, length - this.#position);
       this.#dsp.tone(target, done, part, hz, this.#position, length);
       done += part;
@@ -66,7 +71,7 @@ export class TunePlayer {
       if (this.#position < length) break;
       this.#position = 0;
       this.#note += 2;
-      if (this.#note === this.#tune.length) this.#tune = undefined;
+      if (this.#note === this.tune.length) this.tune = undefined;
     }
     return done;
   }

@@ -1,0 +1,60 @@
+import { type Dsp, UNITY_GAIN } from "../../hal/ports/dsp.js";
+
+/** The audio port's longest block. */
+const MAX_BLOCK_SAMPLES = 160;
+/** A sound that is cut off dies away over 5 ms, and a change of gain is no steeper. */
+export const FADE_SAMPLES = 40;
+const GAIN_PER_SAMPLE = UNITY_GAIN >> 6;
+
+export interface Sound {
+  /** Where the gain stands now. The mixer moves it. */
+  gain: number;
+  /** Writes up to `count` samples from the start of `target`, and returns how many. */
+  render(target: Int16Array, count: number): number;
+}
+
+/** Adds sounds into a block, so that no change of gain and no cut makes a click. */
+export class Mixer {
+  readonly #dsp: Dsp;
+  readonly #scratch = new Int16Array(MAX_BLOCK_SAMPLES);
+  /** The last of the sounds that were cut off, which are then free to start something else. */
+  readonly #tail = new Int16Array(FADE_SAMPLES);
+  #tailLeft = 0;
+
+  constructor(dsp: Dsp) {
+    this.#dsp = dsp;
+  }
+
+  /** Adds the next of `sound`, with its gain on the way to `gain`. Returns how many samples. */
+  add(sound: Sound, gain: number, block: Int16Array, count: number): number {
+    const from = sound.gain;
+    const rendered = sound.render(this.#scratch, count);
+    if (gain !== from) {
+      const most = rendered * GAIN_PER_SAMPLE;
+      sound.gain = Math.max(from - most, Math.min(gain, from + most));
+    }
+    this.#dsp.mix(this.#scratch, 0, block, 0, rendered, from, sound.gain);
+    return rendered;
+  }
+
+  fadeOut(sound: Sound): void {
+    const rendered = sound.render(this.#scratch, FADE_SAMPLES);
+    this.#dsp.mix(this.#scratch, 0, this.#tail, 0, rendered, sound.gain, 0);
+    this.#tailLeft = FADE_SAMPLES;
+  }
+
+  /** Adds what is fading out. Returns how many samples. */
+  addTail(block: Int16Array, count: number): number {
+    if (this.#tailLeft === 0) return 0;
+    const part = Math.min(count, this.#tailLeft);
+    this.#dsp.mix(this.#tail, 0, block, 0, part, UNITY_GAIN, UNITY_GAIN);
+    this.#tail.copyWithin(0, part).fill(0, FADE_SAMPLES - part);
+    this.#tailLeft -= part;
+    return part;
+  }
+
+  dropTail(): void {
+    this.#tail.fill(0);
+    this.#tailLeft = 0;
+  }
+}

@@ -1,0 +1,167 @@
+import type { Clock } from "../../hal/ports/clock.js";
+import type { Dsp } from "../../hal/ports/dsp.js";
+import { RTP_HEADER_BYTES, rtpSsrc } from "../wire/rtp.js";
+import type { VoiceCounters } from "./counters.js";
+import { EarlyPackets } from "./early-packets.js";
+import { JitterBuffer } from "./jitter-buffer.js";
+import { LinkJitter } from "./link-jitter.js";
+import { FADE_SAMPLES, type Mixer } from "./mixer.js";
+import { SAMPLES_PER_MS } from "./tones.js";
+
+/** How long, beyond the link's jitter, a talker's last packets may trail the end of the floor. */
+const TAIL_MS = 40;
+
+/** A jitter buffer, and whose it is. One that is not listed is draining, or free. */
+class Stream extends JitterBuffer {
+  ssrc: number | undefined;
+  gain = 0;
+  /** 1 for the voice that lies under the other: half the amplitude is 6 dB lower. */
+  halvings = 0;
+  /** Until when it takes packets, once it is no longer listed. */
+  tailUntilMs = -1;
+}
+
+/** Decides which talkers are heard. Two are mixed only while both are listed. */
+export class Receiver {
+  readonly counters: VoiceCounters = {
+    received: 0,
+    late: 0,
+    concealedSamples: 0,
+    skippedSamples: 0,
+    scaled: 0,
+  };
+
+  readonly #clock: Clock;
+  readonly #mixer: Mixer;
+  readonly #link = new LinkJitter();
+  readonly #early = new EarlyPackets();
+  readonly #one: Stream;
+  readonly #other: Stream;
+  #main: number | undefined;
+  #under: number | undefined;
+
+  constructor(dsp: Dsp, clock: Clock, mixer: Mixer) {
+    this.#clock = clock;
+    this.#mixer = mixer;
+    this.#one = new Stream(dsp, this.#link, this.counters);
+    this.#other = new Stream(dsp, this.#link, this.counters);
+  }
+
+  get isActive(): boolean {
+    return this.#one.isActive || this.#other.isActive;
+  }
+
+  /** Returns whether anything changed. */
+  listen(main: number | undefined, under: number | undefined): boolean {
+    if (main === this.#main && under === this.#under) return false;
+    this.#main = main;
+    this.#under = under;
+    this.#review(this.#one);
+    this.#review(this.#other);
+    if (under !== undefined) this.#seat(under, 1);
+    if (main !== undefined) this.#seat(main, 0);
+    return true;
+  }
+
+  receive(packet: Uint8Array): void {
+    if (packet.length < RTP_HEADER_BYTES) return;
+    const ssrc = rtpSsrc(packet);
+    const stream = this.#streamOf(ssrc);
+    if (stream !== undefined && (!stream.isEnding || this.#clock.nowMs() <= stream.tailUntilMs)) {
+      stream.put(packet);
+    } else {
+      this.#early.offer(packet, this.#clock.nowMs());
+    }
+  }
+
+  /** Adds the next of each talker to `block`. Returns whether there was any. */
+  addTo(block: Int16Array, count: number, gain: number): boolean {
+    const one = this.#one;
+    const other = this.#other;
+    if (one.isActive && other.isActive) {
+      if (one.isEnding || other.isEnding) this.#keepApart(count);
+    } else if (!one.isActive && !other.isActive) {
+      return false;
+    }
+    if (one.isActive) this.#add(one, block, count, gain);
+    if (other.isActive) this.#add(other, block, count, gain);
+    this.#link.listened(count);
+    return true;
+  }
+
+  /** Fades out what is playing and drops what waits. Those who are listed stay so. */
+  hush(): void {
+    this.#cut(this.#one);
+    this.#cut(this.#other);
+    this.#early.forget();
+  }
+
+  /** Forgets the talkers, but not what is known of the link. */
+  reset(): void {
+    this.listen(undefined, undefined);
+    this.hush();
+    this.#one.ssrc = undefined;
+    this.#other.ssrc = undefined;
+  }
+
+  #streamOf(ssrc: number): Stream | undefined {
+    return this.#one.ssrc === ssrc
+      ? this.#one
+      : this.#other.ssrc === ssrc
+        ? this.#other
+        : undefined;
+  }
+
+  #review(stream: Stream): void {
+    const { ssrc } = stream;
+    const isListed = ssrc !== undefined && (ssrc === this.#main || ssrc === this.#under);
+    if (!isListed && !stream.isEnding) {
+      stream.tailUntilMs = this.#clock.nowMs() + this.#link.startLead / SAMPLES_PER_MS + TAIL_MS;
+    }
+    stream.isEnding = !isListed;
+  }
+
+  #seat(ssrc: number, halvings: number): void {
+    let stream = this.#streamOf(ssrc);
+    if (stream === undefined) {
+      stream = this.#lesser();
+      this.#cut(stream);
+      stream.clear(true);
+      stream.ssrc = ssrc;
+      stream.isEnding = false;
+    }
+    stream.halvings = halvings;
+    for (const packet of this.#early.take(ssrc, this.#clock.nowMs())) stream.put(packet);
+  }
+
+  /** The stream that gives way: one that is not listed, then a silent one, then the lower voice. */
+  #lesser(): Stream {
+    const one = this.#one;
+    const other = this.#other;
+    if (one.isEnding !== other.isEnding) return one.isEnding ? one : other;
+    if (one.isActive !== other.isActive) return one.isActive ? other : one;
+    if (one.tailUntilMs !== other.tailUntilMs) {
+      return one.tailUntilMs < other.tailUntilMs ? one : other;
+    }
+    return one.halvings > other.halvings ? one : other;
+  }
+
+  /** Cuts a draining stream just in time to be gone when the other is heard. */
+  #keepApart(count: number): void {
+    const lesser = this.#lesser();
+    const greater = lesser === this.#one ? this.#other : this.#one;
+    if (greater.wait < count + FADE_SAMPLES) this.#cut(lesser);
+  }
+
+  #cut(stream: Stream): void {
+    if (stream.isActive && stream.wait === 0) this.#mixer.fadeOut(stream);
+    stream.clear(false);
+    stream.tailUntilMs = -1;
+  }
+
+  #add(stream: Stream, block: Int16Array, count: number, gain: number): void {
+    // A stream that has not been heard yet starts at its gain, and does not glide to it.
+    if (stream.wait > 0) stream.gain = gain >> stream.halvings;
+    this.#mixer.add(stream, gain >> stream.halvings, block, count);
+  }
+}

@@ -1,0 +1,31 @@
+import { distance16 } from "../wire/bytes.js";
+
+/** Where a packet stands among those of its stream that came before it. */
+export type Order = "newest" | "overtaken" | "duplicate" | "ancient";
+
+const WINDOW = 30;
+
+/** Remembers which of a stream's last sequence numbers have been seen. */
+export class SequenceWindow {
+  #newest = 0;
+  /** Bit n stands for the packet n before the newest. Zero until there is one. */
+  #seen = 0;
+
+  forget(): void {
+    this.#seen = 0;
+  }
+
+  see(sequence: number): Order {
+    const ahead = this.#seen === 0 ? WINDOW : distance16(sequence, this.#newest);
+    if (ahead > 0) {
+      this.#seen = ahead < WINDOW ? ((this.#seen << ahead) & 0x3fffffff) | 1 : 1;
+      this.#newest = sequence;
+      return "newest";
+    }
+    if (-ahead >= WINDOW) return "ancient";
+    const bit = 1 << -ahead;
+    if (this.#seen & bit) return "duplicate";
+    this.#seen |= bit;
+    return "overtaken";
+  }
+}
