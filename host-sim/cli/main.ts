@@ -4,6 +4,9 @@ import { join } from "node:path";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../input-error.js";
 import { PACKAGE_ROOT } from "../package-root.js";
+import { addCheckCommand } from "./check.js";
+import { addInitCommand } from "./init.js";
+import { addKeysCommand } from "./keys.js";
 
 const EXIT_BAD_INPUT = 2;
 
@@ -12,6 +15,9 @@ const { version, description } = JSON.parse(
 ) as { version: string; description: string };
 
 const program = new Command("keyup").description(description).version(version).exitOverride();
+addInitCommand(program);
+addCheckCommand(program);
+addKeysCommand(program);
 
 try {
   await program.parseAsync();

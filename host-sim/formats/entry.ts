@@ -1,6 +1,6 @@
 import type { ZodType } from "zod";
 import { InputError } from "../input-error.js";
-import { readTextFile } from "./files.js";
+import { readTextFile, type TextFile } from "./files.js";
 import { FORMAT_VERSION } from "./limits.js";
 import type { Mistakes } from "./mistakes.js";
 import { type Pair, type Tree, treeOf } from "./tree.js";
@@ -30,7 +30,14 @@ export class Entry {
   }
 
   static ofFile(path: string, mistakes: Mistakes): Entry {
-    return new Entry(treeOfYaml(readTextFile(path).text, path, mistakes), path, "", mistakes);
+    return Entry.#ofText(readTextFile(path), path, mistakes);
+  }
+
+  static #ofText({ text, encoding }: TextFile, path: string, mistakes: Mistakes): Entry {
+    if (encoding === "windows-1252") {
+      mistakes.notes.push(`${path}: read as Windows-1252; if a name looks wrong, save it as UTF-8`);
+    }
+    return new Entry(treeOfYaml(text, path, mistakes), path, "", mistakes);
   }
 
   static ofValue(value: unknown, mistakes: Mistakes): Entry {
@@ -39,6 +46,10 @@ export class Entry {
 
   get line(): number {
     return this.tree.line;
+  }
+
+  get isWholeFile(): boolean {
+    return this.file !== "" && this.#path === "";
   }
 
   get isEmpty(): boolean {
@@ -62,14 +73,14 @@ export class Entry {
 
   /** Opens a file that this value names. Its mistakes are reported with this file's. */
   open(path: string): Entry {
-    let text: string;
+    let file: TextFile;
     try {
-      text = readTextFile(path).text;
+      file = readTextFile(path);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return this.stop(`${this.#path}: ${error.message}`);
     }
-    return new Entry(treeOfYaml(text, path, this.#mistakes), path, "", this.#mistakes);
+    return Entry.#ofText(file, path, this.#mistakes);
   }
 
   as<T>(schema: ZodType<T, string>): T | undefined {

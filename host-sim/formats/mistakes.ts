@@ -10,6 +10,8 @@ export interface Location {
 
 /** Gathers what is wrong with a file and the files it names, so that one run reports it all. */
 export class Mistakes {
+  /** Doubts that do not stop a file from being used. */
+  readonly notes: string[] = [];
   readonly #byFile = new Map<string, Map<string, number>>();
   #count = 0;
 

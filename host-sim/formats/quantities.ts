@@ -67,7 +67,7 @@ function quantity(kind: Quantity, min: number, max: number): Value<number> {
     if (/\d,\d/.test(text)) {
       return refuse("has a comma, which could mark decimals or thousands; write 1.5 or 1500");
     }
-    if (/^[1-9]\d{0,2}\.\d{3} ?(ms|hz|ppm)?$/.test(text) && (kind !== TIME || text.endsWith("s"))) {
+    if (/^[1-9]\d{0,2}\.(\d{3} ?ms|000)$/.test(text)) {
       return refuse("has a point that could mark decimals or thousands; write 1.5 or 1500");
     }
     const terms = [...text.matchAll(TERM)];
@@ -95,14 +95,11 @@ function shifted(digits: string, power: number): string {
   return `${mantissa}e${Number(exponent) + power}`;
 }
 
-/** Digits that read back as exactly this number. */
-export function numberText(amount: number): string {
-  return String(amount).replace(/^[1-9]\d{0,2}\.\d{3}$/, "$&0");
-}
-
 export function timeText(ms: number): string {
   if (ms >= 3_600_000 && ms % 3_600_000 === 0) return `${ms / 3_600_000}h`;
-  return ms >= 1000 && Number.isInteger(ms) ? `${ms / 1000}s` : `${numberText(ms)}ms`;
+  if (ms >= 1000 && Number.isInteger(ms)) return `${ms / 1000}s`;
+  // A fourth decimal keeps 1.234 from being taken for thousands.
+  return `${String(ms).replace(/\.\d{3}$/, "$&0")}ms`;
 }
 
 export function percentText(chance: number): string {

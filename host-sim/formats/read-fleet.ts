@@ -12,7 +12,7 @@ import { readTimers } from "./read-timers.js";
 import { readUsers } from "./read-users.js";
 import { Secrets } from "./secrets.js";
 import { DOMAIN, oneOf, PATH } from "./values.js";
-import { quote } from "./words.js";
+import { quote, shellWord } from "./words.js";
 
 export const FLEET_DEFAULTS = {
   domain: "fleet.example",
@@ -65,7 +65,9 @@ export function isScenario(root: Entry): boolean {
 /** The result is sound only if no mistake was recorded. */
 export function fleetOf(root: Entry, folder: string): Fleet {
   root.checkVersion();
-  const fix = root.file ? `run: keyup keys ${root.file}` : "give each one its own";
+  const fix = root.isWholeFile
+    ? `run: keyup keys ${shellWord(root.file)}`
+    : "add them, or put the fleet in a file of its own and run keyup keys on it";
   const named = root.peek("secrets");
   const path = secretsPathOf(root, folder);
   if (named && path !== undefined && !existsSync(path)) {

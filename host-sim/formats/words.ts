@@ -70,3 +70,8 @@ export function advice(typed: string, valid: readonly string[]): string {
   if (near !== undefined) return `did you mean ${quote(near)}?`;
   return valid.length === 0 ? "none is defined" : `use ${listOf(valid, "or")}`;
 }
+
+/** A path, as it would be typed in a command that we suggest. */
+export function shellWord(path: string): string {
+  return /^[\p{L}\p{N}_./:-]+$/u.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`;
+}

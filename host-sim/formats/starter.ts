@@ -1,0 +1,37 @@
+import { lstatSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../input-error.js";
+import { PACKAGE_ROOT } from "../package-root.js";
+import { makeSecrets } from "./make-secrets.js";
+import { listOf } from "./words.js";
+
+export interface Starter {
+  readonly fleet: string;
+  readonly scenario: string;
+  readonly secrets: string;
+}
+
+/** Writes a fleet, its secrets and a scenario. If any of them is there already, it writes none. */
+export function writeStarter(folder: string): Starter {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
+    throw new InputError(`${folder} is a file, and a folder is needed`);
+  }
+  const paths = {
+    fleet: join(folder, "fleet.yaml"),
+    scenario: join(folder, "scenario.yaml"),
+    secrets: join(folder, "fleet.secrets.yaml"),
+  };
+  const taken = Object.values(paths).filter((path) => lstatSync(path, { throwIfNoEntry: false }));
+  if (taken.length > 0) {
+    throw new InputError(
+      `Nothing was written, since it would overwrite ${listOf(taken, "and")}. Choose another folder.`,
+    );
+  }
+  mkdirSync(folder, { recursive: true });
+  for (const name of ["fleet", "scenario"] as const) {
+    const template = join(PACKAGE_ROOT, "host-sim", "formats", "starter", `${name}.yaml`);
+    writeFileSync(paths[name], readFileSync(template), { flag: "wx" });
+  }
+  makeSecrets(paths.fleet);
+  return paths;
+}

@@ -1,0 +1,31 @@
+# Who is in the fleet, and the rules of each talk group. Only "users" and "groups" are required.
+# After a change, "keyup check fleet.yaml" says what Keyup understood.
+version: 1
+domain: fleet.example # ana's MCPTT ID is sip:ana@fleet.example
+secrets: fleet.secrets.yaml # after adding a user, run: keyup keys fleet.yaml
+
+# A type gives its keys to its users. A user's own key beats the type's.
+types:
+  crew: { priority: 10 } # 1 to 255; a higher priority overrides a lower one
+  command: { priority: 100 }
+
+users:
+  ana: { type: crew }
+  ben: { type: crew }
+  cy: { type: command }
+  dee: { type: crew, receiveOnly: true }
+
+# A handset starts in the first group that lists it.
+groups:
+  ops:
+    members: [ana, ben, cy, dee]
+    override: revoke # the overridden talker stops; "dual" lets both talk; or "none"
+    queue: 8 # how many requests may wait; 0 denies them instead
+    talkLimit: 30s
+  field:
+    members: [ana, ben, cy]
+    mode: off-network # handset to handset, with no server
+
+# For real handsets: where "keyup serve" runs, and the network to join.
+# server: 192.168.1.10
+# wifi: { ssid: "My network" }  # put  wifi: { password: "..." }  in the secrets file
