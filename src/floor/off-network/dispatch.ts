@@ -6,7 +6,7 @@ import type { Floor } from "./floor.js";
 
 export function dispatch(floor: Floor, message: FloorMessage): void {
   const { type, ssrc } = message;
-  if (ssrc === floor.own.ssrc || floor.senders.isStale(message)) return;
+  if (ssrc === floor.own.ssrc || floor.senders.isStale(message, floor.nowMs)) return;
   if (type === "granted" || type === "deny" || type === "queue-position-info") {
     // These name their subject, not their sender, who must be known from before.
     const sender = floor.senders.memberOf(ssrc);
@@ -24,13 +24,13 @@ function dispatchSigned(floor: Floor, message: FloorMessage): void {
   const member = floor.memberNamed(message.userId ?? message.grantedParty);
   if (member === undefined || (member.receiveOnly && type === "taken")) {
     if (senders.memberOf(ssrc) !== undefined) return;
-    senders.note(message, "stranger");
+    senders.note(message, "stranger", floor.nowMs);
     floor.watch.released(ssrc);
     return;
   }
   const claim = claimOf(member, ssrc, message, floor.rules);
   const standing = type === "taken" ? "talking" : type === "release" ? "done" : "asking";
-  senders.note(message, standing, member);
+  senders.note(message, standing, floor.nowMs, member);
   if (type === "request") {
     floor.contest.requested(claim, floor.nowMs);
     state.floorRequest?.(floor, claim);
@@ -48,7 +48,7 @@ function dispatchGrant(floor: Floor, message: FloorMessage): void {
   const { own, state } = floor;
   const member = floor.memberNamed(message.userId);
   if (member === undefined || member.receiveOnly) return;
-  floor.senders.note(message, "done");
+  floor.senders.note(message, "done", floor.nowMs);
   const isMine = member.uri === own.member.uri;
   const ssrc = message.subjectSsrc ?? (isMine ? own.ssrc : undefined);
   // A grant to this user from before a restart is nobody's. The granter will move on.
@@ -62,7 +62,7 @@ function dispatchGrant(floor: Floor, message: FloorMessage): void {
 function dispatchAnswer(floor: Floor, message: FloorMessage): void {
   const { own } = floor;
   const { ssrc, subjectSsrc = own.ssrc } = message;
-  floor.senders.note(message, "talking");
+  floor.senders.note(message, "talking", floor.nowMs);
   floor.state.media?.(floor, ssrc);
   const isMine = (message.queuedUserId ?? message.userId) === own.member.uri;
   if (!isMine || subjectSsrc !== own.ssrc || ssrc !== floor.watch.talker?.ssrc) return;

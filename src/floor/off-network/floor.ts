@@ -103,10 +103,13 @@ export class Floor {
     return this.members.find((member) => member.uri === uri);
   }
 
-  /** Every message is numbered, so that its hearers can tell one that comes late. */
+  /**
+   * Every message is numbered, so that its hearers can tell one that comes late. The numbers keep
+   * up with the clock, so that a later machine in the same call goes on above this one's.
+   */
   send(type: FloorMessageType, fields: FloorFields): void {
-    this.#sequence = (this.#sequence + 1) & 0xffff;
-    this.#output.send({ type, ssrc: this.own.ssrc, sequence: this.#sequence, ...fields });
+    this.#sequence = Math.max(this.#sequence + 1, this.nowMs);
+    this.#output.send({ type, ssrc: this.own.ssrc, sequence: this.#sequence % 0x10000, ...fields });
   }
 
   /** Nothing answers a Floor Release, so it is sent a few times. */

@@ -114,6 +114,11 @@ export class OffNetworkFloor implements FloorMachine {
     }
   }
 
+  /** The others need not wait out a timer for a talker or a queued user who leaves. */
+  close(): void {
+    this.release(this.#floor.nowMs);
+  }
+
   #report(): void {
     const floor = this.#floor;
     if (floor.watch.talker?.ssrc !== this.#talker?.ssrc) floor.state.talkerChanged?.(floor);

@@ -5,14 +5,15 @@ import type { Member } from "../rank.js";
 
 /** A full queue, its arbiter and a few more. */
 const MAX_SENDERS = MAX_QUEUED_USERS + 8;
-/** A number further behind than this is not late: its counter has gone round unheard. */
-const LATE_WINDOW = 256;
+/** No message is this late. After a longer silence the sender's numbers may have gone round. */
+const MAX_LATENESS_MS = 10000;
 
 const MEMBER = 0;
 const SEQUENCE = 1;
 const INDICATOR = 2;
 const STANDING = 3;
-const FACTS = 4;
+const HEARD_AT = 4;
+const FACTS = 5;
 const UNKNOWN = -1;
 
 const STANDINGS = Object.freeze(["asking", "talking", "done", "stranger"] as const);
@@ -44,19 +45,20 @@ export class Senders {
   }
 
   /** Whether `message` is a duplicate, or was overtaken by a later one from its sender. */
-  isStale({ ssrc, sequence }: FloorMessage): boolean {
+  isStale({ ssrc, sequence }: FloorMessage, nowMs: number): boolean {
     const last = this.#fact(ssrc, SEQUENCE);
     if (sequence === undefined || last === UNKNOWN) return false;
-    const behind = distance16(last, sequence);
-    return behind >= 0 && behind < LATE_WINDOW;
+    const silentMs = (nowMs - this.#fact(ssrc, HEARD_AT)) >>> 0;
+    return silentMs < MAX_LATENESS_MS && distance16(sequence, last) <= 0;
   }
 
   /** `member` is given when the message names its sender, and so speaks for its own call type. */
-  note(message: FloorMessage, standing: Standing, member?: Member): void {
+  note(message: FloorMessage, standing: Standing, nowMs: number, member?: Member): void {
     const row = this.#rowOf(message.ssrc);
     const at = FACTS * (row < 0 ? this.#add(message.ssrc) : row);
     this.#facts[at + SEQUENCE] = message.sequence ?? UNKNOWN;
     this.#facts[at + STANDING] = STANDINGS.indexOf(standing);
+    this.#facts[at + HEARD_AT] = nowMs;
     if (member === undefined) return;
     this.#facts[at + MEMBER] = this.#members.indexOf(member);
     if (message.indicator !== undefined) this.#facts[at + INDICATOR] = message.indicator;

@@ -1,0 +1,119 @@
+import type { Endpoint, Link, Socket } from "../../../hal/ports/link.js";
+import type { OffNetworkGroup, Settings } from "../../settings.js";
+import { readUint32 } from "../../wire/bytes.js";
+import { decodeFloor, encodeFloor } from "../../wire/floor-codec.js";
+import type { FloorMessage } from "../../wire/floor-message.js";
+import type { Protection } from "../../wire/protection.js";
+import { type Codec, isVoicePacket, RTP_HEADER_BYTES, rtpSsrc } from "../../wire/rtp.js";
+import type { Call, CallEvents } from "../call.js";
+import { type Channel, MARK_SHIFT } from "./channel.js";
+
+const RTCP_SSRC_AT = 4;
+
+/** The selected group, and whom its call reports to. */
+export interface Selection {
+  readonly group: OffNetworkGroup;
+  readonly settings: Settings;
+  readonly link: Link;
+  readonly protection: Protection;
+  readonly events: CallEvents;
+  drop(): void;
+  /** Another member has drawn this call's SSRC. */
+  collided(): void;
+}
+
+/** The voice and floor sockets of an off-network group call. */
+export class DirectCall implements Call {
+  readonly kind = "group";
+  readonly hasFloor = true;
+  readonly roundTripMs = undefined;
+  readonly repeatsGrant = false;
+  readonly uri: string;
+  readonly ssrc: number;
+  readonly codec: Codec;
+  readonly priority: number;
+  readonly encrypted: boolean;
+  readonly #selection: Selection;
+  readonly #protection: Protection;
+  #mark: number | undefined;
+  #voiceTo: Endpoint;
+  #floorTo: Endpoint;
+  #voice: Socket | undefined;
+  #floor: Socket | undefined;
+
+  constructor(selection: Selection, ssrc: number, channel: Channel) {
+    const { group, settings, protection } = selection;
+    this.uri = group.uri;
+    this.ssrc = ssrc;
+    this.codec = settings.codec;
+    this.priority = settings.self.priority;
+    this.encrypted = protection.encrypted;
+    this.#selection = selection;
+    this.#protection = protection;
+    this.#voiceTo = { address: group.multicastAddress, port: 0 };
+    this.#floorTo = this.#voiceTo;
+    this.tune(channel);
+  }
+
+  /** Throws if a port is taken. */
+  tune({ voicePort, floorPort, mark }: Channel): void {
+    if (voicePort === this.#voiceTo.port && floorPort === this.#floorTo.port) return;
+    const { link, group } = this.#selection;
+    const address = group.multicastAddress;
+    this.close();
+    this.#mark = mark;
+    this.#voiceTo = { address, port: voicePort };
+    this.#floorTo = { address, port: floorPort };
+    this.#voice = link.open(voicePort, (bytes) => this.#receiveVoice(bytes));
+    this.#floor = link.open(floorPort, (bytes) => this.#receiveFloor(bytes));
+    this.#voice.join(address);
+    this.#floor.join(address);
+  }
+
+  close(): void {
+    this.#voice?.close();
+    this.#floor?.close();
+    this.#voice = undefined;
+    this.#floor = undefined;
+  }
+
+  sendFloor(message: FloorMessage): void {
+    this.#floor?.send(this.#protection.sealFloor(encodeFloor(message)), this.#floorTo);
+  }
+
+  sendVoice(packet: Uint8Array): void {
+    this.#voice?.send(this.#protection.sealVoice(packet), this.#voiceTo);
+  }
+
+  #receiveVoice(bytes: Uint8Array): void {
+    const ssrc = bytes.length < RTP_HEADER_BYTES ? undefined : rtpSsrc(bytes);
+    if (ssrc === this.ssrc) return;
+    const packet = this.#isOfGroup(ssrc) ? this.#protection.openVoice(bytes) : undefined;
+    if (packet !== undefined && isVoicePacket(packet)) this.#selection.events.voice(packet);
+    else this.#selection.drop();
+  }
+
+  #receiveFloor(bytes: Uint8Array): void {
+    const { settings, events } = this.#selection;
+    const ssrc = bytes.length < RTP_HEADER_BYTES ? undefined : readUint32(bytes, RTCP_SSRC_AT);
+    const packet = this.#isOfGroup(ssrc) ? this.#protection.openFloor(bytes) : undefined;
+    const messages = packet && decodeFloor(packet);
+    if (messages === undefined && ssrc !== this.ssrc) this.#selection.drop();
+    for (const message of messages ?? []) {
+      // What the handset does with one message may end the call before the next.
+      if (this.#floor === undefined) return;
+      if (message.ssrc !== this.ssrc) events.floor(message);
+      else if (isSigned(message) && message.userId !== settings.self.uri)
+        this.#selection.collided();
+    }
+  }
+
+  #isOfGroup(ssrc: number | undefined): boolean {
+    return ssrc !== undefined && (this.#mark === undefined || ssrc >>> MARK_SHIFT === this.#mark);
+  }
+}
+
+/** Whether its User ID is its sender's. */
+function isSigned({ type }: FloorMessage): boolean {
+  return type === "request" || type === "taken";
+}
