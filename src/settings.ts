@@ -44,6 +44,8 @@ export interface Settings {
   readonly timers: TimerOverrides;
   /** The SIP server. Without one, only off-network groups have service. */
   readonly server?: Endpoint;
+  /** The handset's own SIP port, if not `HANDSET_SIP_PORT`. It also uses the ports 2 and 4 above. */
+  readonly localPort?: number;
   readonly password?: string;
   /** The key that this user shares with the server, in hex; without one calls are in the clear. */
   readonly key?: string;

@@ -1,0 +1,31 @@
+import { nameOf } from "../../../src/wire/mcptt-id.js";
+import { isIpv4 } from "../../../src/wire/sip-text.js";
+import type { Fleet, Group, User } from "../../formats/fleet.js";
+
+/** Finds users and groups by URI, however it is escaped. An IP address may stand for the domain. */
+export class Directory {
+  readonly #domain: string;
+  readonly #users = new Map<string, User>();
+  readonly #groups = new Map<string, Group>();
+
+  constructor({ domain, users, groups }: Fleet) {
+    this.#domain = domain;
+    for (const user of users.values()) this.#users.set(this.#keyOf(user.uri), user);
+    for (const group of groups.values()) this.#groups.set(this.#keyOf(group.uri), group);
+  }
+
+  user(uri: string): User | undefined {
+    return this.#users.get(this.#keyOf(uri));
+  }
+
+  group(uri: string): Group | undefined {
+    return this.#groups.get(this.#keyOf(uri));
+  }
+
+  #keyOf(uri: string): string {
+    const [, user, host] = /^sip:([^@]+)@([^:;?]+)/i.exec(uri) ?? [];
+    if (user === undefined || host === undefined) return "";
+    const name = user.includes("%") ? nameOf(uri).normalize("NFC") : user;
+    return `${name}@${(isIpv4(host) ? this.#domain : host).toLowerCase()}`;
+  }
+}

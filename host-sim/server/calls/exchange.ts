@@ -1,0 +1,17 @@
+import type { Clock } from "../../../hal/ports/clock.js";
+import type { Fleet, User } from "../../formats/fleet.js";
+import type { Conferences } from "../conference.js";
+import type { Directory } from "./directory.js";
+import type { Legs } from "./legs.js";
+import type { Subscriber } from "./subscriber.js";
+
+/** What it takes to connect a call. */
+export interface Exchange {
+  readonly clock: Clock;
+  readonly fleet: Fleet;
+  readonly directory: Directory;
+  readonly conferences: Conferences;
+  readonly legs: Legs;
+  /** Only users who have been admitted at some time. */
+  readonly subscribers: ReadonlyMap<User, Subscriber>;
+}

@@ -1,0 +1,105 @@
+// The server's voice and floor control sockets, and which leg each datagram belongs to.
+import type { NetworkPorts } from "../../../hal/ports/board.js";
+import type { Endpoint } from "../../../hal/ports/link.js";
+import { isRtcp, rtcpSsrc } from "../../../src/wire/rtcp.js";
+import { RTP_HEADER_BYTES, rtpSsrc } from "../../../src/wire/rtp.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
+import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../../src/wire/sip-port.js";
+import type { User } from "../../formats/fleet.js";
+import { type Lane, LegMedia, type MediaSetup } from "./leg-media.js";
+import { endpointText } from "./strangers.js";
+
+/** No voice packet or floor control datagram is longer than an Ethernet frame. */
+export const MAX_MEDIA_BYTES = 1472;
+
+export class MediaPlane {
+  dropped = 0;
+  readonly #ports: NetworkPorts;
+  readonly #lanes: readonly [Lane, Lane];
+  readonly #bySsrc = new Map<number, LegMedia>();
+  /** Clients that declared no SSRC, by the addresses in their SDP. */
+  readonly #byAddress = new Map<string, LegMedia>();
+
+  constructor(ports: NetworkPorts, sipPort: number) {
+    this.#ports = ports;
+    this.#lanes = [this.#openLane(sipPort), this.#openLane(sipPort + FLOOR_PORT_OFFSET)];
+  }
+
+  /**
+   * A user's calls take the two lanes in turn. A handset listens only to its call's ports, so the
+   * last packets of the call that it has left are never taken for the new one's.
+   */
+  laneAfter(last: Lane | undefined): Lane {
+    return this.#lanes[last === this.#lanes[0] ? 1 : 0];
+  }
+
+  /** Whether another user's leg has the SSRC or the address that `sdp` claims. */
+  isTaken(sdp: Sdp, user: User): boolean {
+    return this.holders(sdp).some((holder) => holder.user !== user);
+  }
+
+  holders(sdp: Sdp): LegMedia[] {
+    const holders =
+      sdp.ssrc === undefined
+        ? addressesOf(sdp).map((key) => this.#byAddress.get(key))
+        : [this.#bySsrc.get(sdp.ssrc)];
+    return holders.filter((holder) => holder !== undefined);
+  }
+
+  add(setup: Omit<MediaSetup, "ssrc">): LegMedia {
+    const ssrc = setup.sdp.ssrc ?? this.#freeSsrc();
+    const media = new LegMedia(this.#ports.clock, { ...setup, ssrc });
+    this.#bySsrc.set(ssrc, media);
+    for (const key of addressesOf(media.sdp)) this.#byAddress.set(key, media);
+    return media;
+  }
+
+  remove(media: LegMedia): void {
+    if (this.#bySsrc.get(media.ssrc) === media) this.#bySsrc.delete(media.ssrc);
+    for (const key of addressesOf(media.sdp)) {
+      if (this.#byAddress.get(key) === media) this.#byAddress.delete(key);
+    }
+  }
+
+  close(): void {
+    for (const { voice, floor } of this.#lanes) {
+      voice.close();
+      floor.close();
+    }
+  }
+
+  #freeSsrc(): number {
+    const ssrc = this.#ports.random.uint32();
+    return this.#bySsrc.has(ssrc) ? this.#freeSsrc() : ssrc;
+  }
+
+  #openLane(basePort: number): Lane {
+    const voicePort = basePort + VOICE_PORT_OFFSET;
+    const floorPort = basePort + FLOOR_PORT_OFFSET;
+    const voice = this.#ports.link.open(voicePort, (bytes, address, port) => {
+      const media = this.#find(bytes, address, port);
+      if (media?.lane !== lane || !media.receiveVoice(bytes, address, port)) this.dropped++;
+    });
+    const floor = this.#ports.link.open(floorPort, (bytes, address, port) => {
+      const media = this.#find(bytes, address, port);
+      if (media?.lane !== lane || !media.receiveFloor(bytes, address, port)) this.dropped++;
+    });
+    const lane: Lane = { voicePort, floorPort, voice, floor };
+    return lane;
+  }
+
+  #find(bytes: Uint8Array, address: string, port: number): LegMedia | undefined {
+    const control = isRtcp(bytes);
+    if (bytes.length > MAX_MEDIA_BYTES || (!control && bytes.length < RTP_HEADER_BYTES)) {
+      return undefined;
+    }
+    const media = this.#bySsrc.get(control ? rtcpSsrc(bytes) : rtpSsrc(bytes));
+    if (media !== undefined || this.#byAddress.size === 0) return media;
+    return this.#byAddress.get(endpointText({ address, port }));
+  }
+}
+
+function addressesOf({ ssrc, voice, floor }: Sdp): string[] {
+  const endpoints: Endpoint[] = floor ? [voice, floor] : [voice];
+  return ssrc === undefined ? endpoints.map(endpointText) : [];
+}

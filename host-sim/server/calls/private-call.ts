@@ -1,0 +1,114 @@
+// A private call, as two legs back to back. Each party talks only to the server.
+import type { Endpoint } from "../../../hal/ports/link.js";
+import { keyOf } from "../../../src/call/on-network/transactions.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
+import type { SipMessage } from "../../../src/wire/sip.js";
+import type { Conference } from "../conference.js";
+import { DiscreetListeners } from "./discreet-listeners.js";
+import type { Exchange } from "./exchange.js";
+import type { Purpose } from "./legs.js";
+import { sameEndpoint } from "./strangers.js";
+import type { Incoming, Leg, Subscriber } from "./subscriber.js";
+
+export class PrivateCall {
+  readonly #exchange: Exchange;
+  readonly #offer: Sdp;
+  readonly #caller: Subscriber;
+  readonly #callee: Subscriber;
+  readonly #legs: Leg[] = [];
+  readonly #stopRinging: () => void;
+  /** The caller's INVITE, until it has its final response. */
+  #unanswered: Incoming | undefined;
+  #conference: Conference | undefined;
+  #listeners: DiscreetListeners | undefined;
+  #ended = false;
+
+  /** Rings `callee`, who is registered and in no other private call. */
+  constructor(exchange: Exchange, incoming: Incoming, offer: Sdp, callee: Subscriber) {
+    this.#exchange = exchange;
+    this.#offer = offer;
+    this.#unanswered = incoming;
+    this.#caller = incoming.subscriber;
+    this.#callee = callee;
+    this.#caller.privateCall = callee.privateCall = this;
+    exchange.legs.respond(incoming, 100);
+    const fullDuplex =
+      exchange.fleet.privateCalls.duplex === "full" && (offer.fullDuplex || !offer.floor);
+    this.#stopRinging = exchange.legs.invite(
+      callee,
+      this.#purpose(this.#caller, fullDuplex),
+      (result) => this.#answered(result),
+    );
+  }
+
+  isRingingFrom(caller: Subscriber): boolean {
+    return this.#unanswered?.subscriber === caller;
+  }
+
+  /** Whether `cancel` is for the caller's INVITE, and in time. */
+  isCancelledBy(cancel: SipMessage, source: Endpoint): boolean {
+    const waiting = this.#unanswered;
+    if (waiting === undefined || !sameEndpoint(waiting.source, source)) return false;
+    return keyOf(waiting.request) === keyOf({ ...cancel, method: "INVITE" });
+  }
+
+  /** @param status What the caller is told, if it is still waiting. */
+  end(status = 480): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#caller.privateCall = this.#callee.privateCall = undefined;
+    if (this.#unanswered) this.#exchange.legs.respond(this.#unanswered, status);
+    this.#unanswered = undefined;
+    this.#stopRinging();
+    this.#listeners?.dismiss();
+    for (const leg of this.#legs) this.#exchange.legs.hangUp(leg);
+    this.#conference?.close();
+  }
+
+  #answered(result: Leg | number): void {
+    if (typeof result === "number") {
+      this.end([486, 488, 603].includes(result) ? result : 480);
+      return;
+    }
+    const { legs } = this.#exchange;
+    const incoming = this.#unanswered as Incoming;
+    const hasFloor = result.media.sdp.floor !== undefined;
+    this.#legs.push(result);
+    // The callee's answer may need a floor that the caller lacks, or have taken the caller's SSRC.
+    if (legs.faultIn(this.#offer, this.#caller.user, hasFloor) !== undefined) {
+      this.end(488);
+      return;
+    }
+    this.#unanswered = undefined;
+    this.#legs.push(legs.accept(incoming, this.#offer, this.#purpose(this.#callee, !hasFloor)));
+  }
+
+  #purpose(other: Subscriber, fullDuplex: boolean): Purpose {
+    return {
+      kind: "private",
+      with: other.user,
+      fullDuplex,
+      conference: (hasFloor) => this.#conference ?? this.#openConference(hasFloor),
+      onEnd: () => this.end(),
+    };
+  }
+
+  #openConference(hasFloor: boolean): Conference {
+    const parties = [this.#caller.user, this.#callee.user] as const;
+    const conference = this.#exchange.conferences.privateCall(parties, hasFloor ? "half" : "full", {
+      overridden: (active) => {
+        if (active && !this.#ended) this.#listeners?.callIn();
+        else this.#listeners?.dismiss();
+      },
+      inactive: () => this.end(),
+    });
+    this.#conference = conference;
+    this.#listeners = new DiscreetListeners(
+      this.#exchange,
+      conference,
+      this.#caller.user,
+      this.#callee.user,
+    );
+    return conference;
+  }
+}

@@ -1,0 +1,80 @@
+// Where each user can be reached (RFC 3261 10.3). A user has one binding: the latest.
+import type { Clock } from "../../../hal/ports/clock.js";
+import type { Endpoint } from "../../../hal/ports/link.js";
+import { contactIn } from "../../../src/call/on-network/dialog.js";
+import { header } from "../../../src/wire/sip-headers.js";
+import { decimal, parameter } from "../../../src/wire/sip-text.js";
+import type { ServerLog } from "../events.js";
+import type { Legs } from "./legs.js";
+import { endpointText, type Strangers, sameEndpoint } from "./strangers.js";
+import { type Binding, type Incoming, originOf, type Subscriber } from "./subscriber.js";
+
+export const MAX_EXPIRES_S = 3600;
+
+export class Registrar {
+  readonly #clock: Clock;
+  readonly #legs: Legs;
+  readonly #strangers: Strangers;
+  readonly #log: ServerLog;
+
+  constructor(clock: Clock, legs: Legs, strangers: Strangers, log: ServerLog) {
+    this.#clock = clock;
+    this.#legs = legs;
+    this.#strangers = strangers;
+    this.#log = log;
+  }
+
+  register(incoming: Incoming): void {
+    const { request, source, subscriber } = incoming;
+    const field = header(request.headers, "contact");
+    const asked = parameter(field ?? "", "expires") ?? header(request.headers, "expires");
+    const expiresS = Math.min(decimal(asked) ?? MAX_EXPIRES_S, MAX_EXPIRES_S);
+    const contact = contactIn(request);
+    const nowMs = this.#clock.nowMs();
+    if (expiresS === 0 && (field === "*" || contact !== undefined)) {
+      if (field === "*" || contact === subscriber.binding?.contact)
+        this.#bind(subscriber, undefined);
+    } else if (contact !== undefined) {
+      const origin = originOf(request, source);
+      this.#bind(subscriber, { contact, source, origin, expiresAtMs: nowMs + 1000 * expiresS });
+    } else if (field !== undefined) {
+      this.#legs.respond(incoming, 400);
+      return;
+    }
+    const { binding } = subscriber;
+    const leftS = Math.ceil(((binding?.expiresAtMs ?? nowMs) - nowMs) / 1000);
+    const headers = binding ? [`Contact: <${binding.contact}>;expires=${leftS}`] : [];
+    this.#legs.respond(incoming, 200, { headers });
+  }
+
+  /** The client that was at `from` has shown that it is now at the request's source. */
+  follow({ request, source, subscriber }: Incoming, from: Endpoint): void {
+    const { binding } = subscriber;
+    const origin = originOf(request, source);
+    if (binding && sameEndpoint(binding.source, from)) {
+      this.#bind(subscriber, { ...binding, source, origin });
+    }
+    this.#legs.move(subscriber, from, source, origin);
+  }
+
+  expire(subscriber: Subscriber): void {
+    const expiresAtMs = subscriber.binding?.expiresAtMs ?? Infinity;
+    if (expiresAtMs <= this.#clock.nowMs()) this.#bind(subscriber, undefined);
+  }
+
+  #bind(subscriber: Subscriber, binding: Binding | undefined): void {
+    const old = subscriber.binding;
+    const user = subscriber.user.name;
+    this.#strangers.moved(old?.source, binding?.source);
+    subscriber.binding = binding;
+    if (old && old.contact === binding?.contact) {
+      this.#legs.move(subscriber, old.source, binding.source, binding.origin);
+      return;
+    }
+    // Another contact is another handset, or the same one after a restart: the calls are over.
+    subscriber.privateCall?.end();
+    for (const leg of subscriber.legs) this.#legs.hangUp(leg);
+    if (binding) this.#log({ type: "registered", user, from: endpointText(binding.source) });
+    else if (old) this.#log({ type: "unregistered", user, from: endpointText(old.source) });
+  }
+}

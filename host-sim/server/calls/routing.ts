@@ -1,0 +1,68 @@
+// Who may call what.
+import type { Sdp } from "../../../src/wire/sdp.js";
+import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
+import type { Group, User } from "../../formats/fleet.js";
+import type { Exchange } from "./exchange.js";
+import { PrivateCall } from "./private-call.js";
+import type { Incoming } from "./subscriber.js";
+
+type Refusal = readonly [status: number, reason: string];
+
+/** Connects a new INVITE, or refuses it. The MCPTT info names the target, or else the URI does. */
+export function route(exchange: Exchange, incoming: Incoming): void {
+  const refusal = connect(exchange, incoming);
+  if (refusal) exchange.legs.refuse(incoming, ...refusal);
+}
+
+function connect(exchange: Exchange, incoming: Incoming): Refusal | undefined {
+  const { request, subscriber } = incoming;
+  const { name } = subscriber.user;
+  if (subscriber.binding === undefined) return [480, `${name} is not registered`];
+  const { sessionType, target = request.uri } = decodeInvitation(request);
+  const offer = sdpIn(request);
+  if (offer === undefined) return [488, `${name} offers no G.711 voice that can be used`];
+  const group = sessionType === "private" ? undefined : exchange.directory.group(target);
+  if (group) return joinGroup(exchange, incoming, offer, group);
+  const callee = (sessionType ?? "private") === "private" && exchange.directory.user(target);
+  if (callee) return callUser(exchange, incoming, offer, callee);
+  return [404, `${name} called a user or group that is not in the fleet`];
+}
+
+function joinGroup(
+  { legs, conferences }: Exchange,
+  incoming: Incoming,
+  offer: Sdp,
+  group: Group,
+): Refusal | undefined {
+  const { user } = incoming.subscriber;
+  if (!group.members.includes(user)) return [403, `${user.name} is not in ${group.name}`];
+  if (group.mode !== "on-network") return [403, `${group.name} is an off-network group`];
+  const fault = legs.faultIn(offer, user, true);
+  if (fault !== undefined) return [488, fault];
+  const conference = () => conferences.group(group);
+  legs.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });
+  return undefined;
+}
+
+function callUser(
+  exchange: Exchange,
+  incoming: Incoming,
+  offer: Sdp,
+  user: User,
+): Refusal | undefined {
+  const caller = incoming.subscriber;
+  const callee = exchange.subscribers.get(user);
+  if (callee === caller) return [403, `${user.name} called ${user.name}`];
+  const needsFloor = exchange.fleet.privateCalls.duplex === "half";
+  const fault = exchange.legs.faultIn(offer, caller.user, needsFloor);
+  if (fault !== undefined) return [488, fault];
+  // The caller's handset will answer the call that is already ringing it from the same user.
+  if (callee && caller.privateCall?.isRingingFrom(callee))
+    return [486, `${user.name} called first`];
+  // Whoever dials has left any earlier private call, even if the BYE has not come.
+  caller.privateCall?.end(486);
+  if (callee?.binding === undefined) return [480, `${user.name} is not registered`];
+  if (callee.privateCall) return [486, `${user.name} is in another call`];
+  new PrivateCall(exchange, incoming, offer, callee);
+  return undefined;
+}

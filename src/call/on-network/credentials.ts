@@ -1,0 +1,51 @@
+// The handset's side of digest authentication.
+import type { NetworkPorts } from "../../../hal/ports/board.js";
+import type { Settings } from "../../settings.js";
+import type { SipMessage } from "../../wire/sip.js";
+import { decodeDigest, digestResponse, encodeCredentials } from "../../wire/sip-digest.js";
+import { allHeaders } from "../../wire/sip-headers.js";
+import { token } from "./dialog.js";
+
+/** Keeps the last challenge of the server and of a proxy, so later requests need no new one. */
+export class Credentials {
+  readonly #ports: NetworkPorts;
+  readonly #settings: Settings;
+  /** Each challenge stays as its text, which takes one slot where its fields would take ten. */
+  #challenges: { readonly status: number; readonly text: string; uses: number }[] = [];
+
+  constructor(ports: NetworkPorts, settings: Settings) {
+    this.#ports = ports;
+    this.#settings = settings;
+  }
+
+  /** Whether `response` is a challenge that can be met. */
+  learn({ status, headers }: SipMessage): boolean {
+    if ((status !== 401 && status !== 407) || this.#settings.password === undefined) return false;
+    const offered = allHeaders(headers, status === 401 ? "www-authenticate" : "proxy-authenticate");
+    const text = offered.find((challenge) => decodeDigest(challenge) !== undefined);
+    if (text === undefined) return false;
+    this.#challenges = this.#challenges.filter((challenge) => challenge.status !== status);
+    this.#challenges.push({ status, text, uses: 0 });
+    return true;
+  }
+
+  sign(request: SipMessage): SipMessage {
+    const { self, password = "" } = this.#settings;
+    const headers = [...request.headers];
+    for (const challenge of this.#challenges) {
+      const asked = decodeDigest(challenge.text);
+      if (asked === undefined) continue;
+      const digest = {
+        ...asked,
+        username: self.uri.slice(self.uri.indexOf(":") + 1, self.uri.indexOf("@")),
+        uri: request.uri,
+        nc: (++challenge.uses).toString(16).padStart(8, "0"),
+        cnonce: token(this.#ports.random, 1),
+      };
+      const response = digestResponse(this.#ports.crypto, digest, request.method, password);
+      const name = challenge.status === 401 ? "Authorization" : "Proxy-Authorization";
+      headers.push(`${name}: ${encodeCredentials({ ...digest, response })}`);
+    }
+    return { ...request, headers };
+  }
+}

@@ -1,0 +1,86 @@
+import type { Endpoint, Socket } from "../../../hal/ports/link.js";
+import { encodeFloor } from "../../wire/floor-codec.js";
+import type { FloorMessage } from "../../wire/floor-message.js";
+import type { Protection } from "../../wire/protection.js";
+import { encodeKeepAlive } from "../../wire/rtcp.js";
+import type { Codec } from "../../wire/rtp.js";
+import type { Sdp } from "../../wire/sdp.js";
+import type { Call } from "../call.js";
+import type { Dialog } from "./dialog.js";
+
+export interface CallSetup {
+  readonly kind: Call["kind"];
+  readonly uri: string;
+  readonly dialog: Dialog;
+  readonly ours: Sdp;
+  readonly theirs: Sdp;
+  readonly protection: Protection;
+  readonly roundTripMs: number | undefined;
+}
+
+/** A call through the server. It keeps only the few values of the SDP that it needs. */
+export class NetworkCall implements Call {
+  readonly kind: Call["kind"];
+  readonly uri: string;
+  readonly ssrc: number;
+  readonly codec: Codec;
+  readonly priority: number;
+  readonly roundTripMs: number | undefined;
+  readonly repeatsGrant: boolean;
+  readonly dialog: Dialog;
+  readonly protection: Protection;
+  readonly voiceAt: Endpoint;
+  readonly floorAt: Endpoint | undefined;
+  #voice: Socket | undefined;
+  #floor: Socket | undefined;
+
+  constructor(setup: CallSetup, voice: Socket, floor: Socket) {
+    const { ours, theirs } = setup;
+    this.kind = setup.kind;
+    this.uri = setup.uri;
+    this.ssrc = ours.ssrc as number;
+    this.codec = ours.codecs[0] as Codec;
+    this.priority = Math.min(ours.floor?.priority ?? 0, theirs.floor?.priority ?? 255);
+    this.roundTripMs = setup.roundTripMs;
+    this.repeatsGrant = theirs.repeatsGrant === true;
+    this.dialog = setup.dialog;
+    this.protection = setup.protection;
+    this.voiceAt = theirs.voice;
+    this.floorAt = ours.floor &&
+      theirs.floor && { address: theirs.floor.address, port: theirs.floor.port };
+    this.#voice = voice;
+    this.#floor = floor;
+  }
+
+  get hasFloor(): boolean {
+    return this.floorAt !== undefined;
+  }
+
+  get encrypted(): boolean {
+    return this.protection.encrypted;
+  }
+
+  sendFloor(message: FloorMessage): void {
+    this.#sendControl(this.#floor, encodeFloor(message), this.floorAt);
+  }
+
+  sendVoice(packet: Uint8Array): void {
+    this.#voice?.send(this.protection.sealVoice(packet), this.voiceAt);
+  }
+
+  /** Floor control goes first: the server tells a newcomer who is talking at the first packet. */
+  keepAlive(): void {
+    const packet = encodeKeepAlive(this.ssrc);
+    this.#sendControl(this.#floor, packet, this.floorAt);
+    this.#sendControl(this.#voice, packet, this.voiceAt);
+  }
+
+  /** Nothing more leaves, whoever still holds this call. */
+  end(): void {
+    this.#voice = this.#floor = undefined;
+  }
+
+  #sendControl(socket: Socket | undefined, packet: Uint8Array, to: Endpoint | undefined): void {
+    if (to) socket?.send(this.protection.sealFloor(packet), to);
+  }
+}

@@ -1,0 +1,151 @@
+// SDP (RFC 4566) for one voice stream and its floor control (TS 24.380 clause 14).
+import type { Endpoint } from "../../hal/ports/link.js";
+import { type Codec, FRAME_MS, PAYLOAD_TYPE } from "./rtp.js";
+import { decimal, isIpv4, splitList, valueIn } from "./sip-text.js";
+import { fromHex, toHex } from "./text.js";
+
+export const MAX_SDP_LINES = 96;
+const MAX_STREAMS = 8;
+const NONCE_BYTES = 16;
+
+export interface FloorStream extends Endpoint {
+  readonly queueing: boolean;
+  /** In an offer, the highest wanted; in an answer, the highest allowed. */
+  readonly priority?: number;
+  readonly implicitRequest?: boolean;
+  /** In an offer, a grant in the answer is understood; in an answer, the floor is granted. */
+  readonly granted?: boolean;
+  /** The SSRC under which the server knows a client that declared none. */
+  readonly assignedSsrc?: number;
+}
+
+export interface Sdp {
+  readonly voice: Endpoint;
+  readonly codecs: readonly Codec[];
+  readonly floor?: FloorStream;
+  /** The sender's SSRC (RFC 5576), for both voice and floor control. */
+  readonly ssrc?: number;
+  /** The sender's share of the call's keys. It is there exactly when the call is encrypted. */
+  readonly nonce?: Uint8Array;
+  /** The server repeats Floor Granted for as long as it hears the talker. */
+  readonly repeatsGrant?: boolean;
+  /** The offerer would rather have no floor, and the answer may turn that stream down. */
+  readonly fullDuplex?: boolean;
+  /** The offer calls in a discreet listener. */
+  readonly monitor?: boolean;
+  /** "voice", "floor", or the line that refuses a stream: an answer keeps its offer's order. */
+  readonly streams?: readonly string[];
+}
+
+/** Undefined unless there is a G.711 stream over IPv4, either in the clear or keyed our way. */
+export function decodeSdp(text: string): Sdp | undefined {
+  const lines = text.split("\n", MAX_SDP_LINES + 1).map((line) => line.trim());
+  if (lines.length > MAX_SDP_LINES || lines[0] !== "v=0") return undefined;
+  const session: string[] = [];
+  const sections: string[][] = [];
+  for (const line of lines) {
+    if (line.startsWith("m=") && sections.push([]) > MAX_STREAMS) return undefined;
+    (sections[sections.length - 1] ?? session).push(line);
+  }
+
+  let sdp: Sdp | undefined;
+  let floor: FloorStream | undefined;
+  const streams = sections.map((section) => {
+    const [media, port, transport, ...formats] = words(after(section, "m="));
+    const address = words(after(section, "c=") ?? after(session, "c="))[2] ?? "";
+    const at = { address, port: decimal(port) ?? 0 };
+    const usable = isIpv4(address) && at.port > 0 && at.port < 0x10000;
+    if (usable && media === "audio" && sdp === undefined) {
+      sdp = voiceOf(at, transport, formats, [...section, ...session]);
+      if (sdp) return "voice";
+    } else if (usable && media === "application" && formats[0] === "MCPTT" && !floor) {
+      floor = floorOf(at, after(section, "a=fmtp:MCPTT") ?? "");
+      return "floor";
+    }
+    return `m=${media} 0 ${transport} ${formats[0]}`;
+  });
+  return sdp && { ...sdp, floor, streams };
+}
+
+export function encodeSdp(sdp: Sdp): string {
+  const origin = `IN IP4 ${sdp.voice.address}`;
+  const lines = ["v=0", `o=- ${sdp.ssrc ?? 0} 1 ${origin}`, "s=-", `c=${origin}`, "t=0 0"];
+  for (const stream of sdp.streams ?? (sdp.floor ? ["voice", "floor"] : ["voice"])) {
+    if (stream === "voice") lines.push(...voiceLines(sdp));
+    else if (stream === "floor") lines.push(...floorLines(sdp.floor));
+    else lines.push(stream);
+  }
+  return `${lines.filter((line) => line !== "").join("\r\n")}\r\n`;
+}
+
+function voiceOf(
+  voice: Endpoint,
+  transport: string | undefined,
+  formats: readonly string[],
+  lines: readonly string[],
+): Sdp | undefined {
+  const codecs = (["pcmu", "pcma"] as const).filter((codec) =>
+    formats.includes(`${PAYLOAD_TYPE[codec]}`),
+  );
+  const nonce =
+    transport === "RTP/SAVP" ? fromHex(after(lines, "a=keyup-nonce:") ?? "") : undefined;
+  if (codecs.length === 0 || (transport !== "RTP/AVP" && nonce?.length !== NONCE_BYTES)) {
+    return undefined;
+  }
+  return {
+    voice,
+    codecs,
+    ssrc: decimal(words(after(lines, "a=ssrc:"))[0]),
+    nonce,
+    repeatsGrant: lines.includes("a=keyup-repeats-grant"),
+    fullDuplex: lines.includes("a=keyup-full-duplex"),
+    monitor: lines.includes("a=keyup-monitor"),
+  };
+}
+
+function voiceLines(sdp: Sdp): string[] {
+  const types = sdp.codecs.map((codec) => PAYLOAD_TYPE[codec]).join(" ");
+  return [
+    `m=audio ${sdp.voice.port} ${sdp.nonce ? "RTP/SAVP" : "RTP/AVP"} ${types}`,
+    `a=ptime:${FRAME_MS}`,
+    sdp.ssrc === undefined ? "" : `a=ssrc:${sdp.ssrc} cname:k`,
+    sdp.nonce ? `a=keyup-nonce:${toHex(sdp.nonce)}` : "",
+    sdp.repeatsGrant ? "a=keyup-repeats-grant" : "",
+    sdp.fullDuplex ? "a=keyup-full-duplex" : "",
+    sdp.monitor ? "a=keyup-monitor" : "",
+  ];
+}
+
+function floorOf(at: Endpoint, fmtp: string): FloorStream {
+  const items = splitList(fmtp, ";");
+  const priority = decimal(valueIn(items, "mc_priority"));
+  return {
+    ...at,
+    queueing: valueIn(items, "mc_queueing") !== undefined,
+    priority: priority === undefined ? undefined : Math.min(priority, 255),
+    implicitRequest: valueIn(items, "mc_implicit_request") !== undefined,
+    granted: valueIn(items, "mc_granted") !== undefined,
+    assignedSsrc: decimal(valueIn(items, "mc_ssrc")),
+  };
+}
+
+function floorLines(floor: FloorStream | undefined): string[] {
+  const fmtp = [
+    floor?.queueing && "mc_queueing",
+    floor?.priority !== undefined && `mc_priority=${floor.priority}`,
+    floor?.implicitRequest && "mc_implicit_request",
+    floor?.granted && "mc_granted",
+    floor?.assignedSsrc !== undefined && `mc_ssrc=${floor.assignedSsrc}`,
+  ]
+    .filter(Boolean)
+    .join(";");
+  return [`m=application ${floor?.port ?? 0} udp MCPTT`, fmtp && `a=fmtp:MCPTT ${fmtp}`];
+}
+
+function after(lines: readonly string[], prefix: string): string | undefined {
+  return lines.find((line) => line.startsWith(prefix))?.slice(prefix.length);
+}
+
+function words(text: string | undefined): string[] {
+  return (text ?? "").split(" ", 40).filter((word) => word !== "");
+}

@@ -1,0 +1,76 @@
+// What makes an INVITE an MCPTT one (TS 24.379): its feature tags and its three bodies.
+import type { CallType } from "../floor/rank.js";
+import { bodyOfType, encodeMultipart } from "./multipart.js";
+import { decodeSdp, encodeSdp, type Sdp } from "./sdp.js";
+import type { Content } from "./sip.js";
+import { xmlAttribute, xmlText } from "./xml.js";
+
+export const FEATURE_TAGS =
+  ';+g.3gpp.mcptt;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt"';
+export const ALLOW = "Allow: INVITE, ACK, BYE, CANCEL, OPTIONS";
+
+const SDP = "application/sdp";
+const INFO = "application/vnd.3gpp.mcptt-info+xml";
+const RESOURCE_LISTS = "application/resource-lists+xml";
+
+/** The URIs that are written come from `mcpttId`, so they need no escaping. */
+export interface Invitation {
+  /** `chat`, `prearranged` or `private`. */
+  readonly sessionType: string | undefined;
+  /** The group or user that a client is calling. */
+  readonly target?: string;
+  /** Who is calling a client, and in which group. */
+  readonly callingUser?: string;
+  readonly callingGroup?: string;
+  readonly callType?: CallType;
+}
+
+export function encodeInvitation(invitation: Invitation, offer: Sdp): Content {
+  const { sessionType, target, callType } = invitation;
+  const listed = sessionType === "private" && target !== undefined;
+  const info =
+    '<mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>' +
+    `<session-type>${sessionType}</session-type>` +
+    wrapped("mcptt-request-uri", "mcpttURI", listed ? undefined : target) +
+    wrapped("mcptt-calling-user-id", "mcpttURI", invitation.callingUser) +
+    wrapped("mcptt-calling-group-id", "mcpttURI", invitation.callingGroup) +
+    wrapped("emergency-ind", "mcpttBoolean", callType === "emergency" || undefined) +
+    wrapped("imminentperil-ind", "mcpttBoolean", callType === "imminent-peril" || undefined) +
+    "</mcptt-Params></mcpttinfo>";
+  const parts = [sdpContent(offer), { headers: [`Content-Type: ${INFO}`], body: info }];
+  if (listed) {
+    parts.push({
+      headers: [`Content-Type: ${RESOURCE_LISTS}`],
+      body:
+        '<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">' +
+        `<list><entry uri="${target}"/></list></resource-lists>`,
+    });
+  }
+  const { headers, body } = encodeMultipart(parts);
+  return { headers: [`Accept-Contact: *${FEATURE_TAGS};require;explicit`, ...headers], body };
+}
+
+/** A plain SIP client sends no MCPTT info, which leaves every field undefined. */
+export function decodeInvitation(invite: Content): Invitation {
+  const info = bodyOfType(invite, INFO) ?? "";
+  const sessionType = xmlText(info, "session-type");
+  const callee = xmlAttribute(bodyOfType(invite, RESOURCE_LISTS) ?? "", "entry", "uri");
+  return {
+    sessionType,
+    target: (sessionType === "private" && callee) || xmlText(info, "mcptt-request-uri"),
+    callingUser: xmlText(info, "mcptt-calling-user-id"),
+    callingGroup: xmlText(info, "mcptt-calling-group-id"),
+  };
+}
+
+export function sdpContent(sdp: Sdp): Content {
+  return { headers: [`Content-Type: ${SDP}`], body: encodeSdp(sdp) };
+}
+
+export function sdpIn(content: Content): Sdp | undefined {
+  return decodeSdp(bodyOfType(content, SDP) ?? "");
+}
+
+function wrapped(name: string, kind: string, value: string | true | undefined): string {
+  return value === undefined ? "" : `<${name}><${kind}>${value}</${kind}></${name}>`;
+}

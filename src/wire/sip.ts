@@ -1,0 +1,150 @@
+// SIP messages (RFC 3261), one to a datagram.
+import type { Endpoint } from "../../hal/ports/link.js";
+import { compacted, header, headerList, headerName, linesOf } from "./sip-headers.js";
+import { bytesOf, decimal, parameter, splitAtBlankLine, splitList, textOf } from "./sip-text.js";
+
+export const MAX_SIP_BYTES = 4096;
+/** A longer message is written with compact header names, to keep it in one Ethernet frame. */
+const COMPACT_ABOVE_BYTES = 1200;
+const VERSION = "SIP/2.0";
+
+export interface SipMessage {
+  /** 0 in a request. */
+  readonly status: number;
+  /** In a response, that of its request. */
+  readonly method: string;
+  /** The Request-URI; "" in a response. */
+  readonly uri: string;
+  /** The nearest hop first. */
+  readonly via: readonly string[];
+  readonly from: string;
+  readonly to: string;
+  readonly callId: string;
+  readonly cseq: number;
+  /** All other header lines but Content-Length. */
+  readonly headers: readonly string[];
+  readonly body: string;
+}
+
+/** Header lines and a body, to add to a request or a response. */
+export interface Content {
+  readonly headers: readonly string[];
+  readonly body?: string;
+}
+
+const OWN_FIELDS: readonly string[] = Object.freeze([
+  "via",
+  "from",
+  "to",
+  "call-id",
+  "cseq",
+  "content-length",
+]);
+
+const REASONS: readonly string[] = Object.freeze([
+  "100 Trying",
+  "200 OK",
+  "400 Bad Request",
+  "401 Unauthorized",
+  "403 Forbidden",
+  "404 Not Found",
+  "405 Method Not Allowed",
+  "420 Bad Extension",
+  "480 Temporarily Unavailable",
+  "481 No Such Call",
+  "486 Busy Here",
+  "487 Request Terminated",
+  "488 Not Acceptable Here",
+  "603 Decline",
+]);
+
+/** Undefined unless the datagram is a whole message with every header that SIP requires. */
+export function decodeSip(datagram: Uint8Array): SipMessage | undefined {
+  // Every start line begins with a capital, so most rubbish is turned away before it is copied.
+  const initial = datagram[0] ?? 0;
+  if (datagram.length > MAX_SIP_BYTES || initial < 0x41 || initial > 0x5a) return undefined;
+  const [head, rest] = splitAtBlankLine(textOf(datagram)) ?? [];
+  const lines = head === undefined ? undefined : linesOf(head);
+  if (lines === undefined || rest === undefined) return undefined;
+
+  const [first, second, third] = (lines.shift() as string).split(" ", 3);
+  const own: string[] = [];
+  const headers: string[] = [];
+  for (const line of lines) {
+    const name = headerName(line);
+    if (name === "") return undefined;
+    (OWN_FIELDS.includes(name) ? own : headers).push(line);
+  }
+  const sequence = (header(own, "cseq") ?? "").split("\t").join(" ");
+  const space = sequence.indexOf(" ");
+  const cseq = decimal(sequence.slice(0, Math.max(0, space)));
+  const method = sequence.slice(space + 1).trim();
+  const via = headerList(own, "via");
+  const from = header(own, "from");
+  const to = header(own, "to");
+  const callId = header(own, "call-id");
+  const length = decimal(header(own, "content-length") ?? `${rest.length}`);
+  if (cseq === undefined || via.length === 0 || !from || !to || !callId) return undefined;
+  if (length === undefined || length > rest.length || !second) return undefined;
+
+  const isResponse = first === VERSION;
+  const status = isResponse ? (decimal(second) ?? 0) : 0;
+  if (isResponse ? status < 100 || status > 699 : first !== method || third !== VERSION) {
+    return undefined;
+  }
+  const uri = isResponse ? "" : second;
+  return { status, method, uri, via, from, to, callId, cseq, headers, body: rest.slice(0, length) };
+}
+
+export function encodeSip(message: SipMessage): Uint8Array {
+  const { status, method, body } = message;
+  const reason = REASONS.find((text) => text.startsWith(`${status} `)) ?? `${status} Other`;
+  const start = status === 0 ? `${method} ${message.uri} ${VERSION}` : `${VERSION} ${reason}`;
+  const lines = [
+    ...message.via.map((via) => `Via: ${via}`),
+    `From: ${message.from}`,
+    `To: ${message.to}`,
+    `Call-ID: ${message.callId}`,
+    `CSeq: ${message.cseq} ${method}`,
+    ...message.headers,
+    `Content-Length: ${body.length}`,
+  ];
+  const length = lines.reduce((sum, line) => sum + line.length + 2, start.length + body.length);
+  const written = length > COMPACT_ABOVE_BYTES ? lines.map(compacted) : lines;
+  return bytesOf(`${start}\r\n${written.join("\r\n")}\r\n\r\n${body}`);
+}
+
+/**
+ * The response to `request`, which came from `source`. Its Via says where that was (RFC 3581).
+ * `tag` goes on a To header that has none.
+ */
+export function responseTo(
+  request: SipMessage,
+  source: Endpoint,
+  status: number,
+  tag: string,
+  content?: Content,
+): SipMessage {
+  const [nearest, ...others] = request.via;
+  const seen = splitList(nearest as string, ";").map((item) =>
+    item === "rport" ? `rport=${source.port};received=${source.address}` : item,
+  );
+  const tagged = status === 100 || tagOf(request.to) !== undefined;
+  return {
+    ...request,
+    status,
+    uri: "",
+    via: [seen.join(";"), ...others],
+    to: tagged ? request.to : `${request.to};tag=${tag}`,
+    headers: content?.headers ?? [],
+    body: content?.body ?? "",
+  };
+}
+
+export function tagOf(fromOrTo: string): string | undefined {
+  return parameter(fromOrTo, "tag");
+}
+
+export function isSuccess(response: SipMessage | undefined): boolean {
+  return response !== undefined && response.status >= 200 && response.status < 300;
+}
