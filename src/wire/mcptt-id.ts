@@ -20,7 +20,8 @@ export function mcpttId(name: string, domain: string): string {
 /** The name to show for a URI. It takes any text, since the URI may come off the air. */
 export function nameOf(uri: string): string {
   const at = uri.indexOf("@");
-  const bytes = encodeUtf8(uri.slice(uri.indexOf(":") + 1, at < 0 ? uri.length : at));
+  const user = at < 0 ? uri : uri.slice(0, at);
+  const bytes = encodeUtf8(user.slice(user.indexOf(":") + 1));
   let length = 0;
   for (let from = 0; from < bytes.length; from++) {
     const escaped =

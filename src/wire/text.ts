@@ -1,8 +1,22 @@
 // XS has no TextEncoder or TextDecoder of its own, so UTF-8 is done here.
 
 const REPLACEMENT = 0xfffd;
+/** Characters passed to one native call. Each takes a slot of the device's small stack. */
+const RUN_LENGTH = 32;
 
 export function encodeUtf8(text: string): Uint8Array {
+  // Nearly all text here is ASCII, which XS copies this way at a fraction of the cost.
+  const length = text.length;
+  const bytes = new Uint8Array(length);
+  for (let at = 0; at < length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) return encodeAnyText(text);
+    bytes[at] = code;
+  }
+  return bytes;
+}
+
+function encodeAnyText(text: string): Uint8Array {
   let length = 0;
   for (const character of text) length += utf8Length(character.codePointAt(0) as number);
   const bytes = new Uint8Array(length);
@@ -20,17 +34,24 @@ export function encodeUtf8(text: string): Uint8Array {
 
 /** Never fails: each byte that is not part of valid UTF-8 becomes U+FFFD. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end: number = bytes.length): string {
+  const stop = Math.min(end, bytes.length);
   let text = "";
   // Joining in runs keeps a long text from being copied once for each of its characters.
-  const run: number[] = [];
-  for (let at = start; at < end; ) {
-    const code = codePointAt(bytes, at, end);
-    run.push(code < 0 ? REPLACEMENT : code);
-    at += code < 0 ? 1 : utf8Length(code);
-    if (run.length === 32 || at >= end) {
-      text += String.fromCodePoint(...run);
-      run.length = 0;
+  for (let at = start; at < stop; ) {
+    const runEnd = Math.min(at + RUN_LENGTH, stop);
+    const run = bytes.subarray(at, runEnd);
+    if (Reflect.apply(Math.max, undefined, run) < 0x80) {
+      text += Reflect.apply(String.fromCharCode, undefined, run);
+      at = runEnd;
+      continue;
     }
+    const codes: number[] = [];
+    while (at < runEnd) {
+      const code = codePointAt(bytes, at, stop);
+      codes.push(code < 0 ? REPLACEMENT : code);
+      at += code < 0 ? 1 : utf8Length(code);
+    }
+    text += String.fromCodePoint(...codes);
   }
   return text;
 }
