@@ -6,7 +6,7 @@ import { IN_THE_CLEAR, type Protection } from "../wire/protection.js";
 import { type GroupProtection, SrtpGroup } from "../wire/srtp-group.js";
 import { SrtpLeg } from "../wire/srtp-leg.js";
 import { SESSION_ID_BYTES } from "../wire/srtp-sessions.js";
-import { encodeUtf8, fromHex, toHex } from "../wire/text.js";
+import { encodeUtf8, fromHex } from "../wire/text.js";
 
 export type { GroupProtection };
 
@@ -38,10 +38,12 @@ export function freshNonce(random: Random): Uint8Array {
  * made: a second result for the same nonces would seal under the same key from the start again.
  */
 export function legProtection(crypto: Crypto, keyHex: string, leg: Leg): Protection {
-  const key = keyFrom(keyHex);
-  const call = `${toHex(leg.offerNonce)} ${toHex(leg.answerNonce)} ${leg.context}`;
-  const up = crypto.hmacSha256(key, encodeUtf8(`keyup 1 from handset ${call}`));
-  const down = crypto.hmacSha256(key, encodeUtf8(`keyup 1 from server ${call}`));
+  // Each part keys the HMAC of the next, so bytes cannot be moved from one part to another.
+  let secret = keyFrom(keyHex);
+  for (const part of [leg.offerNonce, leg.answerNonce, encodeUtf8(leg.context)])
+    secret = crypto.hmacSha256(secret, part);
+  const up = crypto.hmacSha256(secret, encodeUtf8("from handset"));
+  const down = crypto.hmacSha256(secret, encodeUtf8("from server"));
   return leg.side === "handset" ? new SrtpLeg(crypto, up, down) : new SrtpLeg(crypto, down, up);
 }
 
@@ -54,8 +56,8 @@ export function groupProtection(
 ): GroupProtection {
   if (keyHex === undefined) return GROUP_IN_THE_CLEAR;
   const key = keyFrom(keyHex);
-  const secret = crypto.hmacSha256(key, encodeUtf8(`keyup 1 group ${groupUri}`));
-  const keyId = readUint32(crypto.hmacSha256(key, encodeUtf8(`keyup 1 key id ${groupUri}`)), 0);
+  const secret = crypto.hmacSha256(key, encodeUtf8(`group ${groupUri}`));
+  const keyId = readUint32(crypto.hmacSha256(key, encodeUtf8(`key id ${groupUri}`)), 0);
   const keys = { keyId, masterOf: (id: Uint8Array) => crypto.hmacSha256(secret, id) };
   return new SrtpGroup(crypto, keys, freshNonce(random).subarray(0, SESSION_ID_BYTES));
 }

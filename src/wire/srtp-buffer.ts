@@ -5,19 +5,21 @@ export class VoiceBuffer {
   data = new DataView(this.bytes.buffer);
   #lent = this.bytes;
 
-  /** Copies `packet` to the start, with room for it to grow by `spareBytes`. */
-  load(packet: Uint8Array, spareBytes: number): void {
-    if (packet.length + spareBytes > this.bytes.length) {
-      this.bytes = new Uint8Array(packet.length + spareBytes);
+  /** Copies `packet` to `at`, in a buffer of at least `size` bytes. */
+  load(packet: Uint8Array, at: number, size: number): void {
+    if (size > this.bytes.length) {
+      this.bytes = new Uint8Array(size);
       this.data = new DataView(this.bytes.buffer);
       this.#lent = this.bytes;
     }
-    this.bytes.set(packet);
+    this.bytes.set(packet, at);
   }
 
-  /** The first `length` bytes, until the next `load`. */
-  lend(length: number): Uint8Array {
-    if (this.#lent.length !== length) this.#lent = this.bytes.subarray(0, length);
+  /** A view that holds until the next `load`. */
+  lend(start: number, end: number): Uint8Array {
+    const lent = this.#lent;
+    if (lent.byteOffset === start && lent.length === end - start) return lent;
+    this.#lent = this.bytes.subarray(start, end);
     return this.#lent;
   }
 }

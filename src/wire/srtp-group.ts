@@ -33,7 +33,6 @@ export class SrtpGroup implements GroupProtection {
   readonly encrypted = true;
   readonly #keyId: number;
   readonly #sealer: SrtpSealer;
-  readonly #ownId: DataView;
   readonly #sessions: SessionCache;
   readonly #buffer = new VoiceBuffer();
 
@@ -43,9 +42,9 @@ export class SrtpGroup implements GroupProtection {
     writeUint32(mki, 0, keys.keyId);
     mki.set(sessionId, KEY_ID_BYTES);
     this.#keyId = keys.keyId | 0;
-    this.#ownId = new DataView(mki.buffer, KEY_ID_BYTES);
     this.#sealer = new SrtpSealer(crypto, keys.masterOf(sessionId), mki);
     this.#sessions = new SessionCache(
+      sessionId,
       (id, lastVoice, lastFloor) => new SrtpOpener(crypto, keys.masterOf(id), lastVoice, lastFloor),
     );
   }
@@ -57,7 +56,7 @@ export class SrtpGroup implements GroupProtection {
   openVoice(packet: Uint8Array): Uint8Array | undefined {
     if (packet.length > MAX_SEALED_VOICE_BYTES) return undefined;
     const mkiAt = packet.length - MKI_BYTES;
-    this.#buffer.load(packet, 0);
+    this.#buffer.load(packet, 0, packet.length);
     const session = this.#sessionAt(this.#buffer.data, mkiAt);
     if (!session) return undefined;
     // Plain SRTP is no use here, where any listener may have missed the rollovers.
@@ -97,13 +96,7 @@ export class SrtpGroup implements GroupProtection {
   /** Undefined for another group's packet, and for an echo of our own. */
   #sessionAt(data: DataView, mkiAt: number): Session | undefined {
     if (mkiAt < 0 || data.getInt32(mkiAt) !== this.#keyId) return undefined;
-    const at = mkiAt + KEY_ID_BYTES;
-    const own = this.#ownId;
-    const isEcho =
-      data.getInt32(at) === own.getInt32(0) &&
-      data.getInt32(at + 4) === own.getInt32(4) &&
-      data.getInt32(at + 8) === own.getInt32(8);
-    return isEcho ? undefined : this.#sessions.find(data, at);
+    return this.#sessions.find(data, mkiAt + KEY_ID_BYTES);
   }
 }
 

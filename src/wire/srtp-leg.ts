@@ -23,7 +23,7 @@ export class SrtpLeg implements Protection {
 
   openVoice(packet: Uint8Array): Uint8Array | undefined {
     if (packet.length > MAX_SEALED_VOICE_BYTES) return undefined;
-    this.#buffer.load(packet, 0);
+    this.#buffer.load(packet, 0, packet.length);
     return this.#opener.openVoice(this.#buffer, packet.length, true);
   }
 

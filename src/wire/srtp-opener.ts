@@ -61,8 +61,8 @@ export class SrtpOpener {
       return undefined;
     this.voiceWindow.use(count);
     bytes[0] = first ^ HAS_EXTENSION;
-    bytes.copyWithin(extensionAt, payloadAt, end);
-    return buffer.lend(end - EXTENSION_BYTES);
+    bytes.copyWithin(EXTENSION_BYTES, 0, extensionAt);
+    return buffer.lend(EXTENSION_BYTES, end);
   }
 
   /** Works in `bytes`. A packet that is authenticated but not encrypted is refused. */
@@ -86,7 +86,7 @@ export class SrtpOpener {
 
   /** SRTP as any other stack sends it: each SSRC starts at rollover 0 and is followed from there. */
   #openPlain(buffer: VoiceBuffer, end: number): Uint8Array | undefined {
-    const packet = buffer.lend(end);
+    const packet = buffer.lend(0, end);
     const payloadAt = rtpPayloadStart(packet);
     if (payloadAt < 0) return undefined;
     const ssrc = buffer.data.getInt32(8);

@@ -31,7 +31,9 @@ export class ReplayWindow {
   /** Takes an index that `isFresh`. */
   use(index: number): void {
     const step = index - this.#highest;
-    if (step >= 32) {
+    // The next packet of a stream without losses, which is nearly every packet, changes no bit.
+    if (step === 1 && (this.#near & this.#far) === -1) this.#highest = index;
+    else if (step >= 32) {
       this.#far = step < 64 ? this.#near << (step - 32) : 0;
       this.#near = 1;
       this.#highest = index;

@@ -54,27 +54,29 @@ export class SrtpSealer {
   sealVoice(packet: Uint8Array): Uint8Array {
     const start = rtpPayloadStart(packet);
     const length = packet.length;
-    const growth = EXTENSION_BYTES + this.#trailerBytes;
+    const size = length + EXTENSION_BYTES + this.#trailerBytes;
     const buffer = this.#buffer;
-    const spent = this.#voiceCount >= MAX_SEALED_PACKETS;
-    if (start < 0 || length + growth > MAX_SEALED_VOICE_BYTES || spent) return buffer.lend(0);
+    if (start < 0 || size > MAX_SEALED_VOICE_BYTES || this.#voiceCount >= MAX_SEALED_PACKETS)
+      return buffer.lend(0, 0);
 
-    buffer.load(packet, growth);
+    // The payload is copied once, to where it belongs; the header moves back to make room.
+    buffer.load(packet, EXTENSION_BYTES, size);
     const { bytes, data } = buffer;
-    const first = bytes[0] as number;
+    const first = packet[0] as number;
     const extensionAt = RTP_HEADER_BYTES + 4 * (first & 0x0f);
     const payloadAt = extensionAt + EXTENSION_BYTES;
     const end = payloadAt + length - start;
+    bytes.copyWithin(0, EXTENSION_BYTES, payloadAt);
+    if (start > extensionAt) bytes.copyWithin(payloadAt, EXTENSION_BYTES + start);
     const ssrc = data.getInt32(8);
     const index = this.#takeIndex(ssrc, data.getUint16(2));
-    bytes.copyWithin(payloadAt, start, length);
     bytes[0] = first | HAS_EXTENSION;
     data.setInt32(extensionAt, EXTENSION_HEAD);
     data.setUint32(extensionAt + 4, index / ROLLOVER);
     data.setInt32(extensionAt + 8, this.#voiceCount++);
     this.#voice.aead.seal(this.#voice.nonce(ssrc, index), bytes, payloadAt, end);
     if (this.#mki) bytes.set(this.#mki, end + TAG_BYTES);
-    return buffer.lend(end + this.#trailerBytes);
+    return buffer.lend(0, end + this.#trailerBytes);
   }
 
   /** One SRTCP index serves all SSRCs. */
@@ -99,8 +101,11 @@ export class SrtpSealer {
   /** The index that RFC 3711 gives, unless it may have been used: then that of the next rollover. */
   #takeIndex(ssrc: number, sequence: number): number {
     const stream = this.#streams.get(ssrc) ?? this.#addStream(ssrc);
-    let index = stream.nearest(sequence);
-    if (!stream.isFresh(index)) index += ROLLOVER;
+    let index = stream.highest + 1;
+    if (index % ROLLOVER !== sequence) {
+      index = stream.nearest(sequence);
+      if (!stream.isFresh(index)) index += ROLLOVER;
+    }
     stream.use(index);
     return index;
   }

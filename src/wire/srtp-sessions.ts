@@ -20,18 +20,20 @@ export interface Session {
 export type OpenerMaker = (id: Uint8Array, lastVoice?: number, lastFloor?: number) => SrtpOpener;
 
 export class SessionCache {
+  readonly #ownId: DataView;
   readonly #makeOpener: OpenerMaker;
   /** Both lists have the most recently heard first. */
   readonly #live: Session[] = [];
   #retired: Int32Array | undefined;
   #retiredWords = 0;
 
-  constructor(makeOpener: OpenerMaker) {
+  constructor(ownId: Uint8Array, makeOpener: OpenerMaker) {
+    this.#ownId = new DataView(ownId.buffer, ownId.byteOffset);
     this.#makeOpener = makeOpener;
   }
 
-  /** The session whose ID is at `at`. This changes nothing, since the ID may be forged. */
-  find(data: DataView, at: number): Session {
+  /** The session whose ID is at `at`, unless it is ours. This changes nothing: it may be forged. */
+  find(data: DataView, at: number): Session | undefined {
     const id0 = data.getInt32(at);
     const id1 = data.getInt32(at + 4);
     const id2 = data.getInt32(at + 8);
@@ -39,6 +41,9 @@ export class SessionCache {
       const session = this.#live[place] as Session;
       if (session.id0 === id0 && session.id1 === id1 && session.id2 === id2) return session;
     }
+    const own = this.#ownId;
+    if (id0 === own.getInt32(0) && id1 === own.getInt32(4) && id2 === own.getInt32(8))
+      return undefined;
     const id = new Uint8Array(data.buffer, data.byteOffset + at, SESSION_ID_BYTES);
     const record = this.#recordOf(id0, id1, id2);
     const opener =
