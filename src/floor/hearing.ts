@@ -1,3 +1,5 @@
+import type { Talker } from "./machine.js";
+
 /** Which talker a listener hears in a dual override. */
 export type Hear = "overriding" | "overridden" | "both";
 
@@ -12,4 +14,19 @@ export function hearsOverridden(hear: Hear): boolean {
 /** What a listener is sent: a choice made on the handset must work at once, without asking. */
 export function mayHear(hear: Hear, mayChooseOverriding: boolean): Hear {
   return mayChooseOverriding && hear === "overridden" ? "both" : hear;
+}
+
+/** The SSRCs to play, of the talkers that are known. `under` goes 6 dB below `main`. */
+export function streamsFor(
+  hear: Hear,
+  talker: Talker | undefined,
+  overriding: Talker | undefined,
+): { readonly main: number | undefined; readonly under: number | undefined } {
+  if (talker === undefined || overriding === undefined) {
+    return { main: (talker ?? overriding)?.ssrc, under: undefined };
+  }
+  return {
+    main: (hearsOverriding(hear) ? overriding : talker).ssrc,
+    under: hear === "both" ? talker.ssrc : undefined,
+  };
 }

@@ -52,6 +52,8 @@ export interface FloorMachine {
   voice(ssrc: number, nowMs: number): void;
   /** Harmless when nothing is due. */
   tick(nowMs: number): void;
+  /** The call is ending. */
+  close?(): void;
 }
 
 export function warningAtMs(grantedAtMs: number, limitMs: number): number {

@@ -1,0 +1,220 @@
+import type { TimerOverrides } from "../../settings.js";
+import {
+  ackOf,
+  type FloorMessage,
+  isDual,
+  POSITION_NOT_DISCLOSED,
+  SOURCE,
+} from "../../wire/floor-message.js";
+import type { FloorMachine, FloorOutput, Request, Talker } from "../machine.js";
+import { type CallType, indicatorOf } from "../rank.js";
+import { PARTICIPANT_TIMERS, type Timers, timersFrom } from "../timers.js";
+import { RoundTrip } from "./round-trip.js";
+import { type Actions, STATES, type StateName } from "./states.js";
+import { Talkers } from "./talkers.js";
+import { Transmission } from "./transmission.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** What call set-up has settled. */
+export interface FloorTerms {
+  readonly ssrc: number;
+  readonly priority: number;
+  readonly roundTripMs: number | undefined;
+  readonly repeatsGrant: boolean;
+}
+
+/** The on-network floor participant. states.ts says what each event does; this carries it out. */
+export class OnNetworkFloor implements FloorMachine, Actions {
+  readonly #terms: FloorTerms;
+  readonly #timers: Timers<typeof PARTICIPANT_TIMERS>;
+  readonly #output: FloorOutput;
+  readonly #talkers: Talkers;
+  readonly #roundTrip: RoundTrip;
+  #state: StateName = "Start-stop";
+  #request: Request = { state: "none" };
+  #callType: CallType = "normal";
+  #transmission: Transmission | undefined;
+  /** The time of the event in hand. */
+  #nowMs = 0;
+  /** No state runs more than one timer and one counter. */
+  #timerMs = NEVER;
+  #tries = 0;
+  #enteredAtMs = 0;
+
+  constructor(terms: FloorTerms, timers: TimerOverrides, output: FloorOutput) {
+    this.#terms = terms;
+    this.#timers = timersFrom(PARTICIPANT_TIMERS, timers);
+    this.#output = output;
+    this.#talkers = new Talkers(this.#timers.T103);
+    this.#roundTrip = new RoundTrip(terms.roundTripMs);
+  }
+
+  get state(): StateName {
+    return this.#state;
+  }
+
+  get request(): Request {
+    return this.#request;
+  }
+
+  get talker(): Talker | undefined {
+    return this.#talkers.ordinary;
+  }
+
+  get overriding(): Talker | undefined {
+    return this.#talkers.overriding;
+  }
+
+  get deadlineMs(): number {
+    return this.#isInCall() ? Math.min(this.#timerMs, this.#talkers.deadlineMs) : NEVER;
+  }
+
+  /** The call is up. */
+  open(): this {
+    this.enterNoPermission();
+    return this;
+  }
+
+  /** The call is ending. A press is given up with one Floor Release, and nothing more is sent. */
+  close(): void {
+    STATES[this.#state].released?.(this);
+    this.#enter("Releasing");
+    this.indicate({ state: "none" });
+  }
+
+  press(callType: CallType, nowMs: number): void {
+    if (!this.#isInCall() || this.#request.state !== "none") return;
+    this.#nowMs = nowMs;
+    this.#callType = callType;
+    this.indicate({ state: "requesting" });
+    STATES[this.#state].pressed?.(this);
+  }
+
+  release(nowMs: number): void {
+    this.#nowMs = nowMs;
+    this.indicate({ state: "none" });
+    STATES[this.#state].released?.(this);
+  }
+
+  receive(message: FloorMessage, nowMs: number): void {
+    if (!this.#isInCall()) return;
+    this.#nowMs = nowMs;
+    if (message.ackRequired)
+      this.#output.send(ackOf(message, this.#terms.ssrc, SOURCE.participant));
+    if (message.type !== "taken" && message.type !== "idle") {
+      STATES[this.#state][message.type]?.(this, message);
+    } else if (message.subjectSsrc !== this.#terms.ssrc) {
+      this.#talkers.receive(message, nowMs);
+      this.#output.changed();
+    }
+  }
+
+  voice(ssrc: number, nowMs: number): void {
+    if (this.#talkers.voice(ssrc, nowMs)) this.#output.changed();
+  }
+
+  tick(nowMs: number): void {
+    if (nowMs < this.deadlineMs) return;
+    this.#nowMs = nowMs;
+    this.#talkers.tick(nowMs);
+    if (nowMs >= this.#timerMs) STATES[this.#state].expired?.(this);
+    this.#output.changed();
+  }
+
+  indicate(request: Request): void {
+    if (this.#state === "U: pending Request" && isAnswer(request)) {
+      this.#roundTrip.answered(this.#nowMs - this.#enteredAtMs, this.#tries);
+    }
+    this.#request = request;
+    this.#output.changed();
+  }
+
+  enterNoPermission(): void {
+    this.#enter("U: has no permission");
+  }
+
+  enterPendingRequest(): void {
+    this.#enter("U: pending Request");
+    this.repeat();
+  }
+
+  enterQueued({ queueInfo }: FloorMessage): void {
+    const position = queueInfo?.position;
+    const disclosed = position !== POSITION_NOT_DISCLOSED;
+    this.indicate({ state: "queued", position: disclosed ? position : undefined });
+    this.#enter("U: queued");
+    this.#timerMs = this.#nowMs + this.#timers.T104;
+  }
+
+  enterHasPermission(granted: FloorMessage): void {
+    const nowMs = this.#nowMs;
+    let transmission = this.#transmission;
+    if (transmission === undefined) {
+      transmission = new Transmission(
+        nowMs,
+        this.#terms.repeatsGrant ? this.#timers.grantLapse : 0,
+      );
+      if (!isDual(granted)) this.#talkers.granted(true, nowMs);
+    }
+    this.#talkers.granted(isDual(granted), nowMs);
+    transmission.granted(granted, nowMs);
+    const status = transmission.statusAt(nowMs);
+    // An end that is already due is left to the timer, which also releases the floor.
+    if (status.state === "talking") this.indicate(status);
+    this.#enter("U: has permission");
+    this.#transmission = transmission;
+    this.#timerMs = transmission.nextChangeMs(nowMs);
+  }
+
+  enterPendingRelease(): void {
+    this.#enter("U: pending Release");
+    this.repeat();
+  }
+
+  repeat(): boolean {
+    const { ssrc, priority } = this.#terms;
+    const { T100, C100, T101, C101, T104, C104 } = this.#timers;
+    const indicator = indicatorOf(this.#callType);
+    if (this.#state === "U: pending Request") {
+      return this.#try({ type: "request", ssrc, priority, indicator }, T101, C101);
+    }
+    if (this.#state === "U: queued") {
+      return this.#try({ type: "queue-position-request", ssrc }, T104, C104);
+    }
+    return this.#try({ type: "release", ssrc, ackRequired: true, indicator }, T100, C100);
+  }
+
+  checkTransmission(): Request | undefined {
+    const transmission = this.#transmission as Transmission;
+    const status = transmission.statusAt(this.#nowMs);
+    if (status.state !== "talking") return status;
+    this.indicate(status);
+    this.#timerMs = transmission.nextChangeMs(this.#nowMs);
+    return undefined;
+  }
+
+  #try(message: FloorMessage, timerMs: number, maxTries: number): boolean {
+    if (this.#tries >= maxTries) return false;
+    this.#tries++;
+    this.#timerMs = this.#nowMs + (timerMs || this.#roundTrip.waitMs(this.#tries));
+    this.#output.send(message);
+    return true;
+  }
+
+  #enter(state: StateName): void {
+    this.#state = state;
+    this.#enteredAtMs = this.#nowMs;
+    this.#timerMs = NEVER;
+    this.#tries = 0;
+    this.#transmission = undefined;
+  }
+
+  #isInCall(): boolean {
+    return this.#state !== "Start-stop" && this.#state !== "Releasing";
+  }
+}
+
+function isAnswer({ state }: Request): boolean {
+  return state === "talking" || state === "queued" || state === "denied";
+}

@@ -1,0 +1,31 @@
+import type { FloorMachine, FloorOutput, Request, Talker } from "./machine.js";
+
+/** Stands where the floor machine would in a full-duplex call: both parties always talk. */
+export class OpenLine implements FloorMachine {
+  readonly request: Request = {
+    state: "talking",
+    endsAtMs: Number.POSITIVE_INFINITY,
+    warned: false,
+  };
+  readonly overriding = undefined;
+  readonly deadlineMs = Number.POSITIVE_INFINITY;
+  talker: Talker | undefined;
+  readonly #peerUri: string;
+  readonly #output: FloorOutput;
+
+  constructor(peerUri: string, output: FloorOutput) {
+    this.#peerUri = peerUri;
+    this.#output = output;
+  }
+
+  voice(ssrc: number): void {
+    if (this.talker?.ssrc === ssrc) return;
+    this.talker = { ssrc, uri: this.#peerUri, callType: "normal" };
+    this.#output.changed();
+  }
+
+  press(): void {}
+  release(): void {}
+  receive(): void {}
+  tick(): void {}
+}

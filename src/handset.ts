@@ -1,0 +1,219 @@
+import type { Board } from "../hal/ports/board.js";
+import type { Call, CallEvents } from "./call/call.js";
+import { DirectCalls } from "./call/off-network/direct-calls.js";
+import { NetworkCalls } from "./call/on-network/network-calls.js";
+import { ChoiceStore } from "./choice-store.js";
+import type { Command } from "./command.js";
+import type { Hear } from "./floor/hearing.js";
+import type { FloorMachine } from "./floor/machine.js";
+import { OffNetworkFloor } from "./floor/off-network/machine.js";
+import { OnNetworkFloor } from "./floor/on-network/machine.js";
+import { OpenLine } from "./floor/open-line.js";
+import type { CallType } from "./floor/rank.js";
+import type { GroupSettings, Settings } from "./settings.js";
+import { Transceiver } from "./transceiver.js";
+import { volumeLabel } from "./ui/menu.js";
+import { Panel } from "./ui/panel.js";
+import { CALL_FAILURES } from "./ui/screen.js";
+import type { Status } from "./ui/status.js";
+import { Voice } from "./voice/voice.js";
+import { DEFAULT_VOLUME, MAX_VOLUME } from "./voice/volume.js";
+
+/** The whole firmware. Making one powers it on; from then on the board's events drive it. */
+export class Handset {
+  readonly #board: Board;
+  readonly #settings: Settings;
+  readonly #store: ChoiceStore;
+  readonly #voice: Voice;
+  readonly #transceiver: Transceiver;
+  readonly #network: NetworkCalls;
+  readonly #direct: DirectCalls;
+  readonly #panel: Panel;
+  #group: GroupSettings | undefined;
+  #volume = DEFAULT_VOLUME;
+  #callType: CallType = "normal";
+  #overridingOnly = false;
+  #unanswered = false;
+  /** While true, call control is being made or changed, and its news can wait. */
+  #arranging = true;
+
+  constructor(board: Board, settings: Settings) {
+    const { clock, link, random, crypto, audio } = board;
+    this.#board = board;
+    this.#settings = settings;
+    this.#store = new ChoiceStore(board.storage);
+    this.#voice = new Voice(board);
+    this.#transceiver = new Transceiver(clock, this.#voice, () => this.#show());
+    this.#network = new NetworkCalls(
+      { clock, link, random, crypto, fullDuplex: audio.fullDuplex },
+      settings,
+      this.#eventsOf(false),
+    );
+    this.#direct = new DirectCalls(board, settings, this.#eventsOf(true));
+    this.#panel = new Panel(board, settings, this.#status(), {
+      ptt: (down) => this.#ptt(down),
+      perform: (command) => this.perform(command),
+      alert: (alert) => this.#voice.alert(alert),
+    });
+    const saved = this.#store.saved;
+    this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
+    this.#select(this.#groupNamed(saved?.group) ?? settings.groups[0]);
+    if (this.#store.tooNew) this.#panel.notify("Settings too new");
+  }
+
+  /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
+  get dropped(): number {
+    return this.#network.dropped + this.#direct.dropped;
+  }
+
+  perform(command: Command): void {
+    switch (command.do) {
+      case "select":
+        this.#select(this.#groupNamed(command.group) ?? this.#group);
+        this.#save();
+        break;
+      case "volume":
+        this.#setVolume(command.level);
+        this.#panel.notify(volumeLabel(this.#volume));
+        this.#save();
+        break;
+      case "choose":
+        this.#overridingOnly = command.overridingOnly && this.#settings.mayChooseOverriding;
+        break;
+      case "callType":
+        this.#callType = command.callType;
+        this.#network.setCallType(command.callType);
+        this.#direct.setCallType(command.callType);
+        break;
+      case "call":
+        this.#network.dial(command.user);
+        break;
+      case "hangUp":
+        this.#transceiver.giveUpWaiting();
+        this.#network.hangUp();
+        break;
+    }
+    this.#follow();
+  }
+
+  #eventsOf(direct: boolean): CallEvents {
+    return {
+      changed: () => this.#follow(),
+      floor: (message) => {
+        if (direct === this.#isDirect()) this.#transceiver.receiveFloor(message);
+      },
+      voice: (packet) => {
+        if (direct === this.#isDirect()) this.#transceiver.receiveVoice(packet);
+      },
+      failed: (failure) => {
+        this.#transceiver.giveUpWaiting();
+        this.#voice.alert("denied");
+        this.#panel.notify(CALL_FAILURES[failure]);
+      },
+      isBusy: () => this.#transceiver.status.request.state !== "none",
+    };
+  }
+
+  /** A private call goes through the server even while an off-network group is selected. */
+  #isDirect(): boolean {
+    const network = this.#network;
+    return this.#group?.mode === "off-network" && !network.call && network.calling === undefined;
+  }
+
+  #select(group: GroupSettings | undefined): void {
+    this.#arranging = true;
+    if (group !== this.#group) {
+      // The floor machine says its goodbye while the old group's sockets are still open.
+      if (this.#transceiver.call?.kind === "group") this.#transceiver.attach(undefined, undefined);
+      this.#group = group;
+      this.#network.select(group?.mode === "on-network" ? group : undefined);
+      this.#direct.select(group?.mode === "off-network" ? group : undefined);
+    }
+    this.#arranging = false;
+    this.#follow();
+  }
+
+  /** Brings the floor and the voice path into line with call control. */
+  #follow(): void {
+    if (this.#arranging) return;
+    // The screen already names the callee, so the group must not get what the user says now.
+    const dialling = this.#network.calling !== undefined;
+    const call = dialling ? undefined : (this.#isDirect() ? this.#direct : this.#network).call;
+    if (call !== this.#transceiver.call) {
+      this.#transceiver.attach(call, call && this.#machineFor(call));
+    }
+    this.#transceiver.setHear(this.#hear());
+    this.#show();
+  }
+
+  #machineFor(call: Call): FloorMachine {
+    const { self, timers } = this.#settings;
+    const group = this.#group;
+    const output = this.#transceiver;
+    if (!call.hasFloor) return new OpenLine(call.uri, output);
+    if (call.kind === "group" && group?.mode === "off-network") {
+      const nowMs = this.#board.clock.nowMs();
+      return new OffNetworkFloor({ self, ssrc: call.ssrc, group, timers }, output, nowMs);
+    }
+    return new OnNetworkFloor(call, timers, output).open();
+  }
+
+  #hear(): Hear {
+    if (this.#overridingOnly) return "overriding";
+    const inGroup = this.#transceiver.call?.kind === "group";
+    return inGroup && this.#group?.mode === "on-network" ? this.#group.hear : "both";
+  }
+
+  #ptt(down: boolean): void {
+    if (!down) {
+      this.#transceiver.release();
+      return;
+    }
+    const { service, group, calling } = this.#status();
+    const wanted = group !== undefined || calling !== undefined;
+    this.#transceiver.press(this.#callType, wanted && service === "ready");
+  }
+
+  #show(): void {
+    const status = this.#status();
+    this.#panel.show(status);
+    const unanswered = status.request.state === "no-answer";
+    const justNow = unanswered && !this.#unanswered;
+    this.#unanswered = unanswered;
+    if (justNow && !status.offNetwork) this.#network.check();
+  }
+
+  #status(): Status {
+    const offNetwork = this.#isDirect();
+    const { call } = this.#transceiver;
+    const group = this.#group;
+    const key = offNetwork && group?.mode === "off-network" ? group.key : this.#settings.key;
+    return {
+      ...this.#transceiver.status,
+      service: (offNetwork ? this.#direct : this.#network).service,
+      call,
+      calling: this.#network.calling,
+      group: group?.name,
+      offNetwork,
+      encrypted: call?.encrypted ?? key !== undefined,
+      callType: this.#callType,
+      groupCallType: offNetwork ? this.#direct.callType : "normal",
+      overridingOnly: this.#overridingOnly,
+      volume: this.#volume,
+    };
+  }
+
+  #groupNamed(name: string | undefined): GroupSettings | undefined {
+    return this.#settings.groups.find((group) => group.name === name);
+  }
+
+  #setVolume(level: number): void {
+    this.#volume = Math.max(0, Math.min(level, MAX_VOLUME));
+    this.#voice.setVolume(this.#volume);
+  }
+
+  #save(): void {
+    const saved = this.#store.save({ volume: this.#volume, group: this.#group?.name ?? "" });
+    if (!saved) this.#panel.notify("Not saved");
+  }
+}

@@ -1,0 +1,169 @@
+import type { Alarm, Clock } from "../hal/ports/clock.js";
+import type { Call } from "./call/call.js";
+import { type Hear, streamsFor } from "./floor/hearing.js";
+import type { FloorMachine, FloorOutput, Request } from "./floor/machine.js";
+import type { CallType } from "./floor/rank.js";
+import type { FloorStatus } from "./ui/status.js";
+import type { Voice } from "./voice/voice.js";
+import type { FloorMessage } from "./wire/floor-message.js";
+import { rtpSsrc } from "./wire/rtp.js";
+
+/** A press made while a call is still being set up waits this long for it. */
+export const SET_UP_WAIT_MS = 1000;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/**
+ * Joins the button, the floor machine of the current call and the voice path: the microphone is
+ * open exactly while the floor allows it, and the loudspeaker plays the floor's talkers.
+ */
+export class Transceiver implements FloorOutput {
+  readonly #clock: Clock;
+  readonly #voice: Voice;
+  readonly #onChange: () => void;
+  readonly #alarm: Alarm;
+  #call: Call | undefined;
+  #machine: FloorMachine | undefined;
+  #hear: Hear = "both";
+  /** A press that no machine has been given yet. */
+  #waiting: CallType | undefined;
+  #waitEndsAtMs = NEVER;
+  /** Stands in for the machine's request while there is no call. */
+  #unserved: Request = { state: "none" };
+  #transmitting = false;
+  #finishing = false;
+  #changed = false;
+
+  constructor(clock: Clock, voice: Voice, onChange: () => void) {
+    this.#clock = clock;
+    this.#voice = voice;
+    this.#onChange = onChange;
+    this.#alarm = clock.alarm(() => {
+      if (clock.nowMs() >= this.#waitEndsAtMs) this.giveUpWaiting();
+      this.#machine?.tick(clock.nowMs());
+      this.#settle();
+    });
+  }
+
+  get call(): Call | undefined {
+    return this.#call;
+  }
+
+  get status(): FloorStatus {
+    const machine = this.#machine;
+    const request = machine?.request ?? this.#unserved;
+    return { request, talker: machine?.talker, overriding: machine?.overriding };
+  }
+
+  /** Moves to another call, or to none. A press that the old call has seen ends with it. */
+  attach(call: Call | undefined, machine: FloorMachine | undefined): void {
+    const old = this.#machine;
+    this.#machine = undefined;
+    old?.close?.();
+    this.#stopTransmitting();
+    this.#voice.reset();
+    this.#call = call;
+    this.#machine = machine;
+    if (machine) this.#unserved = { state: "none" };
+    this.#changed = true;
+    this.#settle();
+  }
+
+  /** @param callExpected Whether a call is being set up, if there is none yet. */
+  press(callType: CallType, callExpected: boolean): void {
+    this.#waiting = callType;
+    if (this.#machine === undefined) {
+      this.#unserved = { state: "requesting" };
+      this.#waitEndsAtMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
+      this.#changed = true;
+      if (!callExpected) this.giveUpWaiting();
+    }
+    this.#settle();
+  }
+
+  release(): void {
+    this.#waiting = undefined;
+    this.#unserved = { state: "none" };
+    this.#changed = true;
+    if (!this.#transmitting) this.#machine?.release(this.#clock.nowMs());
+    else if (this.#call?.hasFloor && !this.#finishing) this.#finish();
+    this.#settle();
+  }
+
+  /** The call that a press was waiting for is not coming, and no other may have that press. */
+  giveUpWaiting(): void {
+    if (this.#waiting !== undefined) this.#unserved = { state: "no-answer" };
+    this.#waiting = undefined;
+    this.#changed = true;
+    this.#settle();
+  }
+
+  setHear(hear: Hear): void {
+    this.#hear = hear;
+    this.#listen();
+  }
+
+  receiveFloor(message: FloorMessage): void {
+    this.#machine?.receive(message, this.#clock.nowMs());
+    this.#settle();
+  }
+
+  receiveVoice(packet: Uint8Array): void {
+    const machine = this.#machine;
+    if (machine === undefined) return;
+    machine.voice(rtpSsrc(packet), this.#clock.nowMs());
+    if (this.#changed) this.#settle();
+    this.#voice.receive(packet);
+  }
+
+  send(message: FloorMessage): void {
+    this.#call?.sendFloor(message);
+    // A machine that has sent something may have started a timer.
+    this.#changed = true;
+  }
+
+  changed(): void {
+    this.#changed = true;
+  }
+
+  /** The floor is released only when the last word has gone. */
+  #finish(): void {
+    this.#finishing = true;
+    this.#voice.finish(() => {
+      this.#finishing = false;
+      this.#transmitting = false;
+      this.#machine?.release(this.#clock.nowMs());
+      if (this.#machine) this.#settle();
+    });
+  }
+
+  #settle(): void {
+    const machine = this.#machine;
+    if (machine && this.#waiting !== undefined && !this.#finishing) {
+      machine.press(this.#waiting, this.#clock.nowMs());
+      this.#waiting = undefined;
+    }
+    if (this.#waiting === undefined) this.#waitEndsAtMs = NEVER;
+    this.#alarm.set(Math.min(machine?.deadlineMs ?? NEVER, this.#waitEndsAtMs));
+    if (!this.#changed) return;
+    this.#changed = false;
+    if (machine?.request.state !== "talking") this.#stopTransmitting();
+    else if (!this.#transmitting && this.#call) {
+      this.#transmitting = true;
+      this.#voice.talk(this.#call, this.#call.hasFloor);
+    }
+    this.#listen();
+    this.#onChange();
+  }
+
+  #stopTransmitting(): void {
+    if (!this.#transmitting) return;
+    this.#transmitting = false;
+    this.#voice.stop();
+  }
+
+  #listen(): void {
+    const machine = this.#machine;
+    const { main, under } = streamsFor(this.#hear, machine?.talker, machine?.overriding);
+    this.#voice.listen(main, under);
+  }
+}

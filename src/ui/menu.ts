@@ -1,0 +1,128 @@
+import type { MenuView } from "../../hal/ports/display.js";
+import type { Command } from "../command.js";
+import type { Settings } from "../settings.js";
+import { MAX_VOLUME } from "../voice/volume.js";
+import type { Key } from "./keys.js";
+import type { Status } from "./status.js";
+
+type Page = "Menu" | "Group" | "Volume" | "Call";
+
+/** Choosing an item gives a command, opens a page, or with neither closes the menu. */
+interface Item {
+  readonly label: string;
+  readonly gives?: Command | Page;
+  readonly current?: boolean;
+}
+
+const VISIBLE_ITEMS = 4;
+
+/** The menu. Its items are made afresh from the status, so a closed menu costs no memory. */
+export class Menu {
+  readonly #settings: Settings;
+  #page: Page | undefined;
+  #selected = 0;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  close(): void {
+    this.#page = undefined;
+  }
+
+  key(key: Key, status: Status): Command | undefined {
+    if (this.#page === undefined) {
+      if (key === "up" || key === "down") {
+        return { do: "volume", level: status.volume + (key === "up" ? 1 : -1) };
+      }
+      this.#open("Menu", status);
+      return undefined;
+    }
+    const items = this.#items(this.#page, status);
+    if (key !== "menu") {
+      this.#selected = (this.#selected + (key === "up" ? items.length - 1 : 1)) % items.length;
+      return undefined;
+    }
+    const chosen = items[this.#selected]?.gives;
+    this.close();
+    if (typeof chosen !== "string") return chosen;
+    this.#open(chosen, status);
+    return undefined;
+  }
+
+  view(status: Status): MenuView | undefined {
+    if (this.#page === undefined) return undefined;
+    const first = this.#selected - (this.#selected % VISIBLE_ITEMS);
+    const items = this.#items(this.#page, status).slice(first, first + VISIBLE_ITEMS);
+    return {
+      title: this.#page,
+      items: items.map(({ label }) => label),
+      selected: this.#selected - first,
+    };
+  }
+
+  #open(page: Page, status: Status): void {
+    this.#page = page;
+    const current = this.#items(page, status).findIndex((item) => item.current);
+    this.#selected = Math.max(current, 0);
+  }
+
+  #items(page: Page, status: Status): Item[] {
+    const { groups, contacts } = this.#settings;
+    const items: Item[] = [];
+    if (page === "Menu") return this.#mainItems(status);
+    if (page === "Group") {
+      for (const { name } of groups) {
+        items.push({
+          label: name,
+          gives: { do: "select", group: name },
+          current: name === status.group,
+        });
+      }
+    } else if (page === "Call") {
+      for (const user of contacts) items.push({ label: user, gives: { do: "call", user } });
+    } else {
+      // The loudest comes first, so that the up key means louder here too.
+      for (let level = MAX_VOLUME; level >= 0; level--) {
+        const current = level === status.volume;
+        items.push({ label: volumeLabel(level), gives: { do: "volume", level }, current });
+      }
+    }
+    items.push({ label: "Back", gives: "Menu" });
+    return items;
+  }
+
+  /** An item keeps its place whatever the status, so nothing moves under the user's finger. */
+  #mainItems({ call, calling, callType, overridingOnly }: Status): Item[] {
+    const { groups, contacts, server, mayChooseOverriding } = this.#settings;
+    const items: Item[] = [];
+    if (groups.length > 1) items.push({ label: "Group", gives: "Group" });
+    items.push({ label: "Volume", gives: "Volume" });
+    if (server && contacts.length > 0) {
+      const inPrivate = calling !== undefined || (call && call.kind !== "group");
+      items.push(
+        inPrivate
+          ? { label: "End call", gives: { do: "hangUp" } }
+          : { label: "Private call", gives: "Call" },
+      );
+    }
+    if (mayChooseOverriding) {
+      const label = overridingOnly ? "Hear as usual" : "Overriding only";
+      items.push({ label, gives: { do: "choose", overridingOnly: !overridingOnly } });
+    }
+    items.push(
+      callType === "emergency"
+        ? { label: "End emergency", gives: { do: "callType", callType: "normal" } }
+        : { label: "Emergency", gives: { do: "callType", callType: "emergency" } },
+      callType === "imminent-peril"
+        ? { label: "End peril", gives: { do: "callType", callType: "normal" } }
+        : { label: "Imminent peril", gives: { do: "callType", callType: "imminent-peril" } },
+      { label: "Close" },
+    );
+    return items;
+  }
+}
+
+export function volumeLabel(level: number): string {
+  return level === 0 ? "Mute" : `Volume ${level}`;
+}

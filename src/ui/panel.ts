@@ -1,0 +1,120 @@
+import type { Board } from "../../hal/ports/board.js";
+import type { Alarm } from "../../hal/ports/clock.js";
+import type { Light } from "../../hal/ports/indicator.js";
+import type { Command } from "../command.js";
+import type { Settings } from "../settings.js";
+import type { Alert } from "../voice/tones.js";
+import { alertFor } from "./alerts.js";
+import { Contact } from "./contact.js";
+import { type Key, watchKeys } from "./keys.js";
+import { Menu } from "./menu.js";
+import { lookOf, screenOf } from "./screen.js";
+import type { Status } from "./status.js";
+
+export const MENU_TIMEOUT_MS = 10000;
+export const NOTICE_MS = 2500;
+const BATTERY_POLL_MS = 30000;
+const NEVER = Number.POSITIVE_INFINITY;
+
+export interface PanelEvents {
+  ptt(down: boolean): void;
+  perform(command: Command): void;
+  alert(alert: Alert): void;
+}
+
+/** The front of the handset: buttons in; screen, light and alerts out. */
+export class Panel {
+  readonly #board: Board;
+  readonly #events: PanelEvents;
+  readonly #menu: Menu;
+  readonly #alarm: Alarm;
+  #status: Status;
+  #notice: string | undefined;
+  #noticeEndsAtMs = NEVER;
+  #menuClosesAtMs = NEVER;
+  #batteryPercent: number | undefined;
+  #batteryDueAtMs: number;
+  #light: Light | undefined;
+  #shown = "";
+
+  constructor(board: Board, settings: Settings, status: Status, events: PanelEvents) {
+    this.#board = board;
+    this.#events = events;
+    this.#status = status;
+    this.#menu = new Menu(settings);
+    this.#batteryDueAtMs = board.battery ? 0 : NEVER;
+    this.#alarm = board.clock.alarm(() => this.#refresh());
+    new Contact(board.buttons.ptt, board.clock, (down) => {
+      this.#menu.close();
+      events.ptt(down);
+      this.#refresh();
+    });
+    watchKeys(board.buttons, board.clock, (key) => this.#key(key));
+  }
+
+  show(status: Status): void {
+    const alert = alertFor(this.#status, status);
+    this.#status = status;
+    if (alert !== undefined) this.#events.alert(alert);
+    this.#refresh();
+  }
+
+  /** Puts a line on the screen for a moment. */
+  notify(text: string): void {
+    this.#notice = text;
+    this.#noticeEndsAtMs = this.#board.clock.nowMs() + NOTICE_MS;
+    this.#refresh();
+  }
+
+  #key(key: Key): void {
+    this.#menuClosesAtMs = this.#board.clock.nowMs() + MENU_TIMEOUT_MS;
+    const command = this.#menu.key(key, this.#status);
+    if (command !== undefined) this.#events.perform(command);
+    this.#refresh();
+  }
+
+  #refresh(): void {
+    const { clock, display, indicator } = this.#board;
+    const nowMs = clock.nowMs();
+    const status = this.#status;
+    this.#expire(nowMs);
+
+    const { light } = lookOf(status);
+    if (light !== this.#light) indicator?.show(light);
+    this.#light = light;
+
+    const screen = screenOf(status, {
+      nowMs,
+      notice: this.#notice,
+      batteryPercent: this.#batteryPercent,
+      menu: this.#menu.view(status),
+    });
+    const shown = JSON.stringify(screen);
+    if (shown !== this.#shown) display?.show(screen);
+    this.#shown = shown;
+
+    const { request } = status;
+    const nextSecondMs =
+      request.state === "talking" && screen.secondsLeft
+        ? request.endsAtMs - 1000 * (screen.secondsLeft - 1)
+        : NEVER;
+    this.#alarm.set(
+      Math.min(nextSecondMs, this.#noticeEndsAtMs, this.#menuClosesAtMs, this.#batteryDueAtMs),
+    );
+  }
+
+  #expire(nowMs: number): void {
+    if (nowMs >= this.#noticeEndsAtMs) {
+      this.#notice = undefined;
+      this.#noticeEndsAtMs = NEVER;
+    }
+    if (nowMs >= this.#menuClosesAtMs) {
+      this.#menu.close();
+      this.#menuClosesAtMs = NEVER;
+    }
+    if (nowMs >= this.#batteryDueAtMs) {
+      this.#batteryPercent = this.#board.battery?.percent();
+      this.#batteryDueAtMs = nowMs + BATTERY_POLL_MS;
+    }
+  }
+}

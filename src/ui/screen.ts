@@ -1,0 +1,114 @@
+// Words the handset's status for the screen.
+import type { MenuView, Screen } from "../../hal/ports/display.js";
+import type { CallFailure } from "../call/call.js";
+import type { Talker } from "../floor/machine.js";
+import { DENY_CAUSE } from "../wire/floor-message.js";
+import { nameOf } from "../wire/mcptt-id.js";
+import { LOOKS, type Look, TIME_WARNING } from "./look.js";
+import { type Status, showsOf, urgencyOf } from "./status.js";
+
+const DENY_REASONS: Readonly<Record<number, string>> = Object.freeze({
+  [DENY_CAUSE.anotherHasPermission]: "Channel busy",
+  [DENY_CAUSE.internalError]: "Server error",
+  [DENY_CAUSE.onlyOneParticipant]: "Nobody else here",
+  [DENY_CAUSE.retryAfter]: "Try again later",
+  [DENY_CAUSE.receiveOnly]: "Receive only",
+  [DENY_CAUSE.noResources]: "Network busy",
+  [DENY_CAUSE.queueFull]: "Queue full",
+});
+
+export const CALL_FAILURES: Readonly<Record<CallFailure, string>> = Object.freeze({
+  busy: "User busy",
+  unknown: "Unknown user",
+  unreachable: "User unreachable",
+  refused: "Call refused",
+});
+
+/** What the screen holds besides the status. */
+export interface Extras {
+  readonly nowMs: number;
+  readonly notice: string | undefined;
+  readonly batteryPercent: number | undefined;
+  readonly menu: MenuView | undefined;
+}
+
+export function lookOf(status: Status): Look {
+  const shows = showsOf(status, status.call !== undefined);
+  const { request } = status;
+  if (request.state !== "talking" || !request.warned) return LOOKS[shows];
+  return TIME_WARNING;
+}
+
+export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }: Extras): Screen {
+  const { request } = status;
+  const { headline, colour, ink } = lookOf(status);
+  const queuePosition = request.state === "queued" ? request.position : undefined;
+  const limited = request.state === "talking" && Number.isFinite(request.endsAtMs);
+  const joining = request.state === "none" && !status.call && status.service === "ready";
+  return {
+    shows: showsOf(status, status.call !== undefined),
+    colour,
+    ink,
+    title: titleOf(status),
+    headline: joining
+      ? joiningHeadline(status)
+      : headline + (queuePosition === undefined ? "" : ` ${queuePosition}`),
+    lines: [notice, reasonOf(status), ...talkerLines(status)]
+      .filter((line) => line !== undefined)
+      .slice(0, 2),
+    badges: badgesOf(status),
+    queuePosition,
+    secondsLeft: limited ? Math.max(0, Math.ceil((request.endsAtMs - nowMs) / 1000)) : undefined,
+    link: linkOf(status),
+    encrypted: status.encrypted,
+    batteryPercent,
+    menu,
+  };
+}
+
+function joiningHeadline({ calling, group }: Status): string {
+  if (calling !== undefined) return "CALLING";
+  return group === undefined ? "NO GROUP" : "JOINING";
+}
+
+function titleOf({ call, calling, group }: Status): string {
+  if (calling !== undefined) return nameOf(calling);
+  return call && call.kind !== "group" ? nameOf(call.uri) : (group ?? "No group");
+}
+
+function reasonOf({ request, call, service }: Status): string | undefined {
+  if (request.state === "denied") return DENY_REASONS[request.cause] ?? "No permission";
+  if (request.state === "timed-out") return "Release the button";
+  if (call) return request.state === "no-answer" ? "No answer" : undefined;
+  if (service === "down") return "No network";
+  if (service === "refused") return "Not admitted";
+  return service === "searching" ? "Searching" : undefined;
+}
+
+function talkerLines({ request, talker, overriding }: Status): (string | undefined)[] {
+  const over = overriding && nameOfTalker(overriding);
+  const ordinary = talker && nameOfTalker(talker);
+  if (request.state === "talking" && over !== undefined) return [`${over} overrides`];
+  return [over, ordinary];
+}
+
+function nameOfTalker({ uri }: Talker): string {
+  return uri === undefined ? "Unknown talker" : nameOf(uri);
+}
+
+function badgesOf(status: Status): string[] {
+  const urgency = urgencyOf(status);
+  const badges: string[] = [];
+  if (urgency !== "normal") badges.push(urgency === "emergency" ? "EMERGENCY" : "PERIL");
+  if (status.call?.kind === "private" || status.calling !== undefined) badges.push("PRIVATE");
+  if (status.call?.kind === "monitor") badges.push("MONITOR");
+  if (status.volume === 0) badges.push("MUTED");
+  if (status.overridingOnly) badges.push("OVERRIDING ONLY");
+  return badges;
+}
+
+function linkOf({ service, offNetwork }: Status): Screen["link"] {
+  if (service === "down") return "down";
+  if (service !== "ready") return "searching";
+  return offNetwork ? "direct" : "server";
+}
