@@ -1,0 +1,242 @@
+import { judge, SIMULTANEOUS_MS, type Verdict } from "../../../src/floor/policy.js";
+import { RequestQueue } from "../../../src/floor/queue.js";
+import type { Claim, FloorRules } from "../../../src/floor/rank.js";
+import { DENY_CAUSE, REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
+import { type Answer, deny, indicatorFor, NOT_QUEUED, queued } from "./answers.js";
+import { Grant } from "./grant.js";
+import { Revocations } from "./revocations.js";
+import type { ServerTimers } from "./server-timers.js";
+import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
+
+/** Voice that its own Floor Release has overtaken on the way is relayed for this long. */
+const TAIL_MS = 300;
+
+export interface ArbiterOutput {
+  tell(uri: string, answer: Answer): void;
+  /** `view` or `queue` has changed. */
+  changed(): void;
+}
+
+/**
+ * The floor control server of TS 24.380 6.3.4, with the dual floor of 6.3.6. It runs at a call's
+ * home, be that the MCPTT server or the IWF. It does no I/O and reads no clock. Each event changes
+ * who holds or waits for the floor, and `#settle` then tells those concerned.
+ */
+export class Arbiter {
+  readonly #rules: FloorRules;
+  readonly #timers: ServerTimers;
+  readonly #output: ArbiterOutput;
+  readonly #queue: RequestQueue;
+  readonly #revocations: Revocations;
+  /** At most two: the overriding talker, then the overridden one. */
+  #grants: Grant[] = [];
+  #view = NOBODY;
+  /** The queue as its members last heard of it. */
+  #toldQueue: readonly Claim[] = [];
+  #simultaneousUntilMs = Number.NEGATIVE_INFINITY;
+  /** T3 */
+  #grace: { readonly uri: string; readonly untilMs: number } | undefined;
+  #tail: { readonly claim: Claim; readonly untilMs: number } | undefined;
+
+  constructor(rules: FloorRules, timers: ServerTimers, output: ArbiterOutput) {
+    this.#rules = rules;
+    this.#timers = timers;
+    this.#output = output;
+    this.#queue = new RequestQueue(rules.queueLimit);
+    const indicator = indicatorFor(undefined, rules, false);
+    this.#revocations = new Revocations(timers.T8, (uri, cause) =>
+      output.tell(uri, { type: "revoke", reject: { cause }, indicator }),
+    );
+  }
+
+  get state(): "G: Floor Idle" | "G: Floor Taken" | "G: pending Floor Revoke" | "D: Floor Taken" {
+    if (this.#grace) return "G: pending Floor Revoke";
+    if (this.#grants.length === 0) return "G: Floor Idle";
+    return this.#grants.length === 1 ? "G: Floor Taken" : "D: Floor Taken";
+  }
+
+  get view(): TalkerView {
+    return this.#view;
+  }
+
+  get queue(): readonly Claim[] {
+    return this.#queue.claims;
+  }
+
+  get deadlineMs(): number {
+    return Math.min(
+      this.#revocations.deadlineMs,
+      this.#grace?.untilMs ?? Number.POSITIVE_INFINITY,
+      ...this.#grants.map((grant) => grant.deadlineMs),
+    );
+  }
+
+  /** @param queueing Whether the participant understands being queued. */
+  request(claim: Claim, queueing: boolean, nowMs: number): void {
+    const { uri } = claim.member;
+    this.#revocations.end(uri);
+    const held = this.#grantOf(uri)?.claim ?? this.#queue.find(uri);
+    // A repeat is answered again, and never weighed again: a queued request does not override.
+    if (held?.ssrc === claim.ssrc && held.rank === claim.rank) {
+      this.report(uri, nowMs);
+      return;
+    }
+    this.#withdraw(uri);
+    this.#settle(nowMs);
+    const simultaneous = this.#grants.length === 1 && nowMs <= this.#simultaneousUntilMs;
+    const verdict = judge(claim, this.#grants[0]?.claim, simultaneous, this.#rules);
+    const cause = this.#carryOut(verdict, claim, queueing, nowMs);
+    if (cause !== undefined) this.#output.tell(uri, deny(claim, this.#rules, cause));
+    else if (this.#grace && verdict !== "wait") this.report(uri, nowMs);
+    this.#settle(nowMs);
+  }
+
+  /** Floor Release, or the participant has left the call. */
+  release(uri: string, nowMs: number): void {
+    const claim = this.#grantOf(uri)?.claim;
+    if (claim) this.#tail = { claim, untilMs: nowMs + TAIL_MS };
+    this.#revocations.end(uri);
+    this.#withdraw(uri);
+    this.#settle(nowMs);
+  }
+
+  /** Floor Queue Position Request: tells the participant where it stands. */
+  report(uri: string, nowMs: number): void {
+    const grant = this.#grantOf(uri);
+    const claim = grant?.claim ?? this.#queue.find(uri);
+    if (grant?.started) this.#sendGranted(grant, nowMs);
+    else if (claim === undefined) this.#output.tell(uri, NOT_QUEUED);
+    // A grant that waits out T3 is as good as the head of the queue.
+    else this.#output.tell(uri, queued(claim, this.#rules, this.#queue.positionOf(uri) || 1));
+  }
+
+  /** Floor Ack of a Floor Granted. */
+  acknowledged(uri: string): void {
+    this.#grantOf(uri)?.answered();
+  }
+
+  /** True if the packet is to be relayed. */
+  voice(uri: string, ssrc: number, nowMs: number): boolean {
+    const grant = this.#grantOf(uri);
+    if (grant?.started && grant.claim.ssrc === ssrc) {
+      if (grant.heard(nowMs)) this.#sendGranted(grant, nowMs);
+      return true;
+    }
+    if (this.#grace?.uri === uri) {
+      return [this.#view.ordinary, this.#view.overriding].some(
+        (talker) => talker?.uri === uri && talker.ssrc === ssrc,
+      );
+    }
+    const tail = this.#tail;
+    if (tail?.claim.member.uri === uri && nowMs <= tail.untilMs) {
+      return tail.claim.ssrc === ssrc && this.#grants.length === 0;
+    }
+    if (grant === undefined) this.#revocations.unpermitted(uri, nowMs);
+    return false;
+  }
+
+  tick(nowMs: number): void {
+    if (this.#grace && nowMs >= this.#grace.untilMs) this.#grace = undefined;
+    this.#revocations.tick(nowMs);
+    for (const grant of this.#grants) {
+      const timer = grant.expired(nowMs);
+      if (timer === "T20") this.#sendGranted(grant, nowMs);
+      else if (timer === "T2") this.#revoke(grant, REVOKE_CAUSE.burstTooLong, nowMs);
+      else if (timer === "T1") this.#withdraw(grant.claim.member.uri);
+    }
+    this.#settle(nowMs);
+  }
+
+  /** Gives the cause if the request is denied. */
+  #carryOut(verdict: Verdict, claim: Claim, queueing: boolean, nowMs: number): number | undefined {
+    if (verdict === "receive-only") return DENY_CAUSE.receiveOnly;
+    if (verdict === "wait") {
+      if (!queueing) return DENY_CAUSE.anotherHasPermission;
+      return this.#queue.add(claim) ? undefined : this.#queue.denyCause;
+    }
+    // Listeners tell talkers apart by SSRC alone.
+    if (this.#grants.some((held) => held.claim.ssrc === claim.ssrc)) return DENY_CAUSE.other;
+    if (verdict === "grant") this.#simultaneousUntilMs = nowMs + SIMULTANEOUS_MS;
+    const loser = verdict === "replace" ? this.#grants[0] : this.#grants[1];
+    if (loser) this.#revoke(loser, REVOKE_CAUSE.preempted, nowMs);
+    const grant = new Grant(claim, this.#timers);
+    this.#grants = verdict === "join" ? [...this.#grants, grant] : [grant, ...this.#grants];
+    return undefined;
+  }
+
+  #revoke(grant: Grant, cause: number, nowMs: number): void {
+    const { uri } = grant.claim.member;
+    this.#withdraw(uri);
+    this.#revocations.begin(uri, cause, nowMs);
+    if (this.#timers.T3 > 0 && grant.started) {
+      this.#grace = { uri, untilMs: nowMs + this.#timers.T3 };
+    }
+  }
+
+  #withdraw(uri: string): void {
+    this.#grants = this.#grants.filter((grant) => grant.claim.member.uri !== uri);
+    this.#queue.remove(uri);
+    if (this.#grace?.uri === uri) this.#grace = undefined;
+  }
+
+  #settle(nowMs: number): void {
+    const next = this.#grants.length === 0 ? this.#queue.takeHead() : undefined;
+    if (next) {
+      this.#grants = [new Grant(next, this.#timers)];
+      this.#simultaneousUntilMs = Number.NEGATIVE_INFINITY;
+    }
+    const viewChanged = !this.#grace && this.#announceGrants(next !== undefined, nowMs);
+    if (this.#announceQueue() || viewChanged) this.#output.changed();
+  }
+
+  #announceGrants(fromQueue: boolean, nowMs: number): boolean {
+    for (const grant of this.#grants) {
+      if (!grant.started) {
+        this.#revocations.end(grant.claim.member.uri);
+        grant.start(nowMs, this.#rules.talkLimitMs, fromQueue || this.#timers.T3 > 0);
+      }
+      if (grant.toldDual !== this.#isOverriding(grant)) this.#sendGranted(grant, nowMs);
+    }
+    const [first, second] = this.#grants;
+    const view = { ordinary: (second ?? first)?.talker, overriding: second && first?.talker };
+    if (sameView(view, this.#view)) return false;
+    this.#view = view;
+    return true;
+  }
+
+  #announceQueue(): boolean {
+    const told = this.#toldQueue;
+    const claims = this.#queue.claims;
+    let changed = told.length !== claims.length;
+    for (const [index, claim] of claims.entries()) {
+      if (told[index] === claim) continue;
+      changed = true;
+      this.#output.tell(claim.member.uri, queued(claim, this.#rules, index + 1));
+    }
+    if (changed) this.#toldQueue = [...claims];
+    return changed;
+  }
+
+  #sendGranted(grant: Grant, nowMs: number): void {
+    const { claim } = grant;
+    const dual = this.#isOverriding(grant);
+    const ackRequired = grant.unanswered;
+    this.#output.tell(claim.member.uri, {
+      type: "granted",
+      ackRequired,
+      durationS: grant.told(dual, nowMs),
+      subjectSsrc: claim.ssrc,
+      priority: claim.priority,
+      indicator: indicatorFor(claim, this.#rules, dual),
+    });
+  }
+
+  #isOverriding(grant: Grant): boolean {
+    return this.#grants.length === 2 && this.#grants[0] === grant;
+  }
+
+  #grantOf(uri: string): Grant | undefined {
+    for (const grant of this.#grants) if (grant.claim.member.uri === uri) return grant;
+    return undefined;
+  }
+}

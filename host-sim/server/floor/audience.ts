@@ -1,0 +1,85 @@
+import type { Alarm, Clock } from "../../../hal/ports/clock.js";
+import type { Talker } from "../../../src/floor/machine.js";
+import type { FloorRules } from "../../../src/floor/rank.js";
+import { type Ear, Listener } from "./listener.js";
+import type { ServerTimers } from "./server-timers.js";
+import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
+
+/** The first repeat comes this soon, so that a lost notice is mended as the talker starts. */
+const FIRST_REPEAT_MS = 100;
+
+/**
+ * Everyone who listens to a call at this node. It tells them who is talking, repeats that in case
+ * it was lost, and sends each only the voice that it may hear.
+ */
+export class Audience {
+  readonly #clock: Clock;
+  readonly #ssrc: number;
+  readonly #rules: FloorRules;
+  readonly #timers: ServerTimers;
+  /** T7 */
+  readonly #alarm: Alarm;
+  #listeners: Listener[] = [];
+  #view = NOBODY;
+  /** Whose last packets may still come after the floor has gone idle. */
+  #lastTalker: Talker | undefined;
+  #repeats = 0;
+
+  constructor(clock: Clock, ssrc: number, rules: FloorRules, timers: ServerTimers) {
+    this.#clock = clock;
+    this.#ssrc = ssrc;
+    this.#rules = rules;
+    this.#timers = timers;
+    this.#alarm = clock.alarm(() => this.#repeat());
+  }
+
+  add(ear: Ear): void {
+    const listener = new Listener(ear, this.#ssrc, this.#rules);
+    this.#listeners = [...this.#listeners, listener];
+    listener.update(this.#view);
+  }
+
+  remove(uri: string): void {
+    this.#listeners = this.#listeners.filter(({ ear }) => ear.uri !== uri);
+  }
+
+  update(view: TalkerView): void {
+    if (sameView(view, this.#view)) return;
+    this.#lastTalker = view.ordinary ?? this.#view.ordinary;
+    this.#view = view;
+    for (const listener of this.#listeners) listener.update(view);
+    this.#repeats = 0;
+    this.#schedule();
+  }
+
+  relay(ssrc: number, packet: Uint8Array): void {
+    const view = this.#view;
+    const overriding = view.overriding?.ssrc === ssrc;
+    const talker = overriding ? view.overriding : this.#lastTalker;
+    if (talker?.ssrc !== ssrc) return;
+    for (const listener of this.#listeners) {
+      const { ear } = listener;
+      if (ear.uri !== talker.uri && listener.hears(overriding, view)) ear.sendVoice(packet);
+    }
+  }
+
+  close(): void {
+    this.#listeners = [];
+    this.#alarm.set(Number.POSITIVE_INFINITY);
+  }
+
+  #repeat(): void {
+    const last = ++this.#repeats >= this.#timers.C7;
+    for (const listener of this.#listeners) {
+      listener.repeat();
+      if (last) listener.forgetOverride();
+    }
+    // Floor Taken goes on for as long as it is true, for whoever comes back in range.
+    if (!last || this.#view.ordinary) this.#schedule();
+  }
+
+  #schedule(): void {
+    const gapMs = Math.min(FIRST_REPEAT_MS * 2 ** this.#repeats, this.#timers.T7);
+    this.#alarm.set(this.#clock.nowMs() + gapMs);
+  }
+}

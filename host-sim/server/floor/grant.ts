@@ -1,0 +1,77 @@
+import type { Talker } from "../../../src/floor/machine.js";
+import type { Claim } from "../../../src/floor/rank.js";
+import type { ServerTimers } from "./server-timers.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/**
+ * One talker's hold on the floor, with timers of its own: T1, T2 and T20, which the standard calls
+ * T11 and T12 for an overriding talker. They run on when the talker changes places.
+ */
+export class Grant {
+  readonly claim: Claim;
+  readonly talker: Talker;
+  /** Whether the last Floor Granted had the dual floor bit; undefined before the first. */
+  toldDual: boolean | undefined;
+  readonly #timers: ServerTimers;
+  /** T2 */
+  #endsAtMs = NEVER;
+  /** T1 */
+  #silentAtMs = NEVER;
+  /** T20 */
+  #repeatAtMs = NEVER;
+  #repeats = 0;
+  #toldAtMs = 0;
+
+  constructor(claim: Claim, timers: ServerTimers) {
+    this.claim = claim;
+    this.talker = { ssrc: claim.ssrc, uri: claim.member.uri, callType: claim.callType };
+    this.#timers = timers;
+  }
+
+  get started(): boolean {
+    return this.#endsAtMs !== NEVER;
+  }
+
+  get deadlineMs(): number {
+    return Math.min(this.#endsAtMs, this.#silentAtMs, this.#repeatAtMs);
+  }
+
+  /** @param queued A queued participant is not repeating its request, so T20 repeats the grant. */
+  start(nowMs: number, talkLimitMs: number, queued: boolean): void {
+    this.#endsAtMs = nowMs + talkLimitMs;
+    this.#silentAtMs = nowMs + this.#timers.T1;
+    this.#repeats = queued ? this.#timers.C20 : 0;
+  }
+
+  /** Whether the next Floor Granted should ask for a Floor Ack. */
+  get unanswered(): boolean {
+    return this.#repeats > 0;
+  }
+
+  /** Floor Granted is going out. Gives its Duration field. */
+  told(dual: boolean, nowMs: number): number {
+    this.toldDual = dual;
+    this.#toldAtMs = nowMs;
+    this.#repeatAtMs = --this.#repeats > 0 ? nowMs + this.#timers.T20 : NEVER;
+    return Math.min(Math.max(Math.ceil((this.#endsAtMs - nowMs) / 1000), 1), 0xffff);
+  }
+
+  answered(): void {
+    this.#repeats = 0;
+    this.#repeatAtMs = NEVER;
+  }
+
+  /** Voice has arrived. True if it is time to show the talker that it still gets through. */
+  heard(nowMs: number): boolean {
+    this.#silentAtMs = nowMs + this.#timers.T1;
+    this.answered();
+    return this.#timers.grantRepeat > 0 && nowMs - this.#toldAtMs >= this.#timers.grantRepeat;
+  }
+
+  expired(nowMs: number): "T1" | "T2" | "T20" | undefined {
+    if (nowMs >= this.#endsAtMs) return "T2";
+    if (nowMs >= this.#silentAtMs) return "T1";
+    return nowMs >= this.#repeatAtMs ? "T20" : undefined;
+  }
+}

@@ -1,0 +1,127 @@
+import type { Alarm, Clock } from "../../../hal/ports/clock.js";
+import type { Claim } from "../../../src/floor/rank.js";
+import { ackOf, type FloorMessage, SOURCE, SUBTYPE } from "../../../src/wire/floor-message.js";
+import { nameOf } from "../../../src/wire/mcptt-id.js";
+import { rtpSsrc } from "../../../src/wire/rtp.js";
+import type { Conference, Party } from "../conference.js";
+import type { ServerLog } from "../events.js";
+import { Arbiter } from "./arbiter.js";
+import { Audience } from "./audience.js";
+import type { Ear } from "./listener.js";
+import { type CallPlan, claimFrom, earOf } from "./parties.js";
+import type { ServerTimers } from "./server-timers.js";
+import type { TalkerView } from "./talker-view.js";
+
+/** What every conference of one node shares. */
+export interface Site {
+  readonly clock: Clock;
+  readonly timers: ServerTimers;
+  readonly log: ServerLog | undefined;
+  newSsrc(): number;
+}
+
+/** A call at its home: the controlling function, which runs the arbiter against the clock. */
+export class HomeConference implements Conference {
+  readonly ssrc: number;
+  readonly #site: Site;
+  readonly #plan: CallPlan;
+  readonly #onView: ((view: TalkerView) => void) | undefined;
+  readonly #arbiter: Arbiter;
+  readonly #audience: Audience;
+  readonly #alarm: Alarm;
+  readonly #parties = new Map<string, Party>();
+
+  constructor(site: Site, plan: CallPlan, onView?: (view: TalkerView) => void) {
+    this.ssrc = site.newSsrc();
+    this.#site = site;
+    this.#plan = plan;
+    this.#onView = onView;
+    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
+    this.#arbiter = new Arbiter(plan.rules, site.timers, {
+      tell: (uri, answer) => this.#parties.get(uri)?.sendFloor({ ...answer, ssrc: this.ssrc }),
+      changed: () => this.#publish(),
+    });
+    this.#alarm = site.clock.alarm(() => {
+      this.#arbiter.tick(site.clock.nowMs());
+      this.#arm();
+    });
+  }
+
+  join(party: Party): void {
+    this.seat(party);
+    this.#audience.add(earOf(party, this.#plan));
+  }
+
+  /** Lets a party ask for the floor, though it listens elsewhere: at the far side of a trunk. */
+  seat(party: Party): void {
+    const earlier = this.#parties.get(party.user.uri);
+    if (earlier) this.leave(earlier);
+    this.#parties.set(party.user.uri, party);
+  }
+
+  /** Adds a listener that is no party. */
+  tap(ear: Ear): void {
+    this.#audience.add(ear);
+  }
+
+  leave(party: Party): void {
+    const { uri } = party.user;
+    if (this.#parties.get(uri) !== party) return;
+    this.#parties.delete(uri);
+    this.#audience.remove(uri);
+    this.#arbiter.release(uri, this.#site.clock.nowMs());
+    this.#arm();
+  }
+
+  floor(party: Party, message: FloorMessage): void {
+    const { uri } = party.user;
+    if (this.#parties.get(uri) !== party) return;
+    const nowMs = this.#site.clock.nowMs();
+    if (message.ackRequired) party.sendFloor(ackOf(message, this.ssrc, SOURCE.controlling));
+    if (message.type === "request") {
+      const queueing = party.queueing && message.trackInfo?.queueing !== false;
+      this.#arbiter.request(claimFrom(party, message, this.#plan), queueing, nowMs);
+    } else if (message.type === "release") {
+      this.#arbiter.release(uri, nowMs);
+    } else if (message.type === "queue-position-request") {
+      this.#arbiter.report(uri, nowMs);
+    } else if (message.type === "ack" && ((message.ackedSubtype ?? 0) & 0x0f) === SUBTYPE.granted) {
+      this.#arbiter.acknowledged(uri);
+    }
+    this.#arm();
+  }
+
+  voice(party: Party, packet: Uint8Array): void {
+    const { uri } = party.user;
+    if (this.#parties.get(uri) !== party) return;
+    const ssrc = rtpSsrc(packet);
+    // Permitted voice only ever puts deadlines off, and an early alarm does no harm.
+    if (this.#arbiter.voice(uri, ssrc, this.#site.clock.nowMs()))
+      this.#audience.relay(ssrc, packet);
+    else this.#arm();
+  }
+
+  close(): void {
+    this.#parties.clear();
+    this.#audience.close();
+    this.#alarm.set(Number.POSITIVE_INFINITY);
+  }
+
+  #publish(): void {
+    const { view, queue } = this.#arbiter;
+    this.#audience.update(view);
+    this.#site.log?.({
+      type: "floor",
+      call: this.#plan.name,
+      talkers: [view.overriding?.uri, view.ordinary?.uri].flatMap((uri) =>
+        uri ? nameOf(uri) : [],
+      ),
+      queue: queue.map((claim: Claim) => nameOf(claim.member.uri)),
+    });
+    this.#onView?.(view);
+  }
+
+  #arm(): void {
+    this.#alarm.set(this.#arbiter.deadlineMs);
+  }
+}

@@ -1,0 +1,144 @@
+import type { Alarm } from "../../../hal/ports/clock.js";
+import { Talkers } from "../../../src/floor/on-network/talkers.js";
+import { type Claim, claimOf, indicatorOf } from "../../../src/floor/rank.js";
+import { PARTICIPANT_TIMERS } from "../../../src/floor/timers.js";
+import { ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
+import { rtpSsrc } from "../../../src/wire/rtp.js";
+import type { Fleet, Group, User } from "../../formats/fleet.js";
+import type { Conference, Party } from "../conference.js";
+import { Audience } from "../floor/audience.js";
+import type { Site } from "../floor/home.js";
+import { type CallPlan, claimFrom, earOf } from "../floor/parties.js";
+import { Filter } from "./filter.js";
+import { Trunk, type TrunkRoute } from "./trunk.js";
+
+/** A party here, with the SSRC of its last Floor Request. */
+interface Seat {
+  readonly party: Party;
+  ssrc?: number;
+}
+
+/**
+ * A group on the side that is not its home: the non-controlling function. It routes its parties'
+ * floor messages and voice to the home, follows the home's floor, and serves its own listeners.
+ */
+export class AwayConference implements Conference {
+  readonly ssrc: number;
+  readonly trunk: Trunk;
+  readonly #site: Site;
+  readonly #plan: CallPlan;
+  readonly #group: Group;
+  readonly #audience: Audience;
+  readonly #talkers = new Talkers(PARTICIPANT_TIMERS.T103);
+  readonly #filter: Filter | undefined;
+  readonly #alarm: Alarm;
+  readonly #seats = new Map<string, Seat>();
+
+  constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
+    this.ssrc = site.newSsrc();
+    this.#site = site;
+    this.#plan = plan;
+    this.#group = group;
+    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
+    this.#alarm = site.clock.alarm(() => this.#follow());
+    this.trunk = new Trunk(route, fleet, group, group.home === "iwf" ? "mcptt" : "iwf", {
+      floor: (message, user) => (user ? this.#answer(user, message) : this.#follow(message)),
+      voice: (packet) => this.#audience.relay(rtpSsrc(packet), packet),
+    });
+    if (!group.filter) return;
+    this.#filter = new Filter(plan.rules, {
+      forward: (claim) => this.#forward(claim),
+      tell: (uri, answer) => this.#seats.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc }),
+    });
+  }
+
+  join(party: Party): void {
+    const earlier = this.#seats.get(party.user.uri);
+    if (earlier) this.leave(earlier.party);
+    this.#seats.set(party.user.uri, { party });
+    this.#audience.add(earOf(party, this.#plan));
+  }
+
+  leave(party: Party): void {
+    const seat = this.#seatOf(party);
+    if (seat === undefined) return;
+    if (seat.ssrc !== undefined) this.floor(party, { type: "release", ssrc: seat.ssrc });
+    this.#seats.delete(party.user.uri);
+    this.#audience.remove(party.user.uri);
+  }
+
+  floor(party: Party, message: FloorMessage): void {
+    const seat = this.#seatOf(party);
+    if (seat === undefined) return;
+    const { user } = party;
+    const { type, ssrc, ackRequired, indicator, ackedSubtype } = message;
+    if (type === "request") {
+      seat.ssrc = ssrc;
+      const claim = claimFrom(party, message, this.#plan);
+      if (this.#filter) this.#filter.request(claim, party.queueing, this.#site.clock.nowMs());
+      else this.#forward(claim);
+    } else if (type === "release") {
+      if (!this.#filter?.holds(user.uri)) {
+        this.trunk.sendFloor({ type, ssrc, ackRequired, indicator }, user);
+      } else if (ackRequired) party.sendFloor(ackOf(message, this.ssrc, SOURCE.nonControlling));
+      this.#filter?.release(user.uri);
+    } else if (type === "queue-position-request") {
+      if (this.#filter?.holds(user.uri)) this.#filter.report(user.uri);
+      else this.trunk.sendFloor({ type, ssrc }, user);
+    } else if (type === "ack") {
+      this.trunk.sendFloor({ type, ssrc, source: SOURCE.participant, ackedSubtype }, user);
+    }
+  }
+
+  voice(party: Party, packet: Uint8Array): void {
+    if (this.#seatOf(party)?.ssrc === rtpSsrc(packet)) this.trunk.sendVoice(packet);
+  }
+
+  close(): void {
+    this.#seats.clear();
+    this.#audience.close();
+    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.trunk.close();
+  }
+
+  #forward({ member, ssrc, priority, callType }: Claim): void {
+    const party = this.#seats.get(member.uri)?.party;
+    const indicator = indicatorOf(callType);
+    if (party === undefined) return;
+    this.trunk.sendFloor(
+      { type: "request", ssrc, priority, indicator },
+      party.user,
+      party.queueing,
+    );
+  }
+
+  #answer(user: User, message: FloorMessage): void {
+    const seat = this.#seats.get(user.uri);
+    if (seat?.ssrc !== undefined) {
+      seat.party.sendFloor({ ...message, ssrc: this.ssrc, trackInfo: undefined });
+      this.#filter?.answered(user.uri, message);
+    } else if (message.type !== "ack" && message.type !== "deny") {
+      // The home remembers a request from before this side restarted.
+      this.trunk.sendFloor({ type: "release", ssrc: this.ssrc }, user);
+    }
+  }
+
+  #follow(news?: FloorMessage): void {
+    const nowMs = this.#site.clock.nowMs();
+    const talkers = this.#talkers;
+    if (news?.type === "taken" || news?.type === "idle") talkers.receive(news, nowMs);
+    talkers.tick(nowMs);
+    this.#alarm.set(talkers.deadlineMs);
+    const { ordinary, overriding } = talkers;
+    this.#audience.update({ ordinary: ordinary ?? overriding, overriding: ordinary && overriding });
+    const top = overriding ?? ordinary;
+    const user = this.#filter && this.#group.members.find(({ uri }) => uri === top?.uri);
+    const request = { indicator: indicatorOf(top?.callType ?? "normal") };
+    this.#filter?.taken(user && top && claimOf(user, top.ssrc, request, this.#plan.rules), nowMs);
+  }
+
+  #seatOf(party: Party): Seat | undefined {
+    const seat = this.#seats.get(party.user.uri);
+    return seat?.party === party ? seat : undefined;
+  }
+}

@@ -1,0 +1,83 @@
+import type { Endpoint, Link, Socket } from "../../../hal/ports/link.js";
+import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
+import type { FloorMessage } from "../../../src/wire/floor-message.js";
+import { isVoicePacket } from "../../../src/wire/rtp.js";
+import { type Fleet, type Group, interworks, type User } from "../../formats/fleet.js";
+
+export type Side = Group["home"];
+
+/** Trunks take two ports for each group, from this far above the SIP port. */
+export const TRUNK_PORT_OFFSET = 100;
+
+/** How one side reaches the other. */
+export interface TrunkRoute {
+  readonly link: Link;
+  readonly peerAddress: string;
+  readonly sipPort: number;
+}
+
+export interface TrunkEvents {
+  /** `user` is whom the message is from or for; without one it is news for the whole far side. */
+  floor(message: FloorMessage, user: User | undefined): void;
+  voice(packet: Uint8Array): void;
+}
+
+/** The side that a user's floor messages enter by. */
+export function sideOf(user: User): Side {
+  return user.radio === "lmr" ? "iwf" : "mcptt";
+}
+
+/**
+ * One group's link between the MCPTT server and the IWF. Floor control and RTP share a port
+ * (RFC 5761). Track Info says whose a message is, by that user's place among the group's members.
+ */
+export class Trunk {
+  dropped = 0;
+  readonly #group: Group;
+  readonly #peer: Endpoint;
+  readonly #socket: Socket;
+
+  constructor(route: TrunkRoute, fleet: Fleet, group: Group, side: Side, events: TrunkEvents) {
+    const index = [...fleet.groups.values()].filter(interworks).indexOf(group);
+    const serverPort = route.sipPort + TRUNK_PORT_OFFSET + 2 * index;
+    const atServer = side === "mcptt";
+    this.#group = group;
+    this.#peer = { address: route.peerAddress, port: serverPort + (atServer ? 1 : 0) };
+    this.#socket = route.link.open(serverPort + (atServer ? 0 : 1), (bytes, address, port) => {
+      const fromPeer = address === this.#peer.address && port === this.#peer.port;
+      if (!fromPeer || !this.#receive(bytes, events)) this.dropped++;
+    });
+  }
+
+  sendFloor(message: FloorMessage, user?: User, queueing = true): void {
+    const trackInfo = user && {
+      queueing,
+      participantType: new Uint8Array(0),
+      references: [this.#group.members.indexOf(user)],
+    };
+    this.#socket.send(encodeFloor({ ...message, trackInfo }), this.#peer);
+  }
+
+  sendVoice(packet: Uint8Array): void {
+    this.#socket.send(packet, this.#peer);
+  }
+
+  close(): void {
+    this.#socket.close();
+  }
+
+  #receive(bytes: Uint8Array, events: TrunkEvents): boolean {
+    if (isVoicePacket(bytes)) {
+      events.voice(bytes);
+      return true;
+    }
+    const messages = decodeFloor(bytes);
+    for (const message of messages ?? []) {
+      const reference = message.trackInfo?.references.at(-1);
+      const user = reference === undefined ? undefined : this.#group.members[reference];
+      if (reference !== undefined && user === undefined) return false;
+      events.floor(message, user);
+    }
+    return messages !== undefined;
+  }
+}

@@ -1,0 +1,61 @@
+import { rtpSsrc } from "../../../src/wire/rtp.js";
+import type { Fleet, Group, User } from "../../formats/fleet.js";
+import type { Party } from "../conference.js";
+import { HomeConference, type Site } from "../floor/home.js";
+import type { CallPlan } from "../floor/parties.js";
+import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
+
+/** A group at its home, with the members of the other side taking part through a trunk. */
+export class TrunkedHome extends HomeConference {
+  readonly trunk: Trunk;
+  /** Each far member, with the SSRC of its last Floor Request, by which its voice is known. */
+  readonly #far = new Map<User, { readonly party: Party; ssrc?: number }>();
+  readonly #bySsrc = new Map<number, Party>();
+
+  constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
+    super(site, plan);
+    this.trunk = new Trunk(route, fleet, group, group.home, {
+      floor: (message, user) => {
+        const far = user && this.#far.get(user);
+        if (far === undefined) return;
+        if (message.type === "request") {
+          if (this.#bySsrc.get(far.ssrc ?? -1) === far.party) this.#bySsrc.delete(far.ssrc ?? -1);
+          far.ssrc = message.ssrc;
+          this.#bySsrc.set(message.ssrc, far.party);
+        }
+        this.floor(far.party, message);
+      },
+      voice: (packet) => {
+        const party = this.#bySsrc.get(rtpSsrc(packet));
+        if (party) this.voice(party, packet);
+      },
+    });
+    for (const user of group.members) if (sideOf(user) !== group.home) this.#seatFar(user);
+    // The far side gets every talker, its own too, and passes on to each what it may hear.
+    this.tap({
+      uri: undefined,
+      hear: "both",
+      overridesOnly: false,
+      mayRequest: true,
+      sendFloor: (message) => this.trunk.sendFloor(message),
+      sendVoice: (packet) => this.trunk.sendVoice(packet),
+    });
+  }
+
+  override close(): void {
+    super.close();
+    this.trunk.close();
+  }
+
+  #seatFar(user: User): void {
+    const party: Party = {
+      user,
+      priority: user.priority,
+      queueing: true,
+      sendFloor: (message) => this.trunk.sendFloor(message, user),
+      sendVoice: () => {},
+    };
+    this.#far.set(user, { party });
+    this.seat(party);
+  }
+}
