@@ -1,8 +1,6 @@
 // Sound in the room, as opposed to inside a handset. It is timed by the true clock: sample n is at
 // n / 8000 s, whatever the handset's own clocks do.
-import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
-
-export const SAMPLES_PER_MS = SAMPLE_RATE_HZ / 1000;
+export { SAMPLES_PER_MS } from "../../src/voice/tones.js";
 
 /** Writes `count` samples into `block`: the sound at a microphone from `atSample` on. */
 export type SoundSource = (block: Int16Array, count: number, atSample: number) => void;

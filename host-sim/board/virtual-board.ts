@@ -3,6 +3,7 @@ import type { Battery } from "../../hal/ports/battery.js";
 import type { Board } from "../../hal/ports/board.js";
 import type { ButtonName } from "../../hal/ports/buttons.js";
 import type { Clock } from "../../hal/ports/clock.js";
+import type { Crypto } from "../../hal/ports/crypto.js";
 import type { Display, Screen } from "../../hal/ports/display.js";
 import type { Indicator, Light } from "../../hal/ports/indicator.js";
 import type { Link } from "../../hal/ports/link.js";
@@ -19,6 +20,7 @@ export interface BoardOptions {
   readonly clock: Clock;
   readonly link: Link;
   readonly random: Random;
+  readonly crypto?: Crypto;
   readonly fullDuplex?: boolean;
   readonly storage?: VirtualStorage;
 }
@@ -28,7 +30,7 @@ export class VirtualBoard implements Board {
   readonly clock: NodeClock;
   readonly link: NodeLink;
   readonly random: Random;
-  readonly crypto = NODE_CRYPTO;
+  readonly crypto: Crypto;
   readonly dsp = new PortableDsp();
   readonly audio: VirtualAudio;
   readonly storage: VirtualStorage;
@@ -59,10 +61,11 @@ export class VirtualBoard implements Board {
   onScreen: ((screen: Screen) => void) | undefined;
   onLight: ((light: Light) => void) | undefined;
 
-  constructor({ clock, link, random, fullDuplex, storage }: BoardOptions) {
+  constructor({ clock, link, random, crypto, fullDuplex, storage }: BoardOptions) {
     this.clock = new NodeClock(clock);
     this.link = new NodeLink(link);
     this.random = random;
+    this.crypto = crypto ?? NODE_CRYPTO;
     this.audio = new VirtualAudio(clock, fullDuplex);
     this.storage = storage ?? new VirtualStorage();
   }

@@ -7,6 +7,9 @@ import { PACKAGE_ROOT } from "../package-root.js";
 import { addCheckCommand } from "./check.js";
 import { addInitCommand } from "./init.js";
 import { addKeysCommand } from "./keys.js";
+import { addRunCommand } from "./run.js";
+import { addServeCommand } from "./serve.js";
+import { addSetupXsCommand } from "./setup-xs.js";
 
 const EXIT_BAD_INPUT = 2;
 
@@ -17,7 +20,10 @@ const { version, description } = JSON.parse(
 const program = new Command("keyup").description(description).version(version).exitOverride();
 addInitCommand(program);
 addCheckCommand(program);
+addRunCommand(program);
 addKeysCommand(program);
+addSetupXsCommand(program);
+addServeCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,87 @@
+import { join } from "node:path";
+import { fileNameFor } from "../formats/names.js";
+import { MAX_SEED, readScenario } from "../formats/read-scenario.js";
+import type { Scenario } from "../formats/scenario.js";
+import { foldName, printable, quote } from "../formats/words.js";
+import { InputError } from "../input-error.js";
+import { runToFolder } from "../output/run-to-folder.js";
+import { terminalReport } from "../report/terminal.js";
+import { type Engine, NODE_ENGINE } from "../sim/engine.js";
+import { Progress } from "./progress.js";
+
+export interface RunFlags {
+  readonly out?: string;
+  readonly seed?: string;
+  readonly engine: Engine["name"];
+  readonly audio: boolean;
+}
+
+/** Whether every expectation held. Nothing runs until all of the input is known to be good. */
+export async function runScenarios(paths: readonly string[], flags: RunFlags): Promise<boolean> {
+  if (flags.out === "") throw new InputError("--out needs the name of a folder.");
+  const seed = flags.seed === undefined ? undefined : seedOf(flags.seed);
+  const scenarios = readAll(paths);
+  const engine = flags.engine === "xs" ? await xsEngine() : NODE_ENGINE;
+  const folders = foldersFor(scenarios, flags.out);
+  const failed: string[] = [];
+  for (const [index, scenario] of scenarios.entries()) {
+    const folder = folders[index] as string;
+    const progress = new Progress(printable(scenario.name));
+    try {
+      const record = runToFolder({ ...scenario, seed: seed ?? scenario.seed }, folder, {
+        engine,
+        audio: flags.audio,
+        onProgress: (nowMs) => progress.show(nowMs / scenario.durationMs),
+      });
+      progress.clear();
+      if (index > 0) console.log();
+      console.log(`${terminalReport(record)}\nReport: ${join(folder, "report.html")}`);
+      if (!record.passed) failed.push(paths[index] as string);
+    } finally {
+      progress.clear();
+    }
+  }
+  if (paths.length > 1) {
+    console.log(`\n${paths.length - failed.length} of ${paths.length} scenarios passed.`);
+    for (const path of failed) console.log(`  FAILED: ${path}`);
+  }
+  return failed.length === 0;
+}
+
+function seedOf(text: string): number {
+  if (/^\d+$/.test(text.trim()) && Number(text) <= MAX_SEED) return Number(text);
+  throw new InputError(`--seed takes a whole number from 0 to ${MAX_SEED}, not ${quote(text)}.`);
+}
+
+/** Reports the mistakes of every file at once. */
+function readAll(paths: readonly string[]): Scenario[] {
+  const refusals = new Set<string>();
+  const scenarios = paths.flatMap((path) => {
+    try {
+      return [readScenario(path)];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusals.add(error.message);
+      return [];
+    }
+  });
+  if (refusals.size > 0) throw new InputError([...refusals].join("\n"));
+  return scenarios;
+}
+
+async function xsEngine(): Promise<Engine> {
+  const { XsEngine } = await import("../xs/xs-engine.js");
+  return new XsEngine();
+}
+
+/** A name that is taken, in any letter case, gets a number. */
+function foldersFor(scenarios: readonly Scenario[], out: string | undefined): string[] {
+  if (out !== undefined && scenarios.length === 1) return [out];
+  const taken = new Set<string>();
+  return scenarios.map(({ name }) => {
+    let unique = name;
+    for (let number = 2; taken.has(foldName(unique)); number++) unique = `${name}-${number}`;
+    taken.add(foldName(unique));
+    return join(out ?? "out", fileNameFor(unique));
+  });
+}

@@ -1,0 +1,23 @@
+import { type Command, Option } from "commander";
+import type { RunFlags } from "./run-scenarios.js";
+
+const EXIT_FAILED = 1;
+
+export function addRunCommand(program: Command): void {
+  program
+    .command("run")
+    .description("run scenarios in virtual time, and check what they expect")
+    .argument("<scenario...>", "scenario files, in YAML or JSON")
+    .option("--out <dir>", "where the outputs go (default: out/NAME)")
+    .option("--seed <n>", "use this seed instead of the scenario's")
+    .addOption(
+      new Option("--engine <name>", "what runs the firmware")
+        .choices(["node", "xs"])
+        .default("node"),
+    )
+    .option("--no-audio", "write no WAV files")
+    .action(async (paths: string[], flags: RunFlags) => {
+      const { runScenarios } = await import("./run-scenarios.js");
+      if (!(await runScenarios(paths, flags))) process.exitCode = EXIT_FAILED;
+    });
+}

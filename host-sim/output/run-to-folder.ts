@@ -1,0 +1,62 @@
+import { mkdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { SAMPLES_PER_MS } from "../board/sound.js";
+import { fileNameFor } from "../formats/names.js";
+import type { Scenario } from "../formats/scenario.js";
+import { writeReportHtml } from "../report/html.js";
+import type { RunRecord } from "../report/run-record.js";
+import { type RunOptions, runScenario } from "../sim/run-scenario.js";
+import type { WorldObserver } from "../sim/world-observer.js";
+import { pcapFile } from "./pcap.js";
+import { Recorder } from "./recorder.js";
+import { writeReportJson } from "./report-json.js";
+import { WavWriter } from "./wav-writer.js";
+
+export interface FolderOptions extends RunOptions {
+  /** False writes no WAV file. */
+  readonly audio?: boolean;
+}
+
+/** Runs a scenario, and writes its capture and its audio as it goes, and then its reports. */
+export function runToFolder(
+  scenario: Scenario,
+  outDir: string,
+  options: FolderOptions = {},
+): RunRecord {
+  mkdirSync(outDir, { recursive: true });
+  // If this run is cut short, an earlier one's verdict must not stand beside its files.
+  for (const name of ["report.json", "report.html"]) rmSync(join(outDir, name), { force: true });
+  const files = options.audio === false ? new Map<string, string>() : wavFilesOf(scenario);
+  const lengthSamples = Math.round(scenario.durationMs) * SAMPLES_PER_MS;
+  const wavs = new Map(
+    [...files].map(([node, file]) => [node, new WavWriter(join(outDir, file), lengthSamples)]),
+  );
+  const recorder = new Recorder((...sound) => wavs.get("server")?.write(...sound));
+  const pcap = pcapFile(join(outDir, "air.pcap"));
+  const writer: WorldObserver = {
+    sent: (packet) => pcap.add(packet),
+    loudspeaker: (user, block, count, atSample) => wavs.get(user)?.write(block, count, atSample),
+    recorded: (packet, atMs) => recorder.add(packet, atMs),
+  };
+  let run: RunRecord;
+  try {
+    run = runScenario(scenario, { ...options, observers: [writer, ...(options.observers ?? [])] });
+  } finally {
+    // The capture of a run that crashed is the best clue to why.
+    pcap.close();
+    recorder.flush();
+    for (const wav of wavs.values()) wav.flush();
+  }
+  const nodes = run.nodes.map((node) => ({ ...node, wavFile: files.get(node.name) }));
+  const record = { ...run, nodes };
+  writeReportJson(record, join(outDir, "report.json"));
+  writeReportHtml(record, outDir);
+  return record;
+}
+
+/** By node. The recorder is part of the server, and no user has that name. */
+function wavFilesOf({ fleet }: Scenario): Map<string, string> {
+  const files = new Map([...fleet.users.keys()].map((name) => [name, `${fileNameFor(name)}.wav`]));
+  if (fleet.privateCalls.overriddenAudioTo.recorder) files.set("server", "recorder.wav");
+  return files;
+}
