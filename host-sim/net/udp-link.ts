@@ -59,8 +59,7 @@ export class UdpLink implements RoutedLink {
     this.#closers.add(close);
     return {
       send: (bytes, to) => {
-        const valid = to.port > 0 && to.port < 0x10000;
-        if (!open || !valid || udp.getSendQueueSize() > MAX_QUEUED_BYTES) return;
+        if (!open || !isPort(to.port) || udp.getSendQueueSize() > MAX_QUEUED_BYTES) return;
         this.tap?.(bytes, self(to.address), to);
         // The copy is for the rare datagram that has to wait.
         udp.send(Buffer.from(bytes), to.port, to.address);
@@ -78,6 +77,8 @@ export class UdpLink implements RoutedLink {
   }
 
   #bind(port: number): UdpSocket {
+    if (!isPort(port))
+      throw new InputError(`There is no UDP port ${port}. Start from a lower one.`);
     // Addresses here are always numeric. With no name to look up, bind and send happen at once.
     const udp = createSocket({
       type: "udp4",
@@ -108,6 +109,10 @@ export class UdpLink implements RoutedLink {
     }
     return this.#own;
   }
+}
+
+function isPort(port: number): boolean {
+  return port > 0 && port < 0x10000;
 }
 
 function bindFailure({ code, message }: NodeJS.ErrnoException, host: string, port: number): string {
