@@ -4,6 +4,11 @@ import { type Claim, claimOf } from "../rank.js";
 import type { Floor, Waiting } from "./floor.js";
 import { queuedFields } from "./messages.js";
 
+/** Settles two claims that no arbiter stands between: by rank, then by the higher SSRC. */
+export function beats(claim: Claim, other: Claim): boolean {
+  return claim.rank === other.rank ? claim.ssrc > other.ssrc : claim.rank > other.rank;
+}
+
 /** Queues a request or renews it. False if there is no room. */
 export function enqueue(floor: Floor, claim: Claim): boolean {
   if (claim.member.receiveOnly) return false;

@@ -32,10 +32,9 @@ function dispatchSigned(floor: Floor, message: FloorMessage): void {
   const standing = type === "taken" ? "talking" : type === "release" ? "done" : "asking";
   senders.note(message, standing, floor.nowMs, member);
   if (type === "request") {
-    floor.contest.requested(claim, floor.nowMs);
     state.floorRequest?.(floor, claim);
   } else if (type === "release") {
-    floor.contest.released(ssrc);
+    if (floor.asker?.ssrc === ssrc) floor.asker = undefined;
     state.floorRelease?.(floor, ssrc);
   } else if (type === "taken") {
     state.floorTaken?.(floor, claim);

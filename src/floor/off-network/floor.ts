@@ -5,7 +5,6 @@ import type { FloorOutput, Request } from "../machine.js";
 import { RequestQueue } from "../queue.js";
 import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
 import { timersFrom } from "../timers.js";
-import { Contest } from "./contest.js";
 import { Senders } from "./senders.js";
 import type { State, StateName } from "./state.js";
 import { TalkerWatch } from "./talker-watch.js";
@@ -32,7 +31,6 @@ export class Floor {
   readonly timers: OffNetworkTimers;
   readonly senders: Senders;
   readonly watch: TalkerWatch;
-  readonly contest: Contest;
   /** Empty unless this handset is the arbiter. */
   readonly queue: RequestQueue<Waiting>;
 
@@ -52,6 +50,9 @@ export class Floor {
   hasAsked = false;
   /** Whom this handset is granting the floor to, in `O: pending granted`. */
   grantee: Claim;
+  /** The last of the others to ask for a silent channel, and when. */
+  asker: Claim | undefined;
+  askedAtMs = 0;
   /** When anyone last took a silent channel. */
   idleTakenAtMs = -Infinity;
   /** When Floor Release is next repeated, whatever the state. */
@@ -72,7 +73,6 @@ export class Floor {
     this.timers = timersFrom(OFF_NETWORK_TIMERS, timers);
     this.senders = new Senders(group.members);
     this.watch = new TalkerWatch(this.senders, this.timers);
-    this.contest = new Contest(this.timers.C201 * this.timers.T201);
     this.queue = new RequestQueue(Math.min(group.rules.queueLimit, MAX_QUEUED_USERS));
     this.own = claimOf(self, ssrc, {}, group.rules);
     this.grantee = this.own;

@@ -5,6 +5,13 @@ import { inheritQueue } from "./arbiter.js";
 import type { Floor } from "./floor.js";
 import type { Grant } from "./state.js";
 
+/** Remembered in case this user presses before that request has taken the floor. */
+export function noteAsker(floor: Floor, asker: Claim): void {
+  if (floor.watch.isAudible(floor.nowMs) || asker.member.receiveOnly) return;
+  floor.asker = asker;
+  floor.askedAtMs = floor.nowMs;
+}
+
 export function followTaker(floor: Floor, taker: Claim): void {
   if (!floor.watch.isAudible(floor.nowMs)) floor.idleTakenAtMs = floor.nowMs;
   floor.watch.taken(taker, floor.nowMs);

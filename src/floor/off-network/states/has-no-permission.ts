@@ -5,6 +5,7 @@ import {
   followMedia,
   followTaker,
   forgetReleaser,
+  noteAsker,
   rest,
 } from "../listener.js";
 import type { State } from "../state.js";
@@ -12,6 +13,7 @@ import type { State } from "../state.js";
 /** Another user has the floor, and this one listens. */
 export const HAS_NO_PERMISSION: State = Object.freeze<State>({
   press: ask,
+  floorRequest: noteAsker,
   floorTaken: followTaker,
   floorRelease: forgetReleaser,
   floorGrantedToMe: declineGrant,

@@ -3,6 +3,7 @@ import { warningAtMs } from "../../machine.js";
 import { judge, SIMULTANEOUS_MS } from "../../policy.js";
 import type { Claim } from "../../rank.js";
 import {
+  beats,
   dequeue,
   dropLapsed,
   enqueue,
@@ -11,7 +12,6 @@ import {
   passOn,
   tellPositions,
 } from "../arbiter.js";
-import { beats } from "../contest.js";
 import type { Floor } from "../floor.js";
 import { takenFields } from "../messages.js";
 import type { State } from "../state.js";

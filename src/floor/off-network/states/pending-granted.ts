@@ -17,8 +17,10 @@ export const PENDING_GRANTED: State = Object.freeze<State>({
   queuePositionRequest: remember,
 
   floorRelease(floor, ssrc) {
-    if (ssrc === floor.grantee.ssrc) passOn(floor);
-    else dequeue(floor, ssrc);
+    if (ssrc !== floor.grantee.ssrc) return dequeue(floor, ssrc);
+    // It may have crossed the grant and been followed by a new press, so allow a round trip.
+    floor.count = floor.timers.C205;
+    floor.wait(floor.timers.T201);
   },
 
   floorTaken(floor, taker) {

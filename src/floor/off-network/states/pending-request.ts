@@ -1,5 +1,5 @@
 import { POSITION_NOT_QUEUED } from "../../../wire/floor-message.js";
-import { beats } from "../contest.js";
+import { beats } from "../arbiter.js";
 import type { Floor } from "../floor.js";
 import {
   acceptGrant,
@@ -8,6 +8,7 @@ import {
   followTaker,
   forgetReleaser,
   giveUp,
+  noteAsker,
   showDenial,
   showPosition,
   withdraw,
@@ -26,6 +27,12 @@ export const PENDING_REQUEST: State = Object.freeze<State>({
   floorDeny: showDenial,
   media: followMedia,
 
+  floorRequest(floor, asker) {
+    noteAsker(floor, asker);
+    const givesWay = beats(asker, floor.own) && !asker.member.receiveOnly && !isOverdue(floor);
+    if (givesWay) floor.count = 0;
+  },
+
   queuePositionInfo(floor, position) {
     if (position === POSITION_NOT_QUEUED) return;
     showPosition(floor, position);
@@ -42,23 +49,29 @@ export const PENDING_REQUEST: State = Object.freeze<State>({
   timer: request,
 });
 
-/** T201. `floor.count` is C201: how many requests have gone out on a silent channel. */
+/** T201. `floor.count` is C201: how many requests in a row have met silence and no better one. */
 function request(floor: Floor): void {
-  const { own, timers, nowMs } = floor;
-  const isSilent = !floor.watch.isAudible(nowMs);
-  const isOverdue = nowMs - floor.sinceMs >= timers.noAnswer;
-  const rival = isSilent && !isOverdue ? floor.contest.rival(nowMs) : undefined;
-  if (isOverdue && !isSilent) {
+  const isSilent = !floor.watch.isAudible(floor.nowMs);
+  if (!isSilent && isOverdue(floor)) {
     giveUp(floor);
-  } else if (isSilent && floor.count >= timers.C201 && !(rival && beats(rival, own))) {
-    floor.idleTakenAtMs = nowMs;
+  } else if (isSilent && floor.count >= floor.timers.C201) {
+    floor.idleTakenAtMs = floor.nowMs;
     floor.enter("O: has permission");
   } else {
-    floor.wait(timers.T201);
-    // An equal who asked first goes first, which the toss of the SSRCs would not see to.
-    if (!floor.hasAsked && rival?.rank === own.rank) return;
+    floor.wait(floor.timers.T201);
+    if (isSilent && isBehindAnEqual(floor)) return;
     floor.hasAsked = true;
     floor.count = isSilent ? floor.count + 1 : 0;
-    floor.send("request", claimFields(own, floor.rules));
+    floor.send("request", claimFields(floor.own, floor.rules));
   }
+}
+
+/** An equal who asked first goes first, which the toss of the SSRCs would not see to. */
+function isBehindAnEqual(floor: Floor): boolean {
+  const isAsking = floor.nowMs - floor.askedAtMs < floor.timers.C201 * floor.timers.T201;
+  return !floor.hasAsked && isAsking && floor.asker?.rank === floor.own.rank && !isOverdue(floor);
+}
+
+function isOverdue(floor: Floor): boolean {
+  return floor.nowMs - floor.sinceMs >= floor.timers.noAnswer;
 }

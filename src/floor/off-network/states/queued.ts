@@ -8,6 +8,7 @@ import {
   followTaker,
   forgetReleaser,
   giveUp,
+  noteAsker,
   showDenial,
   showPosition,
   withdraw,
@@ -22,6 +23,7 @@ const MAX_TURNS = 12;
 export const QUEUED: State = Object.freeze<State>({
   enter: awaitTurn,
   release: withdraw,
+  floorRequest: noteAsker,
   floorTaken: followTaker,
   floorRelease: forgetReleaser,
   floorGrantedToMe: acceptGrant,
