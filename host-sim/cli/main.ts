@@ -7,6 +7,7 @@ import { PACKAGE_ROOT } from "../package-root.js";
 import { addCheckCommand } from "./check.js";
 import { addInitCommand } from "./init.js";
 import { addKeysCommand } from "./keys.js";
+import { addLiveCommand } from "./live.js";
 import { addRunCommand } from "./run.js";
 import { addServeCommand } from "./serve.js";
 import { addSetupXsCommand } from "./setup-xs.js";
@@ -21,6 +22,7 @@ const program = new Command("keyup").description(description).version(version).e
 addInitCommand(program);
 addCheckCommand(program);
 addRunCommand(program);
+addLiveCommand(program);
 addKeysCommand(program);
 addSetupXsCommand(program);
 addServeCommand(program);

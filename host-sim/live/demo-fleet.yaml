@@ -1,0 +1,15 @@
+# The fleet that `keyup live` opens when it is given none.
+version: 1
+users:
+  ana: { priority: 10 }
+  ben: { priority: 10, mayChooseOverriding: true }
+  cy: { priority: 50, mayChooseOverriding: true }
+  chief: { priority: 200 }
+  rex: { priority: 10, radio: lmr }
+groups:
+  # An overridden talker goes on, and listeners hear that voice under the other.
+  dual: { members: [ana, ben, cy, chief, rex], override: dual, hear: both }
+  # An overridden talker loses the floor.
+  revoke: { members: [ana, ben, cy, chief, rex], override: revoke }
+  # No server: whoever talks arbitrates.
+  direct: { members: [ana, ben, cy, chief], mode: off-network }

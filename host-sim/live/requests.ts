@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { MAX_DELAY_MS, MICROPHONE, type Request, type Setup } from "./protocol.js";
+
+/** Reads what a page sends. Anything but a request about this setup's own names gives undefined. */
+export function requestReader(setup: Setup): (text: string) => Request | undefined {
+  const user = z.enum(setup.users.map(({ name }) => name));
+  const delayMs = z.int().min(0).max(MAX_DELAY_MS);
+  const schema: z.ZodType<Request> = z.union([
+    z.object({ do: z.enum(["press", "release"]), user }),
+    z.object({ do: z.literal("tap"), user, button: z.enum(["menu", "up", "down"]) }),
+    z
+      .object({ do: z.literal("select"), user, group: z.string() })
+      .refine(({ user, group }) =>
+        setup.users.some(({ name, groups }) => name === user && groups.includes(group)),
+      ),
+    z.object({ do: z.literal("voice"), user, voice: z.enum([MICROPHONE, ...setup.voices]) }),
+    z.object({ do: z.literal("range"), user, inRange: z.boolean() }),
+    z.object({ do: z.literal("listen"), user: user.optional() }),
+    z.object({
+      do: z.literal("network"),
+      conditions: z.object({ lossPercent: z.int().min(0).max(100), delayMs, jitterMs: delayMs }),
+    }),
+    z.object({ do: z.enum(setup.server ? ["startOver"] : ["startOver", "restartServer"]) }),
+  ]);
+  return (text) => {
+    try {
+      return schema.safeParse(JSON.parse(text)).data;
+    } catch {
+      return undefined;
+    }
+  };
+}

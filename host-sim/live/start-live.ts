@@ -1,0 +1,86 @@
+import { lookup } from "node:dns/promises";
+import { basename, join } from "node:path";
+import type { Endpoint } from "../../hal/ports/link.js";
+import { SIP_PORT } from "../../src/wire/sip-port.js";
+import { readFleet } from "../formats/read-fleet.js";
+import { quote } from "../formats/words.js";
+import { InputError } from "../input-error.js";
+import { PACKAGE_ROOT } from "../package-root.js";
+import { isMulticast } from "../sim/packet.js";
+import { type Asset, bundlePage } from "./bundle.js";
+import { Desk } from "./desk.js";
+import { chooseUsers, publicFleet } from "./page-fleet.js";
+import { readClips } from "./voices.js";
+import { serveSite, type WebServer } from "./web-server.js";
+
+const DEMO_FLEET = join(PACKAGE_ROOT, "host-sim/live/demo-fleet.yaml");
+
+export interface LiveFlags {
+  readonly port?: string;
+  readonly server?: string;
+  readonly user?: readonly string[];
+}
+
+export interface Live extends WebServer {
+  /** What the user should know about who is on the page. */
+  readonly note: string | undefined;
+}
+
+export async function startLive(path: string | undefined, flags: LiveFlags): Promise<Live> {
+  const port = flags.port === undefined ? undefined : portOf(flags.port, "--port", 0);
+  if (flags.server !== undefined && path === undefined) {
+    throw new InputError("--server needs the fleet file that the server runs.");
+  }
+  const fleet = readFleet(path ?? DEMO_FLEET);
+  const users = chooseUsers(fleet, flags.user ?? [], flags.server !== undefined);
+  const server = flags.server === undefined ? undefined : await endpointOf(flags.server);
+  const assets = await bundlePage();
+  const desk = new Desk({
+    title: path === undefined ? "demo fleet" : basename(path),
+    fleet: publicFleet(fleet, users),
+    clips: readClips(),
+    remote: server && { fleet, users, server },
+  });
+  const assetAt = (at: string): Asset | undefined => {
+    if (at === "/scenario.yaml") return { type: "text/yaml", body: desk.session.scenario() };
+    if (at !== "/capture.pcap") return assets.get(at);
+    return { type: "application/vnd.tcpdump.pcap", body: desk.session.capture.file() };
+  };
+  try {
+    const web = await serveSite({ assetAt, admit: (socket) => desk.admit(socket) }, port);
+    const cutShort = flags.user === undefined && users.length < fleet.users.size;
+    return {
+      url: web.url,
+      note: cutShort
+        ? `The page has the first ${users.length} of ${fleet.users.size} users. Choose others with --user.`
+        : undefined,
+      close() {
+        web.close();
+        desk.close();
+      },
+    };
+  } catch (error) {
+    desk.close();
+    throw error;
+  }
+}
+
+function portOf(text: string, what: string, least: number): number {
+  const port = /^\d+$/.test(text) ? Number(text) : -1;
+  if (port >= least && port <= 65535) return port;
+  throw new InputError(`${what} is a number from ${least} to 65535, not ${quote(text)}.`);
+}
+
+async function endpointOf(text: string): Promise<Endpoint> {
+  const [host, digits = String(SIP_PORT), extra] = text.split(":");
+  if (!host || extra !== undefined) {
+    throw new InputError(`--server is HOST:PORT, such as 192.168.1.10:5060, not ${quote(text)}.`);
+  }
+  const port = portOf(digits, "The port of --server", 1);
+  const found = await lookup(host, { family: 4 }).catch(() => undefined);
+  if (found === undefined) throw new InputError(`--server: ${quote(host)} has no IPv4 address.`);
+  if (isMulticast(found.address) || found.address === "0.0.0.0") {
+    throw new InputError(`--server: ${found.address} is not the address of one machine.`);
+  }
+  return { address: found.address, port };
+}
