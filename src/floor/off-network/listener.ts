@@ -20,7 +20,9 @@ export function followTaker(floor: Floor, taker: Claim): void {
 /** False if the grant is not the arbiter's, and so is ignored. */
 export function followGrantee(floor: Floor, { granter, grantee }: Grant): boolean {
   if (!floor.watch.isArbiter(granter, floor.nowMs)) return false;
-  floor.watch.granted(grantee, granter, floor.nowMs);
+  // A grantee that was last heard to let go will decline, and its late voice must not be played.
+  const hasLetGo = floor.senders.standingOf(grantee.ssrc) === "done";
+  if (!hasLetGo) floor.watch.granted(grantee, granter, floor.nowMs);
   return true;
 }
 

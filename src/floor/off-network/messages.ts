@@ -27,7 +27,10 @@ export function claimFields(claim: Claim, rules: FloorRules): FloorFields {
 }
 
 export function takenFields(claim: Claim, rules: FloorRules): FloorFields {
-  return { ...claimFields(claim, rules), grantedParty: claim.member.uri, subjectSsrc: claim.ssrc };
+  const fields = claimFields(claim, rules);
+  fields.grantedParty = claim.member.uri;
+  fields.subjectSsrc = claim.ssrc;
+  return fields;
 }
 
 /** Every queued user is listed by SSRC, and by name too for as far as the datagram has room. */
