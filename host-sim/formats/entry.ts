@@ -1,16 +1,15 @@
 import type { ZodType } from "zod";
 import { InputError } from "../input-error.js";
-import { readTextFile, type TextFile } from "./files.js";
-import { FORMAT_VERSION } from "./limits.js";
+import { explainUnknownKey, keyFor, shapeOf } from "./field-keys.js";
 import type { Mistakes } from "./mistakes.js";
+import { readTextFile, type TextFile } from "./text-file.js";
 import { type Pair, type Tree, treeOf } from "./tree.js";
-import { advice, foldName, foldWord, listOf, nearest, printable, quote, tidy } from "./words.js";
+import { foldName, foldWord, printable, quote, tidy } from "./words.js";
 import { treeOfYaml } from "./yaml-tree.js";
 
 export type Fields<Key extends string> = { readonly [key in Key]?: Entry };
 
 const NULLS = ["", "~", "null", "Null", "NULL"];
-const SECRET_KEYS = ["password", "key"];
 
 /**
  * One value of a file, and where it stands. A method that finds a mistake records it and returns
@@ -56,8 +55,9 @@ export class Entry {
     return this.tree.kind === "leaf" && this.tree.bare && NULLS.includes(this.tree.text);
   }
 
-  /** Empty, or a map with nothing in it. */
+  /** Empty, or a map or a list with nothing in it. */
   get isBlank(): boolean {
+    if (this.tree.kind === "list") return this.tree.items.length === 0;
     return this.isEmpty || (this.tree.kind === "table" && this.tree.pairs.length === 0);
   }
 
@@ -93,12 +93,12 @@ export class Entry {
   /** A single value counts as a list of one. */
   items(): Entry[] {
     if (this.tree.kind === "list") return this.tree.items.map((item) => this.#child(item));
-    return this.tree.kind === "leaf" && this.tree.text === "" ? [] : [this];
+    return this.isEmpty ? [] : [this];
   }
 
   /** A map whose keys are names that the writer chose. */
   named(): { readonly name: Entry; readonly value: Entry }[] {
-    return this.#pairs(foldName, "a map of names, each followed by a colon").map(
+    return this.#pairs(foldName, () => "a map of names, each followed by a colon").map(
       ({ key, value }) => ({
         name: this.#child(key),
         value: this.#child(value, printable(tidy(key.text).slice(0, 60))),
@@ -110,11 +110,15 @@ export class Entry {
   fields<Key extends string>(keys: readonly Key[], required: readonly Key[] = []): Fields<Key> {
     const fields: { [key in Key]?: Entry } = {};
     const misspelt = new Set<string | undefined>();
-    const pairs = this.#pairs(foldWord, () => `a map with the keys ${listOf(keys, "or")}`);
+    const pairs = this.#pairs(foldWord, () => shapeOf(keys, this.tree));
     for (const pair of pairs) {
       const key = keyFor(pair.key.text, keys);
       if (key !== undefined) fields[key] = this.#child(pair.value, key);
-      else misspelt.add(this.#refuseKey(pair, keys, fields));
+      else {
+        const { cause, meant } = explainUnknownKey(pair, keys, fields);
+        this.#child(pair.key).fail(cause);
+        misspelt.add(meant);
+      }
     }
     if (this.tree.kind === "table" || this.isEmpty) {
       for (const key of required) {
@@ -131,32 +135,14 @@ export class Entry {
     return pair && this.#child(pair.value, key);
   }
 
-  /** Another version's keys may mean other things, so nothing more is read from one. */
-  checkVersion(): void {
-    const entry = this.peek("version");
-    if (entry === undefined) return;
-    const text = entry.tree.kind === "leaf" ? tidy(entry.tree.text) : "";
-    const version = /^v?\d{1,9}(\.\d{1,9})?$/i.test(text)
-      ? Number(text.replace(/v/i, ""))
-      : undefined;
-    const reads = `this Keyup reads version ${FORMAT_VERSION}`;
-    if (version === undefined) entry.fail(`must be a number, and ${reads}`);
-    else if (version > FORMAT_VERSION) {
-      entry.stop(`the file is version ${version}, which is newer: ${reads}; update Keyup`);
-    } else if (version < FORMAT_VERSION) {
-      entry.stop(`the file is version ${version}, which is older than any release: ${reads}`);
-    }
-  }
-
   #child(tree: Tree, key?: string): Entry {
     const path = key === undefined ? this.#path : this.#path ? `${this.#path}.${key}` : key;
     return new Entry(tree, this.file, path, this.#mistakes);
   }
 
-  #pairs(fold: (key: string) => string, expected: string | (() => string)): Pair[] {
+  #pairs(fold: (key: string) => string, expected: () => string): Pair[] {
     if (this.tree.kind !== "table") {
-      if (!this.isEmpty)
-        this.fail(`must be ${typeof expected === "string" ? expected : expected()}`);
+      if (!this.isEmpty) this.fail(`must be ${expected()}`);
       return [];
     }
     const pairs = new Map<string, Pair>();
@@ -173,32 +159,4 @@ export class Entry {
     }
     return [...pairs.values()];
   }
-
-  /** Returns the key that was probably meant. */
-  #refuseKey({ key, value }: Pair, keys: readonly string[], before: Fields<string>) {
-    const entry = this.#child(key);
-    const [start = "", rest] = key.text.split(/[:=\s]/);
-    const joined = rest === undefined ? undefined : keyFor(start, keys);
-    // A comma or a lost colon turns part of a secret into a key, which must not be repeated.
-    const followsSecret = SECRET_KEYS.some(
-      (name) => key.line > 0 && before[name]?.line === key.line,
-    );
-    const loose = this.#child(value).isEmpty && keys.some((name) => SECRET_KEYS.includes(name));
-    if (joined !== undefined && this.#child(value).isEmpty) {
-      entry.fail(`${quote(joined)} needs a colon and a space before its value`);
-      return joined;
-    }
-    const near = nearest(key.text, keys);
-    if (followsSecret || loose) {
-      const hint = near === undefined ? "" : `; did you mean ${quote(near)}?`;
-      entry.fail(`unknown key, or a secret with a comma that needs quotes${hint}`);
-    } else entry.fail(`unknown key ${quote(key.text)}; ${advice(key.text, keys)}`);
-    return near;
-  }
-}
-
-function keyFor<Key extends string>(typed: string, keys: readonly Key[]): Key | undefined {
-  if (keys.includes(typed as Key)) return typed as Key;
-  const folded = foldWord(typed);
-  return keys.find((key) => foldWord(key) === folded);
 }

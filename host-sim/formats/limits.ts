@@ -1,11 +1,10 @@
 // What a fleet or scenario file may ask for. Each is far above what a real fleet needs.
 
-export const FORMAT_VERSION = 1;
-
 export const MAX_FILE_BYTES = 8 * 2 ** 20;
 /** Words, punctuation and gaps. Parsing costs memory by the token, whatever its length. */
 export const MAX_TOKENS = 3_000_000;
 export const MAX_NESTING = 32;
+export const MAX_VALUE_LENGTH = 1024;
 /** Keys and values, with each alias counted as all that it stands for. */
 export const MAX_VALUES = 1_000_000;
 export const MAX_MISTAKES = 100;

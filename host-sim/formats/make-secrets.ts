@@ -4,14 +4,14 @@ import { basename, dirname, join, parse } from "node:path";
 import { Document, isAlias, isMap, isScalar, Pair, YAMLMap } from "yaml";
 import { InputError } from "../input-error.js";
 import { Entry } from "./entry.js";
-import { readTextFile } from "./files.js";
 import type { Fleet } from "./fleet.js";
-import { FORMAT_VERSION } from "./limits.js";
 import { Mistakes } from "./mistakes.js";
 import { Directory } from "./names.js";
 import { fleetWith, secretsPathOf } from "./read-fleet.js";
 import { keepFromGit, replaceFile, SECRETS_SUFFIX } from "./save.js";
 import { Secrets, type Slot } from "./secrets.js";
+import { readTextFile } from "./text-file.js";
+import { checkVersion, FORMAT_VERSION } from "./version.js";
 import { advice, foldName, quote } from "./words.js";
 import { nameNode, quoted } from "./yaml-nodes.js";
 import { parseYaml } from "./yaml-syntax.js";
@@ -33,10 +33,10 @@ export interface SecretsChange {
 export function makeSecrets(fleetPath: string, renew: readonly string[] = []): SecretsChange {
   const mistakes = new Mistakes();
   const root = Entry.ofFile(fleetPath, mistakes);
-  root.checkVersion();
+  checkVersion(root);
   const named = secretsPathOf(root, dirname(fleetPath));
   const path = named ?? join(dirname(fleetPath), parse(fleetPath).name + SECRETS_SUFFIX);
-  const secrets = new Secrets(existsSync(path) ? Entry.ofFile(path, mistakes) : undefined);
+  const secrets = new Secrets(hasText(path) ? Entry.ofFile(path, mistakes) : undefined);
   const fleet = fleetWith(root, secrets);
   mistakes.throwIfAny();
 
@@ -54,6 +54,10 @@ export function makeSecrets(fleetPath: string, renew: readonly string[] = []): S
     section === "users" ? [name] : (fleet.groups.get(name)?.members.map((user) => user.name) ?? []),
   );
   return { path, made, handsets: [...new Set(handsets)], linked };
+}
+
+function hasText(path: string): boolean {
+  return existsSync(path) && readTextFile(path).text.trim() !== "";
 }
 
 /** A handset holds its user's secrets and the keys of that user's off-network groups. */
@@ -74,7 +78,7 @@ function slotsToRenew(fleet: Fleet, slots: readonly Slot[], name: string): Slot[
 
 /** Edits the document, so that the file keeps its comments and all else in it. */
 function withFreshSecrets(path: string, slots: readonly Slot[]): string {
-  const document: Document = existsSync(path)
+  const document: Document = hasText(path)
     ? parseYaml(readTextFile(path).text, path, new Mistakes()).document
     : Object.assign(new Document({ version: FORMAT_VERSION }), { commentBefore: HEADING });
   if (!isMap(document.contents)) document.contents = new YAMLMap();

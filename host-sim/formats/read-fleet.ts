@@ -12,6 +12,7 @@ import { readTimers } from "./read-timers.js";
 import { readUsers } from "./read-users.js";
 import { Secrets } from "./secrets.js";
 import { DOMAIN, oneOf, PATH } from "./values.js";
+import { checkVersion } from "./version.js";
 import { quote, shellWord } from "./words.js";
 
 export const FLEET_DEFAULTS = {
@@ -64,7 +65,7 @@ export function isScenario(root: Entry): boolean {
 
 /** The result is sound only if no mistake was recorded. */
 export function fleetOf(root: Entry, folder: string): Fleet {
-  root.checkVersion();
+  checkVersion(root);
   const fix = root.isWholeFile
     ? `run: keyup keys ${shellWord(root.file)}`
     : "add them, or put the fleet in a file of its own and run keyup keys on it";

@@ -11,6 +11,7 @@ import { fleetOf, isScenario } from "./read-fleet.js";
 import { readNetwork } from "./read-network.js";
 import { DEFAULT_NETWORK, type Scenario, type Step, type VoiceSource } from "./scenario.js";
 import { PATH } from "./values.js";
+import { checkVersion } from "./version.js";
 
 export const MAX_SEED = 2 ** 32 - 1;
 
@@ -51,7 +52,7 @@ export function scenarioFrom(value: unknown, folder = "."): Scenario {
 
 /** The result is sound only if no mistake was recorded. */
 export function scenarioOf(root: Entry, folder: string): Scenario {
-  root.checkVersion();
+  checkVersion(root);
   if (root.peek("users") && !isScenario(root)) {
     root.stop('this is a fleet, and a scenario is needed here: one with "fleet" and "steps"');
   }
@@ -105,10 +106,7 @@ function readStep(entry: Entry, cast: Cast, durationMs = MAX_DURATION_MS): Step[
     entry.fail("the step has a time and nothing to do");
   }
   return Object.entries(verbs).flatMap(([verb, value]) => {
-    // A user may be called null, so only a value with no text at all is missing.
-    const { tree } = value;
-    const items = tree.kind === "leaf" ? tree.text : tree.kind === "list" ? tree.items : tree.pairs;
-    if (items.length === 0) return value.fail("the value is missing") ?? [];
+    if (value.isBlank) return value.fail("the value is missing") ?? [];
     const actions = ACTIONS[verb as keyof typeof ACTIONS](value, cast, fields);
     return actions.map((action) => ({ atMs, line: entry.line, action }));
   });

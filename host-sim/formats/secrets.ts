@@ -1,8 +1,10 @@
 // Passwords and keys, from the fleet or from its secrets file. No message here repeats a value.
+
 import { z } from "zod";
 import type { Entry, Fields } from "./entry.js";
 import { Directory, NAME } from "./names.js";
 import type { Value } from "./values.js";
+import { checkVersion } from "./version.js";
 import { listOf, quote } from "./words.js";
 
 export type Section = "users" | "groups";
@@ -45,7 +47,12 @@ function readExact(entry: Entry | undefined, schema: Value<string>): string | un
   if (entry.tree.kind !== "leaf")
     return entry.fail('YAML takes "[" and "{" as its own; use quotes');
   if (entry.tree.clipped) {
-    return entry.fail('YAML cuts a value at " #" and drops a leading "&"; put the value in quotes');
+    return entry.fail(
+      'YAML cuts a value at " #" and drops a leading "&" or a line break; put it in quotes',
+    );
+  }
+  if (entry.tree.bare && /^[“”„‘’]/.test(entry.tree.text)) {
+    return entry.fail("curly quotes would become part of the value; use straight ones");
   }
   if (entry.isEmpty)
     return entry.fail("the value is missing; give it in quotes, or remove the key");
@@ -60,7 +67,7 @@ export class Secrets {
 
   /** The file may hold names that the fleet no longer has; they are passed over. */
   constructor(file: Entry | undefined) {
-    file?.checkVersion();
+    if (file) checkVersion(file);
     const fields = file?.fields(["version", "users", "groups", "wifi"]) ?? {};
     const section = (entry: Entry | undefined, kinds: readonly SecretKind[]) =>
       new Directory(
@@ -84,10 +91,10 @@ export class Secrets {
     return (inline.password ?? inline.key)?.fail("an LMR radio has no password or key");
   }
 
-  /** An on-network group has no use for a key: each member's own protects the call. */
   ofGroup(name: string, owner: Entry, inline: Fields<"key">, offNetwork: boolean) {
-    const entry = offNetwork ? this.#take("groups", name, "key", owner, inline) : inline.key;
-    const key = this.#readKey(name, entry);
+    // Such a key would protect nothing, and the writer would think that it did.
+    if (!offNetwork) return inline.key?.fail("an on-network group has no key: each member has one");
+    const key = this.#readKey(name, this.#take("groups", name, "key", owner, inline));
     return key ? { key } : {};
   }
 

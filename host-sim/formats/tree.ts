@@ -7,7 +7,7 @@ export interface Leaf {
   readonly text: string;
   /** Written without quotes. */
   readonly bare: boolean;
-  /** YAML took a neighbouring ` #` or `&` as its own, which the writer may have meant as text. */
+  /** YAML dropped a ` #`, an `&` or a line break, which the writer may have meant as text. */
   readonly clipped?: boolean;
 }
 
@@ -26,6 +26,8 @@ export interface Table {
 export interface Pair {
   readonly key: Leaf;
   readonly value: Tree;
+  /** The key has no colon, as `b` in `{ a: 1,b }`. */
+  readonly lone?: boolean;
   /** It came in by `<<`, so a key of the table's own beats it. */
   readonly merged?: boolean;
 }

@@ -23,8 +23,9 @@ export function foldWord(word: string): string {
   return foldName(word).replace(/[\s_\p{Pd}]/gu, "");
 }
 
-/** Text from a file, cut short and made safe to print on a terminal. */
-export function quote(text: string): string {
+/** Text from a file, cut short, safe on a terminal, and without a secret that a slip ran into it. */
+export function quote(typed: string): string {
+  const text = typed.replace(/(password[\s:=]|key[:=]).*|[0-9a-f]{24}.*/is, "$1...");
   const short = text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}...` : text;
   return `"${printable(short)}"`;
 }
@@ -50,18 +51,23 @@ export function listOf(words: readonly string[], joiner: "and" | "or"): string {
 export function nearest(typed: string, valid: readonly string[]): string | undefined {
   const word = foldWord(typed.slice(0, MAX_QUOTED));
   let best: string | undefined;
-  let least = Math.max(2, word.length / 2) + 0.5;
+  let least = Math.max(1, Math.floor(word.length / 2)) + 0.5;
   for (const candidate of valid) {
     const folded = foldWord(candidate);
     const edits = distance(word, folded);
-    // A shared first letter settles ties, and a word that was cut short is as good as one slip.
-    const cutShort = word.length >= 3 && folded.startsWith(word);
-    const cost = (cutShort ? Math.min(edits, 1) : edits) + (word[0] === folded[0] ? 0 : 0.25);
-    if (cost < least && edits < Math.max(word.length, folded.length)) {
+    // Swapped letters, or a word cut short, are one slip. A shared first letter settles ties.
+    const swapped = edits === 2 && sorted(word) === sorted(folded);
+    const oneSlip = swapped || (word.length >= 3 && folded.startsWith(word));
+    const cost = (oneSlip ? Math.min(edits, 1) : edits) + (word[0] === folded[0] ? 0 : 0.25);
+    if (cost < least && (swapped || edits < Math.max(word.length, folded.length))) {
       [best, least] = [candidate, cost];
     }
   }
   return best;
+}
+
+function sorted(word: string): string {
+  return [...word].sort().join("");
 }
 
 /** The end of a message about a word that is not valid. */

@@ -1,7 +1,6 @@
 import { relative } from "node:path";
 import { Document, isCollection, isSeq, type YAMLMap } from "yaml";
 import type { Command } from "../../src/command.js";
-import { FORMAT_VERSION } from "./limits.js";
 import { percentText, timeText } from "./quantities.js";
 import {
   type Action,
@@ -11,6 +10,7 @@ import {
   type Network,
   type Scenario,
 } from "./scenario.js";
+import { FORMAT_VERSION } from "./version.js";
 import { byName, differences, fleetShape, unlessEmpty } from "./write-fleet.js";
 import { nameNode } from "./yaml-nodes.js";
 

@@ -3,15 +3,18 @@ import {
   type CST,
   type Document,
   type ErrorCode,
+  isScalar,
   Lexer,
   LineCounter,
   Parser,
+  visit,
+  type YAMLError,
 } from "yaml";
 import { MAX_NESTING, MAX_TOKENS } from "./limits.js";
 import type { Mistakes } from "./mistakes.js";
 
 const QUOTE_IT = "if it is part of a value, put the value in quotes";
-const INDENT = "the indentation does not line up, or a bracket before here is not closed";
+const INDENT = "the indentation does not line up, or a bracket is not closed";
 
 /** The library's own messages can repeat the text, which may be a password. */
 const CAUSES: Partial<Record<ErrorCode, string>> = {
@@ -27,6 +30,17 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
   UNEXPECTED_TOKEN: `YAML does not expect this here: check the brackets, commas and indentation`,
 };
 
+/** Habits from elsewhere that YAML reports as something else. */
+const HABITS: readonly (readonly [RegExp, string])[] = [
+  [/^```/, "a Markdown fence is not part of YAML; remove it"],
+  [/^[ \t]*\/[/*]/, 'a comment starts with "#"'],
+  [
+    /^[ \t]*[\p{L}\p{N}]+：/u,
+    'a key needs the colon ":" and a space, and this colon is full-width',
+  ],
+  [/^[ \t]*\w+:[^\s:][^:\n]*$/, "a key needs a space after its colon"],
+];
+
 export interface Parsed {
   readonly document: Document.Parsed;
   lineAt(offset: number): number;
@@ -35,22 +49,27 @@ export interface Parsed {
 /** Parses YAML, and so JSON, within the limits. Throws if the syntax is wrong. */
 export function parseYaml(text: string, file: string, mistakes: Mistakes): Parsed {
   const lines = new LineCounter();
+  lines.addNewLine(0);
   const lastOffset = Math.max(0, text.trimEnd().length - 1);
   const lineAt = (offset: number) => lines.linePos(Math.min(offset, lastOffset)).line;
   const stop = (offset: number, cause: string) =>
     mistakes.stop({ file, line: lineAt(offset) }, cause);
 
+  // Counting costs a small part of what parsing does, so the refusal is quick.
+  let count = 0;
+  for (const _ of new Lexer().lex(text)) {
+    if (++count > MAX_TOKENS) stop(0, `the file has more than the limit of ${MAX_TOKENS} tokens`);
+  }
+
   function* tokens(): Generator<CST.Token> {
     const parser = new Parser(lines.addNewLine);
-    let count = 0;
-    lines.addNewLine(0);
     for (const lexeme of new Lexer().lex(text)) {
-      yield* parser.next(lexeme);
+      for (const token of parser.next(lexeme)) {
+        yield token;
+        if (token.type === "error") return;
+      }
       if (parser.stack.length > MAX_NESTING + 2) {
         stop(parser.offset, `nested deeper than the limit of ${MAX_NESTING} levels`);
-      }
-      if (++count > MAX_TOKENS) {
-        stop(parser.offset, `the file has more than the limit of ${MAX_TOKENS} words and marks`);
       }
     }
     yield* parser.end();
@@ -58,15 +77,41 @@ export function parseYaml(text: string, file: string, mistakes: Mistakes): Parse
 
   // The library's check for repeated keys takes quadratic time; `Entry` makes its own.
   const composer = new Composer({ schema: "failsafe", uniqueKeys: false });
-  const documents: Document.Parsed[] = [];
-  for (const document of composer.compose(tokens(), true, text.length)) {
-    // One slip in the syntax sets off errors all the way down, so only the first is worth reading.
-    const [error] = document.errors.sort((a, b) => a.pos[0] - b.pos[0]);
-    if (error) stop(error.pos[0], CAUSES[error.code] ?? `this is not valid YAML; ${QUOTE_IT}`);
-    const range = document.contents?.range;
-    if (range && range[1] > range[0]) documents.push(document);
-    if (documents.length > 1)
-      stop(document.range[0], 'a second document starts here; remove "---"');
+  let found: Document.Parsed | undefined;
+  // The library makes an Error for each fault, and in a file of rubbish their stacks take minutes.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    for (const document of composer.compose(tokens(), true, text.length)) {
+      // One slip sets off errors all the way down, so only the first is worth reading.
+      const [error] = document.errors.sort((a, b) => a.pos[0] - b.pos[0]);
+      if (error) stop(startOf(error, document), causeOf(error, text));
+      const range = document.contents?.range;
+      if (!range || range[1] === range[0]) continue;
+      if (found) stop(document.range[0], 'a second document starts here; remove "---"');
+      found = document;
+    }
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
-  return { document: documents[0] ?? stop(0, "the file is empty"), lineAt };
+  return { document: found ?? stop(0, "the file is empty"), lineAt };
+}
+
+/** A quote or a bracket that is left open is found where it should end, and mended where it starts. */
+function startOf({ pos: [offset] }: YAMLError, document: Document.Parsed): number {
+  let start = offset;
+  visit(document, {
+    Value(_, node) {
+      const opens = isScalar(node) ? node.type?.startsWith("QUOTE") : node.flow;
+      if (opens && node.range?.[1] === offset) start = node.range[0];
+    },
+  });
+  return start;
+}
+
+function causeOf({ code, pos }: YAMLError, text: string): string {
+  const lineEnd = text.indexOf("\n", pos[0]);
+  const near = text.slice(text.lastIndexOf("\n", pos[0]) + 1, lineEnd < 0 ? undefined : lineEnd);
+  const habit = HABITS.find(([pattern]) => pattern.test(near))?.[1];
+  return habit ?? CAUSES[code] ?? `this is not valid YAML; ${QUOTE_IT}`;
 }

@@ -1,13 +1,24 @@
 import { isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
-import { MAX_VALUES } from "./limits.js";
+import { MAX_VALUE_LENGTH, MAX_VALUES } from "./limits.js";
 import type { Mistakes } from "./mistakes.js";
 import type { Leaf, Pair, Tree } from "./tree.js";
 import { parseYaml } from "./yaml-syntax.js";
 
 const STANDARD_TAG = /^tag:yaml.org,2002:(str|int|float|bool|null|map|seq)$/;
 
+const ODD_SPACE = /[^\P{Zs} ]/gu;
+const ODD_SPACE_OR_EXACT_VALUE = /((?<![^\s{,"'])(?:ssid|password)["']?\s*:\s*)(.*)|[^\P{Zs} ]/giu;
+
+/** Text copied from a web page has no-break spaces, which YAML takes for letters. */
+function withPlainSpaces(text: string): string {
+  return text.replace(ODD_SPACE_OR_EXACT_VALUE, (_, key?: string, value?: string) =>
+    key === undefined ? " " : key.replace(ODD_SPACE, " ") + value,
+  );
+}
+
 /** Turns YAML or JSON into a tree, in time that is linear in its length. */
-export function treeOfYaml(text: string, file: string, mistakes: Mistakes): Tree {
+export function treeOfYaml(typed: string, file: string, mistakes: Mistakes): Tree {
+  const text = withPlainSpaces(typed);
   const { document, lineAt } = parseYaml(text, file, mistakes);
   const anchors = new Map<string, { tree: Tree; size: number }>();
   const stop = (line: number, cause: string) => mistakes.stop({ file, line }, cause);
@@ -44,9 +55,13 @@ export function treeOfYaml(text: string, file: string, mistakes: Mistakes): Tree
   }
 
   function leafOf(node: Scalar.Parsed, line: number): Leaf {
+    if (node.source.length > MAX_VALUE_LENGTH) {
+      stop(line, `a value is longer than the limit of ${MAX_VALUE_LENGTH} characters`);
+    }
     const bare = node.type === "PLAIN";
+    const folded = lineAt(node.range[1]) > line && node.source !== "";
     const after = text.slice(node.range[1], node.range[2]);
-    const clipped = bare && (node.anchor !== undefined || /^[ \t]*#/.test(after));
+    const clipped = bare && (folded || node.anchor !== undefined || /^[ \t]*#/.test(after));
     return { kind: "leaf", line, text: node.source, bare, clipped };
   }
 
@@ -69,7 +84,7 @@ export function treeOfYaml(text: string, file: string, mistakes: Mistakes): Tree
           for (const pair of source.pairs) pairs.push({ ...pair, merged: true });
         }
       } else {
-        pairs.push({ key, value });
+        pairs.push({ key, value, lone: !item.value });
       }
     }
     return pairs;
