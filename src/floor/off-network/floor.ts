@@ -53,6 +53,8 @@ export class Floor {
   /** The last of the others to ask for a silent channel, and when. */
   asker: Claim | undefined;
   askedAtMs = 0;
+  /** When this handset last sent Floor Taken. */
+  takenAtMs = 0;
   /** When anyone last took a silent channel. */
   idleTakenAtMs = -Infinity;
   /** When Floor Release is next repeated, whatever the state. */

@@ -21,7 +21,7 @@ export const OFF_NETWORK_TIMERS = Object.freeze({
   /** How long listeners wait for a grantee to start. */
   T233: 600,
   /** The longest gap between a talker's repeats of Floor Taken; the first ones come sooner. */
-  takenRepeat: 200,
+  takenRepeat: 500,
   /** A talker unheard for this long no longer holds others off the floor. */
   talkerQuiet: 300,
   /** How often a queued request is renewed. */

@@ -47,6 +47,11 @@ export const HAS_PERMISSION: State = Object.freeze<State>({
     else sendTaken(floor);
   },
 
+  // Another voice is another talker, who is told of this one without waiting for the next repeat.
+  media(floor) {
+    if (floor.nowMs - floor.takenAtMs >= floor.timers.T205) sendTaken(floor);
+  },
+
   // The granter has not heard us yet, or has lost to us. Its queue may be out of date.
   floorGrantedToMe(floor, { queue }) {
     const before = floor.queue.claims.slice();
@@ -86,6 +91,7 @@ function talk(floor: Floor): void {
 }
 
 function sendTaken(floor: Floor): void {
+  floor.takenAtMs = floor.nowMs;
   floor.send("taken", takenFields(floor.own, floor.rules));
 }
 

@@ -150,7 +150,7 @@ test("whoever leaves the queue, or vanishes from it, lets the rest move up", (t)
   group.wait(20);
   t.is(position(), 2);
   group.radio("cy").powerOff();
-  group.wait(3300);
+  group.wait(3600);
   t.is(position(), 1);
 });
 

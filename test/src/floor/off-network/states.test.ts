@@ -10,7 +10,7 @@ const REACH = {
   "O: has no permission": (bench) => bench.from("ana", "taken"),
   "O: pending request": (bench) => bench.from("ana", "taken").press(),
   "O: queued": (bench) => bench.from("ana", "taken").press().position("ana", "ben", 1),
-  "O: has permission": (bench) => bench.talk().from("ana", "request"),
+  "O: has permission": (bench) => bench.talk().wait(120).from("ana", "request"),
   "O: pending granted": (bench) => bench.talk().from("ana", "request").release(),
 };
 
@@ -94,6 +94,12 @@ const OUTCOMES = {
     "a lower Floor Taken": { sent: "taken" },
     "a higher Floor Taken": { ...OVERRIDDEN, talker: "dee" },
     "Floor Granted to me": { sent: "taken" },
+    "Floor Deny to me": { sent: "taken" },
+    "Floor Deny to another": { sent: "taken" },
+    "Floor Queue Position Info to me": { sent: "taken" },
+    "Floor Queue Position Info to another": { sent: "taken" },
+    "ana's voice": { sent: "taken" },
+    "another's voice": { sent: "taken" },
     "Floor Queue Position Request": { sent: "queue-position-info,queue-position-info" },
     "the next timer": { sent: "taken" },
   },
