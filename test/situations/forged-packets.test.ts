@@ -116,51 +116,60 @@ test("a member who takes another's name gets no service, and the other keeps it"
   t.deepEqual(run(conversation("on-network", { steps }), { engine }).failures, []);
 });
 
-test("a member's own key lets it neither speak nor release as the talker, nor claim a rank", (t) => {
-  const steps = [
-    { at: "2s", press: "ben" },
-    { at: "4s", release: "ben" },
-  ];
-  /** Ana's handset is bare call control, which sends what `act` says while ben talks. */
-  const runWith = (act) => {
-    let calls: NetworkCalls;
-    let ssrc: number;
-    const events = {
-      ...{ changed() {}, floor() {}, failed() {}, isBusy: () => false },
-      voice(packet) {
-        ssrc = rtpSsrc(packet);
-      },
+for (const home of ["mcptt", "iwf"]) {
+  test(`home ${home}: a member cannot speak or release as the talker, nor claim a rank`, (t) => {
+    const steps = [
+      { at: "2s", press: "ben" },
+      { at: "4s", release: "ben" },
+    ];
+    const scenario = conversation("on-network", { steps });
+    scenario.fleet.groups.ops.home = home;
+    /** Ana's handset is bare call control, which sends what `act` says while ben talks. */
+    const runWith = (act) => {
+      let calls: NetworkCalls;
+      let ssrc: number;
+      const events = {
+        ...{ changed() {}, floor() {}, failed() {}, isBusy: () => false },
+        voice(packet) {
+          ssrc = rtpSsrc(packet);
+        },
+      };
+      const powerOn = (board, settings) => {
+        if (settings.name !== "ana") return NODE_ENGINE.powerOn(board, settings);
+        const { clock, link, random, crypto } = board;
+        calls = new NetworkCalls(
+          { clock, link, random, crypto, fullDuplex: false },
+          settings,
+          events,
+        );
+        calls.select(settings.groups[0]);
+        return calls;
+      };
+      const prepare = ({ scheduler }) => scheduler.at(3000, () => act(calls.call, ssrc));
+      return run(scenario, {
+        engine: { name: "node", powerOn },
+        prepare,
+      });
     };
-    const powerOn = (board, settings) => {
-      if (settings.name !== "ana") return NODE_ENGINE.powerOn(board, settings);
-      const { clock, link, random, crypto } = board;
-      calls = new NetworkCalls(
-        { clock, link, random, crypto, fullDuplex: false },
-        settings,
-        events,
-      );
-      calls.select(settings.groups[0]);
-      return calls;
-    };
-    const prepare = ({ scheduler }) => scheduler.at(3000, () => act(calls.call, ssrc));
-    return run(conversation("on-network", { steps }), {
-      engine: { name: "node", powerOn },
-      prepare,
+    const posing = runWith((call, ssrc) => {
+      const userId = "sip:ben@fleet.example";
+      for (const as of [ssrc, call.ssrc]) {
+        for (let step = 0; step < 65536; step += 512) call.sendVoice(voicePacket(as, step));
+        call.sendFloor({ type: "release", ssrc: as, userId });
+        call.sendFloor({
+          type: "request",
+          ssrc: as,
+          userId: "sip:cy@fleet.example",
+          priority: 255,
+        });
+        call.sendFloor({ type: "release", ssrc: as, userId });
+      }
     });
-  };
-  const posing = runWith((call, ssrc) => {
-    const userId = "sip:ben@fleet.example";
-    for (const as of [ssrc, call.ssrc]) {
-      for (let step = 0; step < 65536; step += 512) call.sendVoice(voicePacket(as, step));
-      call.sendFloor({ type: "release", ssrc: as, userId });
-      call.sendFloor({ type: "request", ssrc: as, userId: "sip:cy@fleet.example", priority: 255 });
-      call.sendFloor({ type: "release", ssrc: as, userId });
-    }
+    const honest = runWith(() => {});
+    const relayed = ({ packets }) =>
+      packets.filter(({ to, bytes }) => to === "cy" && isVoicePacket(bytes));
+    t.true(relayed(honest).length > 80);
+    t.is(relayed(posing).length, relayed(honest).length);
+    t.deepEqual(experienceOf(posing), experienceOf(honest));
   });
-  const honest = runWith(() => {});
-  const relayed = ({ packets }) =>
-    packets.filter(({ to, bytes }) => to === "cy" && isVoicePacket(bytes));
-  t.true(relayed(honest).length > 80);
-  t.is(relayed(posing).length, relayed(honest).length);
-  t.deepEqual(experienceOf(posing), experienceOf(honest));
-});
+}
