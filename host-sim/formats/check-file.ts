@@ -29,5 +29,11 @@ export function checkFile(path: string): Checked {
   if (secrets && process.platform !== "win32" && statSync(secrets).mode & 0o077) {
     notes.push(`${secrets}: others on this computer can read it; run: chmod 600 ${secrets}`);
   }
+  const { wifi } = "steps" in read ? read.fleet : read;
+  if (/[^\P{Zs} ]|\p{Cf}/u.test(`${wifi?.ssid}${wifi?.password}`)) {
+    notes.push(
+      `${path}: the Wi-Fi name or password has a no-break or invisible space, which is kept`,
+    );
+  }
   return { summary: "steps" in read ? scenarioSummary(read) : fleetSummary(read), notes };
 }

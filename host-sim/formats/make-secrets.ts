@@ -73,7 +73,10 @@ function slotsToRenew(fleet: Fleet, slots: readonly Slot[], name: string): Slot[
   if (user) throw new InputError(`${quote(user.name)} is an LMR radio, which has no secrets`);
   if (group) throw new InputError(`${quote(group.name)} is on-network: renew its members instead`);
   const names = [...new Set(slots.map((slot) => slot.name))];
-  throw new InputError(`--renew: unknown user ${quote(name)}; ${advice(name, names)}`);
+  throw new InputError(
+    `--renew: unknown user ${quote(name)}; ${advice(name, names)}\n` +
+      "For a user who has left the fleet, renew each off-network group that the user was in.",
+  );
 }
 
 /** Edits the document, so that the file keeps its comments and all else in it. */

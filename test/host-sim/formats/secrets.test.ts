@@ -59,6 +59,11 @@ test("an SSID or a password is kept byte for byte", (t) => {
   );
 });
 
+test("a no-break space in an SSID is pointed out", (t) => {
+  const path = saved(t, { "fleet.yaml": `${FLEET}wifi: { ssid: My\u00a0net }` });
+  t.regex(checkFile(path).notes[0], /no-break or invisible space/);
+});
+
 test("a password that YAML would change is refused, and is not repeated", (t) => {
   for (const typed of [
     ...["#", "!", "&", "*", "@", "%", "[", "{", "|", "'", '"\\q', "“", "a: "].map(
