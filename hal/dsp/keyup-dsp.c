@@ -161,7 +161,7 @@ static int32_t best_period(const int16_t *here, int32_t direction) {
 /* playout.ts */
 
 enum { MISSING = -32768, MIN_RING_SAMPLES = 4 * MAX_PERIOD, PLAYOUT_STATE_LENGTH = 384 };
-enum { GAP, BLEND, PERIOD, PHASE, LEVEL, HISTORY = 8, CYCLE = PLAYOUT_STATE_LENGTH - MAX_PERIOD };
+enum { GAP, JOINED, PERIOD, PHASE, LEVEL, HISTORY = 8, CYCLE = PLAYOUT_STATE_LENGTH - MAX_PERIOD };
 enum { JOIN_SAMPLES = 32, FULL_LEVEL = 16384, START_LEVEL = 19661 };
 
 static int16_t cross_fade(int32_t leaving, int32_t coming, int32_t step) {
@@ -212,7 +212,7 @@ int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, Ke
   NEED(within(fade_samples, 1, 4096));
   int32_t decay = (START_LEVEL + fade_samples - 1) / fade_samples;
   int32_t gap = state.data[GAP];
-  int32_t blend = state.data[BLEND] & (JOIN_SAMPLES - 1);
+  int32_t joined = state.data[JOINED] > 0 ? state.data[JOINED] : 0;
   int32_t missing = 0;
   int32_t remembered = 0;
   for (int32_t i = 0; i < count; i++) {
@@ -227,17 +227,17 @@ int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, Ke
       }
       if (gap < 32767) gap++;
       missing++;
-      blend = JOIN_SAMPLES - 1;
+      joined = 0;
       sample = made_up(state.data, decay);
     } else {
       gap = 0;
-      if (blend > 0) sample = cross_fade(made_up(state.data, decay), sample, JOIN_SAMPLES - blend--);
+      if (joined < JOIN_SAMPLES) sample = cross_fade(made_up(state.data, decay), sample, ++joined);
     }
     target.data[i] = sample;
   }
   remember(state.data, target.data, remembered, count);
   state.data[GAP] = (int16_t)gap;
-  state.data[BLEND] = (int16_t)blend;
+  state.data[JOINED] = (int16_t)joined;
   return missing;
 }
 
@@ -258,7 +258,7 @@ int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at) {
 
 int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at) {
   NEED(is_ring(ring, at) && state.length >= PLAYOUT_STATE_LENGTH);
-  if (state.data[GAP] != 0 || state.data[BLEND] != 0) return 0;
+  if (state.data[JOINED] < JOIN_SAMPLES) return 0;
   for (int32_t i = -MAX_PERIOD; i < JOIN_SAMPLES; i++) {
     if ((*place(ring, at, i) == MISSING) != (i < 0)) return 0;
   }

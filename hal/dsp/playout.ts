@@ -12,7 +12,8 @@ import { fits, need, saturate, within } from "./ranges.js";
 
 // The layout of the state. HISTORY is what was last played, and CYCLE the period being repeated.
 const GAP = PLAYOUT_GAP;
-const BLEND = 1;
+/** How far real audio has been faded in since the last gap. */
+const JOINED = 1;
 const PERIOD = 2;
 const PHASE = 3;
 const LEVEL = 4;
@@ -74,7 +75,7 @@ export function playOut(
   need(within(fadeSamples, 1, 4096));
   const decay = ((START_LEVEL + fadeSamples - 1) / fadeSamples) | 0;
   let gap = state[GAP] as number;
-  let blend = (state[BLEND] as number) & (JOIN_SAMPLES - 1);
+  let joined = Math.max(state[JOINED] as number, 0);
   let missing = 0;
   let remembered = 0;
   let next = at;
@@ -90,17 +91,17 @@ export function playOut(
       }
       if (gap < 32767) gap++;
       missing++;
-      blend = JOIN_SAMPLES - 1;
+      joined = 0;
       sample = madeUp(state, decay);
     } else {
       gap = 0;
-      if (blend > 0) sample = crossFade(madeUp(state, decay), sample, JOIN_SAMPLES - blend--);
+      if (joined < JOIN_SAMPLES) sample = crossFade(madeUp(state, decay), sample, ++joined);
     }
     target[i] = sample;
   }
   remember(state, target, remembered, count);
   state[GAP] = gap;
-  state[BLEND] = blend;
+  state[JOINED] = joined;
   return missing;
 }
 
@@ -125,7 +126,7 @@ export function shorten(ring: Int16Array, at: number): number {
 export function lengthen(state: Int16Array, ring: Int16Array, at: number): number {
   needRing(ring, at);
   need(state.length >= PLAYOUT_STATE_LENGTH);
-  if (state[GAP] !== 0 || state[BLEND] !== 0) return 0;
+  if ((state[JOINED] as number) < JOIN_SAMPLES) return 0;
   for (let i = -MAX_PERIOD; i < JOIN_SAMPLES; i++) {
     // There must be room behind, and audio ahead.
     if ((ring[(at + i + ring.length) % ring.length] === MISSING) !== i < 0) return 0;

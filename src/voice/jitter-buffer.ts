@@ -1,4 +1,4 @@
-import { type Dsp, MISSING, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH } from "../../hal/ports/dsp.js";
+import { type Dsp, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH } from "../../hal/ports/dsp.js";
 import {
   PAYLOAD_TYPE,
   rtpCodec,
@@ -9,12 +9,12 @@ import {
   rtpTimestamp,
 } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
+import { Lead } from "./lead.js";
 import type { LinkJitter } from "./link-jitter.js";
+import { RING_SAMPLES, SampleRing } from "./sample-ring.js";
 import { SequenceWindow } from "./sequence-window.js";
 
-/** 320 ms. When more than this waits, the oldest is dropped. */
-const RING_SAMPLES = 2560;
-/** 200 ms. The rest of a longer packet is ignored (RFC 3551, 4.2). */
+/** 200 ms, which RFC 3551 asks a receiver to accept. The rest of a longer packet is ignored. */
 const MAX_PACKET_SAMPLES = 1600;
 /** After 200 ms without audio the stream is over, and its next packet starts it afresh. */
 const STARVED_SAMPLES = 1600;
@@ -24,196 +24,175 @@ const END_FADE_SAMPLES = 40;
 /** What is played between two steps of time-scaling. Slowing down is the more urgent. */
 const AFTER_SHORTEN_SAMPLES = 320;
 const AFTER_LENGTHEN_SAMPLES = 160;
-/** The lead is the best of the last one to two runs of this many packets, and so follows drift. */
-const LEAD_RUN_PACKETS = 50;
-const NO_LEAD = -0x100000;
 
-/**
- * One talker's audio, in a ring where each sample's place comes from its timestamp. Distances are
- * in samples from the read position, which only the loudspeaker moves on: no clock is read.
- */
+/** Turns one talker's packets into unbroken audio. The loudspeaker is its only clock. */
 export class JitterBuffer {
   /** From its first packet until it starves or is cleared. */
   isActive = false;
   /** The talker is known to have stopped, so running dry is the end and not a loss. */
   isEnding = false;
-  /** The distance to the first sample, until that has been played. */
+  /** How many samples of silence are still to come before the stream is first heard. */
   wait = 0;
 
   readonly #dsp: Dsp;
   readonly #link: LinkJitter;
   readonly #counters: VoiceCounters;
-  readonly #ring = new Int16Array(RING_SAMPLES).fill(MISSING);
+  readonly #lead: Lead;
+  readonly #ring = new SampleRing();
   readonly #state = new Int16Array(PLAYOUT_STATE_LENGTH);
   readonly #sequences = new SequenceWindow();
-  /** The read position, in the ring and as a timestamp. */
-  #at = 0;
-  #timestamp = 0;
-  /** The distance to the end of the newest audio. */
-  #ahead = 0;
-  /** The distance back to the last real sample that was played. */
+  /** How far behind the read position the last real sample was played. */
   #behind = 0;
+  /** Earlier timestamps belong to a timeline that has been left. */
+  #oldest = 0;
   #hasPlayed = false;
-  #lead = 0;
-  #runLead = NO_LEAD;
-  #runPackets = 0;
+  /** The present gap lies between two transmissions, and is no loss. */
+  #isPause = false;
   #untilScaling = 0;
 
   constructor(dsp: Dsp, link: LinkJitter, counters: VoiceCounters) {
     this.#dsp = dsp;
     this.#link = link;
     this.#counters = counters;
+    this.#lead = new Lead(link);
   }
 
-  /** Drops what waits. Packets from before this stay stale, unless `newTalker`. */
+  /** Drops what waits. Packets older than those seen stay stale, unless `newTalker`. */
   clear(newTalker: boolean): void {
     if (newTalker) this.#sequences.forget();
     if (!this.isActive) return;
     this.isActive = false;
-    this.#ring.fill(MISSING);
+    this.#ring.erase(RING_SAMPLES);
     this.#state.fill(0);
   }
 
   put(packet: Uint8Array): void {
     const codec = rtpCodec(packet);
     const start = rtpPayloadStart(packet);
-    let count = rtpPayloadEnd(packet) - start;
+    const count = Math.min(rtpPayloadEnd(packet) - start, MAX_PACKET_SAMPLES);
     if (codec === undefined || start < 0 || count <= 0) return;
-    if (count > MAX_PACKET_SAMPLES) count = MAX_PACKET_SAMPLES;
-    const place = this.#admit(packet, count);
-    if (place < 0) return;
-    const to = (this.#at + place) % RING_SAMPLES;
-    const first = Math.min(count, RING_SAMPLES - to);
-    this.#dsp.decode(PAYLOAD_TYPE[codec], packet, start, this.#ring, to, first);
-    if (first < count) {
-      this.#dsp.decode(PAYLOAD_TYPE[codec], packet, start + first, this.#ring, 0, count - first);
-    }
-    if (place + count > this.#ahead) this.#ahead = place + count;
-    if (!this.#hasPlayed) this.#startNoLaterThanNeeded(place);
+    const wanted = this.#placeOf(packet);
+    if (wanted === undefined) return;
+    const place = wanted < 0 || wanted + count > RING_SAMPLES ? this.#fit(wanted, count) : wanted;
+    this.#ring.write(this.#dsp, PAYLOAD_TYPE[codec], packet, start, place, count);
+    if (this.#hasPlayed) return;
+    this.wait = Math.min(this.wait, place);
+    this.startIn(Math.max(this.wait + this.#link.startLead - this.#lead.best, 0));
+  }
+
+  /** Until something has been heard, the delay can change at no cost. */
+  startIn(wait: number): void {
+    if (!this.#hasPlayed) this.#move(Math.max(this.wait - wait, this.#ring.end - RING_SAMPLES));
   }
 
   /** Writes the next `count` samples, real or made up, and returns `count`. */
   render(target: Int16Array, count: number): number {
-    this.#untilScaling -= count;
-    if (this.#untilScaling <= 0) this.#scale();
-    const fade = this.isEnding && this.#ahead < count ? END_FADE_SAMPLES : LOSS_FADE_SAMPLES;
-    const missing = this.#dsp.playOut(this.#state, this.#ring, this.#at, target, count, fade);
-    this.#at = (this.#at + count) % RING_SAMPLES;
-    this.#timestamp = (this.#timestamp + count) | 0;
-    this.#ahead -= count;
+    const ring = this.#ring;
+    const lead = this.#lead.best;
+    if (this.#untilScaling > 0) this.#untilScaling -= count;
+    else if (lead > this.#link.mostLead) this.#shorten();
+    else if (lead < this.#link.leastLead) this.#lengthen();
+    const fade = this.isEnding && ring.end < count ? END_FADE_SAMPLES : LOSS_FADE_SAMPLES;
+    const missing = this.#dsp.playOut(this.#state, ring.samples, ring.at, target, count, fade);
+    ring.advance(count);
     if (missing > 0 || this.#behind !== 0) this.#account(missing, count);
     return count;
   }
 
-  /** Finds room for a packet. Returns its distance, or -1 if it is not to be played. */
-  #admit(packet: Uint8Array, count: number): number {
+  /** Where a packet belongs, or undefined if it is not to be played. */
+  #placeOf(packet: Uint8Array): number | undefined {
+    const ring = this.#ring;
     const marker = rtpMarker(packet);
     if (marker && !this.isActive) this.#sequences.forget();
     const order = this.#sequences.see(rtpSequence(packet));
-    if (order === "duplicate") return -1;
+    if (order === "duplicate") return undefined;
     this.#counters.received++;
     const timestamp = rtpTimestamp(packet);
-    let place = (timestamp - this.#timestamp) | 0;
+    let place = (timestamp - ring.timestamp) | 0;
     if (!this.isActive) {
       if (order === "overtaken") return this.#late();
       // Far behind is a sender whose numbers have started over.
       if (order === "ancient") this.#sequences.forget();
       place = this.#start(timestamp);
     } else if (order === "newest") {
-      const gap = place - this.#ahead;
-      if (marker || gap < 0 || gap > RING_SAMPLES) place = this.#anchor(timestamp);
-    } else if (order === "ancient" || place >= this.#ahead) {
+      const gap = place - ring.end;
+      if (marker || gap < 0 || gap > RING_SAMPLES) place = this.#anchor(timestamp, 0);
+    } else if (order === "ancient" || place >= ring.end || ((timestamp - this.#oldest) | 0) < 0) {
       return this.#late();
     }
-    this.#measure(place);
-    if (place < -this.#behind || this.#ahead - place > RING_SAMPLES) return this.#late();
+    this.#lead.measure(place);
+    return place < -this.#behind || ring.end - place > RING_SAMPLES ? this.#late() : place;
+  }
+
+  #late(): undefined {
+    this.#counters.late++;
+    return undefined;
+  }
+
+  #start(timestamp: number): number {
+    this.isActive = true;
+    this.wait = RING_SAMPLES;
+    this.#hasPlayed = false;
+    this.#ring.end = 0;
+    this.#behind = STARVED_SAMPLES;
+    this.#untilScaling = 0;
+    return this.#anchor(timestamp, RING_SAMPLES);
+  }
+
+  /**
+   * Makes `timestamp` follow what waits, after a gap across which the two are joined smoothly.
+   * Packets that it overtook are still welcome if they are at most `reach` older.
+   */
+  #anchor(timestamp: number, reach: number): number {
+    this.#oldest = (timestamp - reach) | 0;
+    const place = Math.max(this.#link.startLead, this.#ring.end + 1);
+    this.#ring.timestamp = (timestamp - place) | 0;
+    this.#lead.restart(place);
+    this.#isPause = true;
+    return place;
+  }
+
+  /** Moves the read position so that a packet lies within the ring, and returns its new place. */
+  #fit(place: number, count: number): number {
     if (place < 0) {
       // Its time has passed, but nothing newer has been heard, so it is better played than lost.
+      if (!this.#isPause) this.#counters.concealedSamples -= place;
       this.#behind += place;
       this.#move(place);
       return 0;
     }
     const excess = place + count - RING_SAMPLES;
-    if (excess <= 0) return place;
-    this.#skip(excess);
+    // One sample more is erased, and kept empty, so that the two sides are joined smoothly.
+    this.#ring.erase(excess + 1);
+    this.#counters.skippedSamples += excess;
+    if (this.#hasPlayed) this.#behind = -1;
+    this.#move(excess);
     return place - excess;
   }
 
-  #late(): number {
-    this.#counters.late++;
-    return -1;
+  #shorten(): void {
+    this.#scaled(this.#dsp.shorten(this.#ring.samples, this.#ring.at), AFTER_SHORTEN_SAMPLES);
   }
 
-  #start(timestamp: number): number {
-    this.isActive = true;
-    this.#hasPlayed = false;
-    this.#ahead = 0;
-    this.#behind = STARVED_SAMPLES;
-    this.#untilScaling = 0;
-    this.wait = RING_SAMPLES;
-    return this.#anchor(timestamp);
+  #lengthen(): void {
+    if (this.#ring.end > RING_SAMPLES / 2) return;
+    const period = this.#dsp.lengthen(this.#state, this.#ring.samples, this.#ring.at);
+    this.#scaled(-period, AFTER_LENGTHEN_SAMPLES);
+    // What was spliced in counts as played, so that nothing is written over it.
+    if (period > 0) this.#behind = -period;
   }
 
-  /** Makes `timestamp` follow what waits, after a gap across which the two are joined smoothly. */
-  #anchor(timestamp: number): number {
-    const place = Math.max(this.#link.startLead, this.#ahead + 1);
-    this.#timestamp = (timestamp - place) | 0;
-    this.#lead = place;
-    this.#runLead = NO_LEAD;
-    this.#runPackets = 0;
-    return place;
-  }
-
-  #measure(lead: number): void {
-    if (lead > this.#lead) this.#lead = lead;
-    else this.#link.note(this.#lead - lead);
-    if (lead > this.#runLead) this.#runLead = lead;
-    if (++this.#runPackets < LEAD_RUN_PACKETS) return;
-    this.#lead = this.#runLead;
-    this.#runLead = NO_LEAD;
-    this.#runPackets = 0;
-  }
-
-  /** Before anything is heard, the delay can change at no cost. */
-  #startNoLaterThanNeeded(place: number): void {
-    this.wait = Math.min(this.wait, place);
-    const spare = Math.min(this.#lead - this.#link.startLead, this.wait);
-    this.#move(Math.max(spare, this.#ahead - RING_SAMPLES));
-  }
-
-  #scale(): void {
-    this.#untilScaling = 0;
-    let step = 0;
-    if (this.#lead > this.#link.mostLead) {
-      step = this.#dsp.shorten(this.#ring, this.#at);
-    } else if (this.#lead < this.#link.leastLead && this.#ahead < RING_SAMPLES / 2) {
-      step = -this.#dsp.lengthen(this.#state, this.#ring, this.#at);
-    }
-    if (step === 0) return;
-    this.#move(step);
+  #scaled(by: number, pauseSamples: number): void {
+    if (by === 0) return;
+    this.#move(by);
     this.#counters.scaled++;
-    // What was spliced in must not be written over.
-    if (step < 0) this.#behind = step;
-    this.#untilScaling = step > 0 ? AFTER_SHORTEN_SAMPLES : AFTER_LENGTHEN_SAMPLES;
+    this.#untilScaling = pauseSamples;
   }
 
-  /** Drops the oldest audio, and one sample more: the gap that it leaves is joined smoothly. */
-  #skip(count: number): void {
-    const end = this.#at + count + 1;
-    this.#ring.fill(MISSING, this.#at, end);
-    if (end > RING_SAMPLES) this.#ring.fill(MISSING, 0, end - RING_SAMPLES);
-    this.#counters.skippedSamples += count;
-    if (this.#hasPlayed) this.#behind = 0;
-    this.#move(count);
-  }
-
-  /** Moves the read position against the loudspeaker's time. */
+  /** Moves the read position while no time passes, which changes the delay. */
   #move(by: number): void {
-    this.#at = (this.#at + by + RING_SAMPLES) % RING_SAMPLES;
-    this.#timestamp = (this.#timestamp + by) | 0;
-    this.#ahead -= by;
-    this.#lead -= by;
-    this.#runLead -= by;
+    this.#ring.advance(by);
+    this.#lead.shift(-by);
     if (!this.#hasPlayed) this.wait = Math.max(this.wait - by, 0);
   }
 
@@ -221,13 +200,14 @@ export class JitterBuffer {
     if (missing === count) {
       this.#behind += count;
       this.wait = Math.max(this.wait - count, 0);
-      if (this.#ahead <= 0 && this.#behind >= STARVED_SAMPLES) this.clear(false);
+      if (this.#ring.end <= 0 && this.#behind >= STARVED_SAMPLES) this.clear(false);
       return;
     }
     // A gap counts as concealed once audio follows it. Until then it may be the end.
     const gap = this.#state[PLAYOUT_GAP] as number;
-    if (this.#hasPlayed)
-      this.#counters.concealedSamples += Math.max(this.#behind, 0) + missing - gap;
+    const closed = Math.max(this.#behind, 0) + missing - gap;
+    if (!this.#isPause) this.#counters.concealedSamples += closed;
+    else if (closed > 0) this.#isPause = false;
     this.#behind = this.#behind + count < 0 ? this.#behind + count : gap;
     this.#hasPlayed = true;
     this.wait = 0;

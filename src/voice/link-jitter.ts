@@ -1,16 +1,16 @@
 import { MAX_PERIOD_SAMPLES } from "../../hal/ports/dsp.js";
 import { FRAME_SAMPLES } from "../wire/rtp.js";
 
-/** 160 ms. A packet that is later than this met a stall, which no buffer should wait for. */
+/** 160 ms. More than this is a stall, which no buffer should wait for. */
 const MAX_JITTER_SAMPLES = 1280;
-/** Ten windows of half a second. Only time spent listening counts. */
-const WINDOW_SAMPLES = 4000;
-const WINDOWS = 10;
+/** Drift takes the lead down one loudspeaker block at a time, so one must always be to spare. */
+const LEAST_MARGIN_SAMPLES = 80;
+/** About four seconds of listening, however long ago. */
+const RUNS = 8;
 
 /**
- * How uneven the link has been, and so what lead the jitter buffers should keep. A packet's lead is
- * how many samples ahead of the loudspeaker it arrives; the three figures here are for the quickest
- * packets. This outlives the streams, so that a transmission starts with what the last one taught.
+ * How uneven the link has been, and so what lead the quickest packets of a stream should have. This
+ * outlives the streams, so that a transmission starts with what the last one taught.
  */
 export class LinkJitter {
   /** Below this a stream is slowed down. */
@@ -19,49 +19,45 @@ export class LinkJitter {
   /** Above this a stream is sped up. */
   mostLead = 0;
 
-  /** The worst lateness in each past window, newest first. */
-  readonly #peaks = new Int16Array(WINDOWS);
-  #peak = 0;
+  /** The spread of each past run of packets, newest first. */
+  readonly #spreads = new Int16Array(RUNS);
+  #spread = 0;
   #jitter = 0;
-  #windowLeft = WINDOW_SAMPLES;
 
   constructor() {
     this.#setJitter(0);
   }
 
-  /** A packet came this many samples later than the quickest of its stream would have. */
-  note(lateness: number): void {
-    if (lateness <= this.#peak) return;
-    this.#peak = Math.min(lateness, MAX_JITTER_SAMPLES);
-    if (this.#peak > this.#jitter) this.#setJitter(this.#peak);
+  /** The quickest and the slowest packet of the present run are this many samples apart. */
+  note(spread: number): void {
+    if (spread <= this.#spread) return;
+    this.#spread = Math.min(spread, MAX_JITTER_SAMPLES);
+    if (this.#spread > this.#jitter) this.#setJitter(this.#spread);
   }
 
-  listened(samples: number): void {
-    this.#windowLeft -= samples;
-    if (this.#windowLeft > 0) return;
-    this.#windowLeft = WINDOW_SAMPLES;
-    this.#peaks.copyWithin(1, 0);
-    this.#peaks[0] = this.#peak;
+  endRun(): void {
+    this.#spreads.copyWithin(1, 0);
+    this.#spreads[0] = this.#spread;
     // What happened once is soon forgotten, and what happened twice is planned for.
-    this.#setJitter(Math.max(this.#peak, this.#secondWorst()));
-    this.#peak = 0;
+    this.#setJitter(Math.max(this.#spread, this.#recurring()));
+    this.#spread = 0;
   }
 
-  #secondWorst(): number {
-    let worst = 0;
-    let second = 0;
-    for (let window = 0; window < WINDOWS; window++) {
-      const peak = this.#peaks[window] as number;
-      if (peak > second) second = Math.min(peak, worst);
-      if (peak > worst) worst = peak;
+  /** The widest spread that two runs reached. Neighbours count as one: a burst can span both. */
+  #recurring(): number {
+    let widestSince = 0;
+    let recurring = 0;
+    for (let run = 2; run < RUNS; run++) {
+      widestSince = Math.max(widestSince, this.#spreads[run - 2] as number);
+      recurring = Math.max(recurring, Math.min(widestSince, this.#spreads[run] as number));
     }
-    return second;
+    return recurring;
   }
 
   #setJitter(jitter: number): void {
     this.#jitter = jitter;
-    // The worst seen is a little short of the worst to come.
-    this.leastLead = jitter + (jitter >> 2) + 16;
+    // The worst of a short run is a little short of the worst to come.
+    this.leastLead = jitter + Math.max(jitter >> 2, LEAST_MARGIN_SAMPLES);
     this.startLead = Math.max(this.leastLead, FRAME_SAMPLES);
     // The band is wider than one step of time-scaling, or each step would call for its opposite.
     this.mostLead = this.startLead + MAX_PERIOD_SAMPLES + (jitter >> 2);

@@ -85,7 +85,6 @@ export class Receiver {
     }
     if (one.isActive) this.#add(one, block, count, gain);
     if (other.isActive) this.#add(other, block, count, gain);
-    this.#link.listened(count);
     return true;
   }
 
@@ -150,7 +149,9 @@ export class Receiver {
   #keepApart(count: number): void {
     const lesser = this.#lesser();
     const greater = lesser === this.#one ? this.#other : this.#one;
-    if (greater.wait < count + FADE_SAMPLES) this.#cut(lesser);
+    if (greater.wait >= count + FADE_SAMPLES) return;
+    this.#cut(lesser);
+    if (greater.wait < FADE_SAMPLES) greater.startIn(FADE_SAMPLES);
   }
 
   #cut(stream: Stream): void {

@@ -18,8 +18,8 @@ export interface VoiceOutput {
   sendVoice(packet: Uint8Array): void;
 }
 
-/** The last 2 ms of a transmission glide down to the silence that pads it. */
-const END_SAMPLES = 16;
+/** A transmission swells over its first 2 ms and dies over its last, so neither end clicks. */
+const EDGE_SAMPLES = 16;
 
 /** Cuts the microphone's blocks into RTP packets. */
 export class Transmitter {
@@ -29,6 +29,7 @@ export class Transmitter {
   readonly #timestampAtZero: number;
   #out: VoiceOutput | undefined;
   #filled = 0;
+  #isFirstBlock = false;
   #marker = false;
   #sequence: number;
   /** Of the frame being filled, in samples since power-on. */
@@ -45,6 +46,7 @@ export class Transmitter {
   start(out: VoiceOutput): void {
     this.#out = out;
     this.#filled = 0;
+    this.#isFirstBlock = true;
     this.#marker = true;
     // Padding can carry a transmission past the start of the next.
     this.#frameAt = Math.max(this.#frameAt, this.#clock.nowMs() * SAMPLES_PER_MS);
@@ -56,12 +58,13 @@ export class Transmitter {
   }
 
   add(block: Int16Array, count: number): void {
+    const samples = this.#isFirstBlock ? this.#fadedIn(block, count) : block;
     let done = 0;
     while (done < count && this.#out !== undefined) {
       const room = FRAME_SAMPLES - this.#filled;
       const part = Math.min(count - done, room);
       const law = PAYLOAD_TYPE[this.#out.codec];
-      this.#dsp.encode(law, block, done, this.#packet, RTP_HEADER_BYTES + this.#filled, part);
+      this.#dsp.encode(law, samples, done, this.#packet, RTP_HEADER_BYTES + this.#filled, part);
       done += part;
       this.#filled += part;
       if (part === room) this.#send(this.#out);
@@ -72,10 +75,19 @@ export class Transmitter {
   addLast(block: Int16Array, count: number): void {
     const padding = (FRAME_SAMPLES - ((this.#filled + count) % FRAME_SAMPLES)) % FRAME_SAMPLES;
     const last = new Int16Array(count + padding);
-    const level = Math.max(count - END_SAMPLES, 0);
+    const level = Math.max(count - EDGE_SAMPLES, 0);
     this.#dsp.mix(block, 0, last, 0, level, UNITY_GAIN, UNITY_GAIN);
     this.#dsp.mix(block, level, last, level, count - level, UNITY_GAIN, 0);
     this.add(last, last.length);
+  }
+
+  #fadedIn(block: Int16Array, count: number): Int16Array {
+    this.#isFirstBlock = false;
+    const first = new Int16Array(count);
+    const edge = Math.min(count, EDGE_SAMPLES);
+    this.#dsp.mix(block, 0, first, 0, edge, UNITY_GAIN / EDGE_SAMPLES, UNITY_GAIN);
+    this.#dsp.mix(block, edge, first, edge, count - edge, UNITY_GAIN, UNITY_GAIN);
+    return first;
   }
 
   #send(out: VoiceOutput): void {

@@ -1,0 +1,60 @@
+import type { LinkJitter } from "./link-jitter.js";
+
+/** Half a second of the usual packets. */
+const RUN_PACKETS = 25;
+const FAR = 0x100000;
+
+/**
+ * How many samples ahead of the loudspeaker a stream's packets arrive. It is judged over short
+ * runs, so that drift or a new route moves the lead and is not taken for jitter.
+ */
+export class Lead {
+  /** Of the quickest packet in this run and the two before it. */
+  best = 0;
+
+  readonly #link: LinkJitter;
+  #previous = 0;
+  #lastRunBest = -FAR;
+  #runBest = -FAR;
+  #runWorst = FAR;
+  #runPackets = 0;
+
+  constructor(link: LinkJitter) {
+    this.#link = link;
+  }
+
+  /** Leads from before this cannot be compared with those to come. */
+  restart(lead: number): void {
+    this.best = this.#previous = lead;
+    this.#lastRunBest = this.#runBest = -FAR;
+    this.#runWorst = FAR;
+  }
+
+  measure(lead: number): void {
+    // A packet counts as quick only once another follows: the last one is padded, and leaves early.
+    const quick = this.#previous;
+    this.#previous = lead;
+    if (quick > this.#runBest || lead < this.#runWorst) {
+      this.best = Math.max(this.best, quick);
+      this.#runBest = Math.max(this.#runBest, quick);
+      this.#runWorst = Math.min(this.#runWorst, lead);
+      this.#link.note(this.#runBest - this.#runWorst);
+    }
+    if (++this.#runPackets < RUN_PACKETS) return;
+    this.#link.endRun();
+    this.best = Math.max(this.#lastRunBest, this.#runBest);
+    this.#lastRunBest = this.#runBest;
+    this.#runBest = -FAR;
+    this.#runWorst = FAR;
+    this.#runPackets = 0;
+  }
+
+  /** The delay has been changed on purpose. */
+  shift(by: number): void {
+    this.best += by;
+    this.#previous += by;
+    this.#lastRunBest += by;
+    this.#runBest += by;
+    this.#runWorst += by;
+  }
+}
