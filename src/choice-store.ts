@@ -16,7 +16,8 @@ export class ChoiceStore {
     this.#storage = storage;
     const [even, odd] = [0, 1].map((counter) => {
       const bytes = storage.read(keyFor(counter));
-      return bytes && decodeRecord(bytes);
+      const record = bytes && decodeRecord(bytes);
+      return record && keyFor(record.counter) === keyFor(counter) ? record : undefined;
     });
     const oddIsNewer = odd && (!even || ((odd.counter - even.counter) & 0xff) < 0x80);
     const newest = oddIsNewer ? odd : even;

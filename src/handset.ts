@@ -89,7 +89,6 @@ export class Handset {
         this.#network.dial(command.user);
         break;
       case "hangUp":
-        this.#transceiver.giveUpWaiting();
         this.#network.hangUp();
         break;
     }
@@ -106,7 +105,6 @@ export class Handset {
         if (direct === this.#isDirect()) this.#transceiver.receiveVoice(packet);
       },
       failed: (failure) => {
-        this.#transceiver.giveUpWaiting();
         this.#voice.alert("denied");
         this.#panel.notify(CALL_FAILURES[failure]);
       },
@@ -169,9 +167,9 @@ export class Handset {
       this.#transceiver.release();
       return;
     }
-    const { service, group, calling } = this.#status();
-    const wanted = group !== undefined || calling !== undefined;
-    this.#transceiver.press(this.#callType, wanted && service === "ready");
+    const { service, calling } = this.#status();
+    const comingUri = service === "ready" ? (calling ?? this.#group?.uri) : undefined;
+    this.#transceiver.press(this.#callType, comingUri);
   }
 
   #show(): void {

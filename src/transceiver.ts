@@ -24,21 +24,22 @@ export class Transceiver implements FloorOutput {
   #call: Call | undefined;
   #machine: FloorMachine | undefined;
   #hear: Hear = "both";
-  /** A press that no machine has been given yet. */
-  #waiting: CallType | undefined;
+  /** A press that no machine has been given yet, and the call that it was meant for. */
+  #waiting: { readonly callType: CallType; readonly uri: string } | undefined;
   #waitEndsAtMs = NEVER;
   /** Stands in for the machine's request while there is no call. */
   #unserved: Request = { state: "none" };
   #transmitting = false;
   #finishing = false;
   #changed = false;
+  #status: FloorStatus = { request: this.#unserved, talker: undefined, overriding: undefined };
 
   constructor(clock: Clock, voice: Voice, onChange: () => void) {
     this.#clock = clock;
     this.#voice = voice;
     this.#onChange = onChange;
     this.#alarm = clock.alarm(() => {
-      if (clock.nowMs() >= this.#waitEndsAtMs) this.giveUpWaiting();
+      if (clock.nowMs() >= this.#waitEndsAtMs) this.#giveUpWaiting();
       this.#machine?.tick(clock.nowMs());
       this.#settle();
     });
@@ -49,9 +50,7 @@ export class Transceiver implements FloorOutput {
   }
 
   get status(): FloorStatus {
-    const machine = this.#machine;
-    const request = machine?.request ?? this.#unserved;
-    return { request, talker: machine?.talker, overriding: machine?.overriding };
+    return this.#status;
   }
 
   /** Moves to another call, or to none. A press that the old call has seen ends with it. */
@@ -63,19 +62,25 @@ export class Transceiver implements FloorOutput {
     this.#voice.reset();
     this.#call = call;
     this.#machine = machine;
-    if (machine) this.#unserved = { state: "none" };
+    if (call) {
+      this.#unserved = { state: "none" };
+      // What was meant for one party must not go out to a group.
+      if (this.#waiting?.uri !== call.uri) this.#waiting = undefined;
+    } else if (this.#waiting) {
+      this.#giveUpWaiting();
+    }
     this.#changed = true;
     this.#settle();
   }
 
-  /** @param callExpected Whether a call is being set up, if there is none yet. */
-  press(callType: CallType, callExpected: boolean): void {
-    this.#waiting = callType;
+  /** @param comingUri The call that is being set up, if there is one. */
+  press(callType: CallType, comingUri: string | undefined): void {
+    const uri = this.#call?.uri ?? comingUri;
+    this.#waiting = uri === undefined ? undefined : { callType, uri };
     if (this.#machine === undefined) {
-      this.#unserved = { state: "requesting" };
+      this.#unserved = { state: this.#waiting ? "requesting" : "no-answer" };
       this.#waitEndsAtMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
       this.#changed = true;
-      if (!callExpected) this.giveUpWaiting();
     }
     this.#settle();
   }
@@ -86,14 +91,6 @@ export class Transceiver implements FloorOutput {
     this.#changed = true;
     if (!this.#transmitting) this.#machine?.release(this.#clock.nowMs());
     else if (this.#call?.hasFloor && !this.#finishing) this.#finish();
-    this.#settle();
-  }
-
-  /** The call that a press was waiting for is not coming, and no other may have that press. */
-  giveUpWaiting(): void {
-    if (this.#waiting !== undefined) this.#unserved = { state: "no-answer" };
-    this.#waiting = undefined;
-    this.#changed = true;
     this.#settle();
   }
 
@@ -136,10 +133,16 @@ export class Transceiver implements FloorOutput {
     });
   }
 
+  #giveUpWaiting(): void {
+    this.#unserved = { state: "no-answer" };
+    this.#waiting = undefined;
+    this.#changed = true;
+  }
+
   #settle(): void {
     const machine = this.#machine;
     if (machine && this.#waiting !== undefined && !this.#finishing) {
-      machine.press(this.#waiting, this.#clock.nowMs());
+      machine.press(this.#waiting.callType, this.#clock.nowMs());
       this.#waiting = undefined;
     }
     if (this.#waiting === undefined) this.#waitEndsAtMs = NEVER;
@@ -151,6 +154,19 @@ export class Transceiver implements FloorOutput {
       this.#transmitting = true;
       this.#voice.talk(this.#call, this.#call.hasFloor);
     }
+    this.#report();
+  }
+
+  /** Most floor messages are repeats, and must not cost a new screen. */
+  #report(): void {
+    const machine = this.#machine;
+    const request = machine?.request ?? this.#unserved;
+    const talker = machine?.talker;
+    const overriding = machine?.overriding;
+    const last = this.#status;
+    if (request === last.request && talker === last.talker && overriding === last.overriding)
+      return;
+    this.#status = { request, talker, overriding };
     this.#listen();
     this.#onChange();
   }
@@ -162,8 +178,7 @@ export class Transceiver implements FloorOutput {
   }
 
   #listen(): void {
-    const machine = this.#machine;
-    const { main, under } = streamsFor(this.#hear, machine?.talker, machine?.overriding);
+    const { main, under } = streamsFor(this.#hear, this.#status.talker, this.#status.overriding);
     this.#voice.listen(main, under);
   }
 }

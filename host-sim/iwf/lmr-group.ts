@@ -2,7 +2,7 @@ import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import type { Shows } from "../../hal/ports/display.js";
 import { type Hear, streamsFor } from "../../src/floor/hearing.js";
-import { type FloorStatus, showsOf } from "../../src/ui/status.js";
+import { type FloorStatus, showsInCall } from "../../src/ui/status.js";
 import { Voice } from "../../src/voice/voice.js";
 import { nameOf } from "../../src/wire/mcptt-id.js";
 import { type Fleet, type Group, hearOf, type User } from "../formats/fleet.js";
@@ -99,7 +99,7 @@ export class LmrGroup implements LmrEvents {
 function reporterFor(user: User, onRadio?: RadioObserver): (status: FloorStatus) => void {
   let last = "";
   return (status) => {
-    const shows = showsOf(status, true);
+    const shows = showsInCall(status);
     const position = status.request.state === "queued" ? status.request.position : undefined;
     if (last !== `${shows} ${position}`) onRadio?.(user.name, shows, position);
     last = `${shows} ${position}`;

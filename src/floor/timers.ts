@@ -30,7 +30,7 @@ export const SERVER_TIMERS = Object.freeze({
   C7: 10,
   /** Floor Revoke repeat. */
   T8: 100,
-  /** Floor Granted repeat, until the talker answers. */
+  /** Floor Granted repeat, until a queued talker answers; after C20 the floor moves on. */
   T20: 100,
   C20: 10,
   /** Floor Granted repeat while the talker's voice arrives, which holds off `grantLapse`. */

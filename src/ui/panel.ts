@@ -9,10 +9,12 @@ import { Contact } from "./contact.js";
 import { type Key, watchKeys } from "./keys.js";
 import { Menu } from "./menu.js";
 import { lookOf, screenOf } from "./screen.js";
-import type { Status } from "./status.js";
+import { type Status, showsOf } from "./status.js";
 
 export const MENU_TIMEOUT_MS = 10000;
 export const NOTICE_MS = 2500;
+/** A change of talker can come as Floor Idle, then Floor Taken. That must not flash the screen. */
+const LINGER_MS = 30;
 const BATTERY_POLL_MS = 30000;
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -29,6 +31,7 @@ export class Panel {
   readonly #menu: Menu;
   readonly #alarm: Alarm;
   #status: Status;
+  #lingersUntilMs = 0;
   #notice: string | undefined;
   #noticeEndsAtMs = NEVER;
   #menuClosesAtMs = NEVER;
@@ -54,6 +57,8 @@ export class Panel {
 
   show(status: Status): void {
     const alert = alertFor(this.#status, status);
+    const fellSilent = showsOf(this.#status) === "listening" && showsOf(status) === "idle";
+    if (fellSilent) this.#lingersUntilMs = this.#board.clock.nowMs() + LINGER_MS;
     this.#status = status;
     if (alert !== undefined) this.#events.alert(alert);
     this.#refresh();
@@ -77,6 +82,10 @@ export class Panel {
     const { clock, display, indicator } = this.#board;
     const nowMs = clock.nowMs();
     const status = this.#status;
+    if (nowMs < this.#lingersUntilMs && showsOf(status) === "idle") {
+      this.#alarm.set(this.#lingersUntilMs);
+      return;
+    }
     this.#expire(nowMs);
 
     const { light } = lookOf(status);

@@ -33,7 +33,7 @@ export interface Extras {
 }
 
 export function lookOf(status: Status): Look {
-  const shows = showsOf(status, status.call !== undefined);
+  const shows = showsOf(status);
   const { request } = status;
   if (request.state !== "talking" || !request.warned) return LOOKS[shows];
   return TIME_WARNING;
@@ -46,7 +46,7 @@ export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }
   const limited = request.state === "talking" && Number.isFinite(request.endsAtMs);
   const joining = request.state === "none" && !status.call && status.service === "ready";
   return {
-    shows: showsOf(status, status.call !== undefined),
+    shows: showsOf(status),
     colour,
     ink,
     title: titleOf(status),

@@ -27,10 +27,13 @@ export interface Status extends FloorStatus {
   readonly volume: number;
 }
 
-export function showsOf({ request, talker, overriding }: FloorStatus, inCall: boolean): Shows {
+export function showsOf(status: Status): Shows {
+  return !status.call && status.request.state === "none" ? "no-service" : showsInCall(status);
+}
+
+export function showsInCall({ request, talker, overriding }: FloorStatus): Shows {
   switch (request.state) {
     case "none":
-      if (!inCall) return "no-service";
       return talker || overriding ? "listening" : "idle";
     case "talking":
       return overriding ? "talking-overridden" : "talking";

@@ -37,6 +37,9 @@ const FIELD_ORDER: Readonly<Record<FloorMessageType, readonly number[]>> = Objec
   "queue-position-info": Object.freeze([6, 14, 9, 3, 11, 13]),
   ack: Object.freeze([10, 12, 11]),
 });
+const TYPE_BY_SUBTYPE = Object.freeze(
+  Object.fromEntries(Object.entries(SUBTYPE).map(([type, subtype]) => [subtype, type])),
+) as Readonly<Record<number, FloorMessageType>>;
 const QUEUED_USER_FIELDS: readonly number[] = Object.freeze([14, 9, 3]);
 
 export function encodeFloor(message: FloorMessage): Uint8Array {
@@ -98,8 +101,7 @@ export function decodeFloor(datagram: Uint8Array): FloorMessage[] | undefined {
 
 function typeAt(datagram: Uint8Array, at: number): FloorMessageType | undefined {
   if (datagram[at + 1] !== RTCP_APP || readUint32(datagram, at + 8) !== NAME_MCPT) return undefined;
-  const subtype = (datagram[at] as number) & 0x0f;
-  return (Object.keys(SUBTYPE) as FloorMessageType[]).find((type) => SUBTYPE[type] === subtype);
+  return TYPE_BY_SUBTYPE[(datagram[at] as number) & 0x0f];
 }
 
 function readFields(bytes: Uint8Array, start: number, end: number, into: FloorMessage): boolean {

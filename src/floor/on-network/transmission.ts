@@ -9,6 +9,7 @@ export class Transmission {
   readonly #lapseMs: number;
   #endsAtMs = NEVER;
   #lapsesAtMs = NEVER;
+  #talking: (Request & { state: "talking" }) | undefined;
 
   /** @param lapseMs How long a grant lasts unless it is repeated; 0 is for ever. */
   constructor(nowMs: number, lapseMs: number) {
@@ -28,7 +29,12 @@ export class Transmission {
   statusAt(nowMs: number): Request {
     if (nowMs >= this.#endsAtMs) return { state: "timed-out" };
     if (nowMs >= this.#lapsesAtMs) return { state: "no-answer" };
-    return { state: "talking", endsAtMs: this.#endsAtMs, warned: nowMs >= this.#warningAtMs() };
+    const endsAtMs = this.#endsAtMs;
+    const warned = nowMs >= this.#warningAtMs();
+    if (this.#talking?.endsAtMs !== endsAtMs || this.#talking.warned !== warned) {
+      this.#talking = { state: "talking", endsAtMs, warned };
+    }
+    return this.#talking;
   }
 
   nextChangeMs(nowMs: number): number {
