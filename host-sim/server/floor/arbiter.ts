@@ -104,6 +104,7 @@ export class Arbiter {
   report(uri: string, nowMs: number): void {
     const grant = this.#grantOf(uri);
     const claim = grant?.claim ?? this.#queue.find(uri);
+    grant?.polled();
     if (grant?.started) this.#sendGranted(grant, nowMs);
     else if (claim === undefined) this.#output.tell(uri, NOT_QUEUED);
     // A grant that waits out T3 is as good as the head of the queue.
@@ -142,7 +143,7 @@ export class Arbiter {
       const timer = grant.expired(nowMs);
       if (timer === "T20") this.#sendGranted(grant, nowMs);
       else if (timer === "T2") this.#revoke(grant, REVOKE_CAUSE.burstTooLong, nowMs);
-      else if (timer === "T1") this.#withdraw(grant.claim.member.uri);
+      else if (timer === "T1" || timer === "C20") this.#withdraw(grant.claim.member.uri);
     }
     this.#settle(nowMs);
   }

@@ -53,8 +53,13 @@ export class Grant {
   told(dual: boolean, nowMs: number): number {
     this.toldDual = dual;
     this.#toldAtMs = nowMs;
-    this.#repeatAtMs = --this.#repeats > 0 ? nowMs + this.#timers.T20 : NEVER;
+    this.#repeatAtMs = this.#repeats-- > 0 ? nowMs + this.#timers.T20 : NEVER;
     return Math.min(Math.max(Math.ceil((this.#endsAtMs - nowMs) / 1000), 1), 0xffff);
+  }
+
+  /** The participant is asking where it stands: it is there, though it has not had its grant. */
+  polled(): void {
+    if (this.#repeatAtMs !== NEVER) this.#repeats = this.#timers.C20;
   }
 
   answered(): void {
@@ -69,9 +74,10 @@ export class Grant {
     return this.#timers.grantRepeat > 0 && nowMs - this.#toldAtMs >= this.#timers.grantRepeat;
   }
 
-  expired(nowMs: number): "T1" | "T2" | "T20" | undefined {
+  expired(nowMs: number): "T1" | "T2" | "T20" | "C20" | undefined {
     if (nowMs >= this.#endsAtMs) return "T2";
     if (nowMs >= this.#silentAtMs) return "T1";
-    return nowMs >= this.#repeatAtMs ? "T20" : undefined;
+    if (nowMs < this.#repeatAtMs) return undefined;
+    return this.unanswered ? "T20" : "C20";
   }
 }
