@@ -1,0 +1,302 @@
+import test from "ava";
+import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
+import { STATES } from "../../../../src/floor/on-network/states.js";
+import { INDICATOR } from "../../../../src/wire/floor-message.js";
+
+const [ME, SERVER, BEN, CY] = [1, 2, 3, 4];
+const DUAL = INDICATOR.normal | INDICATOR.dual;
+const taken = (subjectSsrc, sequence, more) => ({
+  type: "taken",
+  grantedParty: `sip:${subjectSsrc}@x`,
+  subjectSsrc,
+  sequence,
+  ...more,
+});
+const position = (at) => ({
+  type: "queue-position-info",
+  queueInfo: { position: at, priority: 1 },
+});
+
+function rig({ timers = {}, ...terms } = {}) {
+  const it = { nowMs: 0, sent: [] };
+  it.floor = new OnNetworkFloor(
+    { ssrc: ME, priority: 9, roundTripMs: 20, repeatsGrant: true, ...terms },
+    timers,
+    { send: (message) => it.sent.push({ atMs: it.nowMs, ...message }), changed() {} },
+  );
+  it.receive = (message) => it.floor.receive({ ssrc: SERVER, ...message }, it.nowMs);
+  it.wait = (ms) => {
+    const untilMs = it.nowMs + ms;
+    while (it.floor.deadlineMs <= untilMs) {
+      it.nowMs = it.floor.deadlineMs;
+      it.floor.tick(it.nowMs);
+    }
+    it.nowMs = untilMs;
+  };
+  return it;
+}
+
+const EVENTS = {
+  press: (it) => it.floor.press("normal", it.nowMs),
+  release: (it) => it.floor.release(it.nowMs),
+  "Floor Granted": (it) => it.receive({ type: "granted", durationS: 30 }),
+  "Floor Deny": (it) => it.receive({ type: "deny", reject: { cause: 7 } }),
+  "Floor Revoke": (it) => it.receive({ type: "revoke", reject: { cause: 4 } }),
+  "Floor Taken": (it) => it.receive(taken(BEN, 1)),
+  "Floor Idle": (it) => it.receive({ type: "idle", sequence: 1 }),
+  "a queue position": (it) => it.receive(position(2)),
+  "not queued": (it) => it.receive(position(254)),
+  "Floor Ack": (it) => it.receive({ type: "ack", ackedSubtype: 4 }),
+  "a stray Floor Request": (it) => it.receive({ type: "request" }),
+  RTP: (it) => it.floor.voice(BEN, it.nowMs),
+  "its timer": (it) => it.wait(Math.min(it.floor.deadlineMs - it.nowMs, 9999)),
+  "call release": (it) => it.floor.close(),
+};
+
+const NO_PERMISSION = "U: has no permission";
+const REQUEST = "U: pending Request";
+const QUEUED = "U: queued";
+const PERMISSION = "U: has permission";
+const RELEASE = "U: pending Release";
+
+// For each state: the way there, and [next state, what the user is told, messages sent] for each
+// event that has an effect. Every other event must change nothing and send nothing.
+const TABLE = {
+  "Start-stop": { "call release": ["Releasing", "none"] },
+  [NO_PERMISSION]: {
+    via: [],
+    press: [REQUEST, "requesting", "request"],
+    "Floor Granted": [RELEASE, "none", "release"],
+    "Floor Revoke": [RELEASE, "none", "release"],
+    "a queue position": [RELEASE, "none", "release"],
+    "call release": ["Releasing", "none"],
+  },
+  [REQUEST]: {
+    via: ["press"],
+    release: [RELEASE, "none", "release"],
+    "Floor Granted": [PERMISSION, "talking"],
+    "Floor Deny": [NO_PERMISSION, "denied"],
+    "a queue position": [QUEUED, "queued"],
+    "its timer": [REQUEST, "requesting", "request"],
+    "call release": ["Releasing", "none", "release"],
+  },
+  [QUEUED]: {
+    via: ["press", "a queue position"],
+    release: [RELEASE, "none", "release"],
+    "Floor Granted": [PERMISSION, "talking"],
+    "Floor Deny": [NO_PERMISSION, "denied"],
+    "not queued": [REQUEST, "queued", "request"],
+    "its timer": [QUEUED, "queued", "queue-position-request"],
+    "call release": ["Releasing", "none", "release"],
+  },
+  [PERMISSION]: {
+    via: ["press", "Floor Granted"],
+    release: [RELEASE, "none", "release"],
+    "Floor Revoke": [RELEASE, "overridden", "release"],
+    "its timer": [RELEASE, "no-answer", "release"],
+    "call release": ["Releasing", "none", "release"],
+  },
+  [RELEASE]: {
+    via: ["press", "Floor Granted", "release"],
+    press: [RELEASE, "requesting"],
+    "Floor Ack": [NO_PERMISSION, "none"],
+    "its timer": [RELEASE, "none", "release"],
+    "call release": ["Releasing", "none"],
+  },
+  Releasing: { via: ["call release"] },
+};
+
+function inState(state, options) {
+  const it = rig(options);
+  const { via } = TABLE[state];
+  if (via) it.floor.open();
+  for (const event of via ?? []) EVENTS[event](it);
+  it.sent.length = 0;
+  return it;
+}
+
+for (const state of Object.keys(STATES)) {
+  for (const [event, happen] of Object.entries(EVENTS)) {
+    test(`${state}: ${event}`, (t) => {
+      const it = inState(state);
+      t.is(it.floor.state, state);
+      const expected = TABLE[state][event] ?? [state, it.floor.request.state];
+      happen(it);
+      const sent = it.sent.map(({ type }) => type);
+      t.deepEqual([it.floor.state, it.floor.request.state, ...sent], expected);
+    });
+  }
+  if (!state.startsWith("U:")) continue;
+  test(`${state}: follows the talker, and acknowledges when asked`, (t) => {
+    const it = inState(state);
+    it.receive(taken(BEN, 1, { ackRequired: true }));
+    t.is(it.floor.talker.ssrc, BEN);
+    t.like(it.sent, [{ type: "ack", ssrc: ME, source: 0, ackedSubtype: 2 }]);
+    it.receive({ type: "idle", sequence: 2 });
+    t.is(it.floor.talker, undefined);
+  });
+}
+
+test(`${REQUEST}: repeats follow the round trip, slow down, and end in no answer`, (t) => {
+  const it = inState(NO_PERMISSION);
+  EVENTS.press(it);
+  it.wait(1760);
+  const requests = it.sent.filter(({ type }) => type === "request").map(({ atMs }) => atMs);
+  t.deepEqual(requests, [0, 40, 80, 120, 160, 200, 280, 440, 760, 1260]);
+  t.is(it.floor.request.state, "no-answer");
+  t.is(it.sent.at(-1).type, "release");
+});
+
+test(`${REQUEST}: T101 and C101 can be fixed`, (t) => {
+  const it = inState(REQUEST, { timers: { T101: 1000, C101: 3 } });
+  it.wait(3000);
+  t.deepEqual(
+    it.sent.map(({ atMs, type }) => `${atMs} ${type}`),
+    ["1000 request", "2000 request", "3000 release"],
+  );
+});
+
+test(`${REQUEST}: on a link that has become slow, needless repeats die out`, (t) => {
+  const it = inState(NO_PERMISSION);
+  let tries = 0;
+  for (let press = 0; press < 12; press++) {
+    it.sent.length = 0;
+    EVENTS.press(it);
+    it.wait(200);
+    tries = it.sent.length;
+    EVENTS["Floor Deny"](it);
+    EVENTS.release(it);
+  }
+  t.is(tries, 1);
+});
+
+test(`${QUEUED}: waits for as long as it is answered, and C104 ends it when not`, (t) => {
+  const it = inState(QUEUED);
+  for (let poll = 0; poll < 100; poll++) {
+    it.wait(600);
+    it.receive(position(255));
+  }
+  t.deepEqual(it.floor.request, { state: "queued", position: undefined });
+  it.wait(4500);
+  t.is(it.floor.request.state, "no-answer");
+});
+
+test(`${PERMISSION}: warns 3 s before the limit, and stops at it unasked`, (t) => {
+  const it = inState(PERMISSION, { repeatsGrant: false });
+  it.wait(26999);
+  t.deepEqual(it.floor.request, { state: "talking", endsAtMs: 30000, warned: false });
+  it.wait(1);
+  t.true(it.floor.request.warned);
+  it.wait(3000);
+  t.like(it.sent, [{ type: "release", atMs: 30000 }]);
+  t.is(it.floor.request.state, "timed-out");
+});
+
+test(`${PERMISSION}: a repeated grant holds off the lapse but not the limit`, (t) => {
+  const it = inState(PERMISSION);
+  it.wait(3400);
+  it.receive({ type: "granted", durationS: 27 });
+  it.wait(3400);
+  t.like(it.floor.request, { state: "talking", endsAtMs: 30000 });
+});
+
+test(`${PERMISSION}: each cause of a revoke is told apart`, (t) => {
+  const after = (cause) => {
+    const it = inState(PERMISSION);
+    it.receive({ type: "revoke", reject: { cause } });
+    return it.floor.request;
+  };
+  t.deepEqual([2, 4, 1, 3].map(after), [
+    { state: "timed-out" },
+    { state: "overridden" },
+    { state: "denied", cause: 3 },
+    { state: "denied", cause: 255 },
+  ]);
+});
+
+test(`${PERMISSION}: Floor Taken with the dual floor bit overrides without stopping`, (t) => {
+  const it = inState(PERMISSION);
+  it.receive(taken(BEN, 1, { indicator: DUAL }));
+  EVENTS["Floor Granted"](it);
+  t.like(it.floor, { state: PERMISSION, overriding: { ssrc: BEN } });
+  it.receive({ type: "idle", sequence: 2, indicator: DUAL });
+  t.like(it.floor, { state: PERMISSION, overriding: undefined });
+});
+
+test(`${RELEASE}: a new press goes out after the Floor Ack, or is told no answer`, (t) => {
+  const [acked, unanswered] = [inState(RELEASE), inState(RELEASE)];
+  EVENTS.press(acked);
+  EVENTS["Floor Ack"](acked);
+  t.like(acked.sent, [{ type: "request", priority: 9 }]);
+  EVENTS.press(unanswered);
+  unanswered.wait(2000);
+  t.like(unanswered.floor, { state: NO_PERMISSION, request: { state: "no-answer" } });
+});
+
+test("after a denial or a revoke, a held button asks for nothing", (t) => {
+  for (const [state, event] of [
+    [REQUEST, "Floor Deny"],
+    [PERMISSION, "Floor Revoke"],
+  ]) {
+    const it = inState(state);
+    for (const next of [event, "Floor Ack", "Floor Idle"]) EVENTS[next](it);
+    it.wait(60000);
+    t.false(it.sent.some(({ type }) => type === "request"));
+  }
+});
+
+test("old news of a talker is ignored, across the wrap of the sequence number", (t) => {
+  const it = inState(NO_PERMISSION);
+  it.receive(taken(BEN, 0));
+  it.receive({ type: "idle", sequence: 0xffff });
+  t.is(it.floor.talker.ssrc, BEN);
+});
+
+test("the display follows a server whose sequence numbers start over", (t) => {
+  const it = inState(NO_PERMISSION);
+  it.receive(taken(BEN, 500));
+  it.receive(taken(CY, 1, { ssrc: SERVER + 100 }));
+  t.is(it.floor.talker.ssrc, CY);
+  it.receive(taken(CY, 500));
+  it.wait(1000);
+  it.receive(taken(BEN, 1));
+  t.is(it.floor.talker.ssrc, BEN);
+});
+
+test("voice stands in for a lost Floor Taken, and T103 for a lost Floor Idle", (t) => {
+  const it = inState(NO_PERMISSION);
+  EVENTS.RTP(it);
+  t.like(it.floor.talker, { ssrc: BEN, uri: undefined });
+  it.wait(3999);
+  EVENTS.RTP(it);
+  it.wait(3999);
+  t.truthy(it.floor.talker);
+  it.wait(1);
+  t.is(it.floor.talker, undefined);
+});
+
+test("neither a second sender nor a straggler becomes the talker", (t) => {
+  const it = inState(NO_PERMISSION);
+  it.receive(taken(CY, 1));
+  EVENTS.RTP(it);
+  t.is(it.floor.talker.ssrc, CY);
+  it.receive({ type: "idle", sequence: 2 });
+  it.floor.voice(CY, it.nowMs);
+  t.is(it.floor.talker, undefined);
+});
+
+test("a Floor Taken without an SSRC is matched to the voice that follows", (t) => {
+  const it = inState(NO_PERMISSION);
+  it.receive({ type: "taken", grantedParty: "sip:ben@x" });
+  EVENTS.RTP(it);
+  t.like(it.floor.talker, { ssrc: BEN, uri: "sip:ben@x" });
+});
+
+test("the overriding talker becomes the ordinary one, and old news does not undo it", (t) => {
+  const it = inState(NO_PERMISSION);
+  it.receive(taken(CY, 1));
+  it.receive(taken(BEN, 2, { indicator: DUAL }));
+  it.receive(taken(BEN, 3));
+  it.receive(taken(BEN, 2, { indicator: DUAL }));
+  t.like(it.floor, { talker: { ssrc: BEN }, overriding: undefined });
+});
