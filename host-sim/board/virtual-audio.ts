@@ -42,7 +42,7 @@ export class VirtualAudio implements Audio {
 
   /** How much faster than the true clock the sample clock runs. */
   setDrift(ppm: number): void {
-    this.microphone.rate = 1 + ppm / 1e6;
-    this.loudspeaker.rate = 1 + ppm / 1e6;
+    this.microphone.setRate(1 + ppm / 1e6);
+    this.loudspeaker.setRate(1 + ppm / 1e6);
   }
 }

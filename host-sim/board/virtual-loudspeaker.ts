@@ -5,32 +5,24 @@ import { Skew } from "./skew.js";
 import { SAMPLES_PER_MS, type SoundSink } from "./sound.js";
 
 /** A slow sample clock stretches a block, so there is room to spare. */
-const BUFFER_SAMPLES = 2 * PLAYBACK_BLOCK_SAMPLES;
-
-interface DmaBuffer {
-  readonly samples: Int16Array;
-  count: number;
-}
+const STRETCHED = new Int16Array(2 * PLAYBACK_BLOCK_SAMPLES);
 
 /** A ring of DMA buffers that starts out silent. Each is filled again as soon as it has played. */
 export class VirtualLoudspeaker {
   /** Gets each block once it has been played. */
   onSound: SoundSink | undefined;
-  /** The sample clock's speed, where 1 is true. */
-  rate = 1;
 
   readonly #clock: Clock;
   readonly #alarm: Alarm;
-  readonly #skew = new Skew();
-  readonly #block = new Int16Array(PLAYBACK_BLOCK_SAMPLES);
-  readonly #ring: readonly DmaBuffer[] = Array.from({ length: PLAYBACK_QUEUED_BUFFERS }, () => ({
-    samples: new Int16Array(BUFFER_SAMPLES),
-    count: 0,
-  }));
+  readonly #ring = Array.from(
+    { length: PLAYBACK_QUEUED_BUFFERS },
+    () => new Int16Array(PLAYBACK_BLOCK_SAMPLES),
+  );
+  /** Undefined for as long as the sample clock has been true. */
+  #skew: Skew | undefined;
   #fill: BlockHandler | undefined;
-  #starts = 0;
-  /** The buffer that is playing, and when it began. */
-  #playing = 0;
+  /** The buffer that is playing, if one is yet, and when it began. */
+  #playing: number | undefined;
   #atSample = 0;
 
   constructor(clock: Clock) {
@@ -42,18 +34,18 @@ export class VirtualLoudspeaker {
     return this.#fill !== undefined;
   }
 
+  /** The sample clock's speed, where 1 is true. */
+  setRate(rate: number): void {
+    if (rate !== 1) this.#skew ??= new Skew();
+    if (this.#skew) this.#skew.step = rate;
+  }
+
   start(fill: BlockHandler): void {
     const wasOn = this.isOn;
     this.#fill = fill;
     if (wasOn) return;
-    this.#starts++;
-    this.#skew.reset();
-    for (const buffer of this.#ring) {
-      buffer.samples.fill(0);
-      buffer.count = PLAYBACK_BLOCK_SAMPLES;
-    }
-    // An empty first buffer ends at once, which asks for the first block.
-    this.#buffer().count = 0;
+    this.#skew?.reset();
+    this.#playing = undefined;
     this.#atSample = this.#clock.nowMs() * SAMPLES_PER_MS;
     this.#alarm.set(this.#clock.nowMs());
   }
@@ -62,29 +54,26 @@ export class VirtualLoudspeaker {
     if (!this.isOn) return;
     this.#fill = undefined;
     this.#alarm.set(Number.POSITIVE_INFINITY);
-    const elapsed = this.#clock.nowMs() * SAMPLES_PER_MS - this.#atSample;
-    this.#emit(Math.min(elapsed, this.#buffer().count));
+    this.#emit(this.#clock.nowMs() * SAMPLES_PER_MS - this.#atSample);
   }
 
   #advance(): void {
-    const played = this.#buffer();
-    this.#emit(played.count);
-    this.#playing = (this.#playing + 1) % this.#ring.length;
-    this.#alarm.set(Math.ceil((this.#atSample + this.#buffer().count) / SAMPLES_PER_MS));
-    const starts = this.#starts;
-    this.#fill?.(this.#block, PLAYBACK_BLOCK_SAMPLES);
-    // If the handler stopped and started playback, its block was lost with the rest.
-    if (starts !== this.#starts) return;
-    played.count = this.#skew.convert(this.#block, this.#block.length, played.samples, this.rate);
+    // Whatever was filled before the last start is lost.
+    if (this.#playing === undefined) for (const buffer of this.#ring) buffer.fill(0);
+    this.#emit(STRETCHED.length);
+    const played = this.#playing ?? 0;
+    this.#playing = (played + 1) % PLAYBACK_QUEUED_BUFFERS;
+    const count = this.#skew?.lengthOf(PLAYBACK_BLOCK_SAMPLES) ?? PLAYBACK_BLOCK_SAMPLES;
+    this.#alarm.set(Math.ceil((this.#atSample + count) / SAMPLES_PER_MS));
+    this.#fill?.(this.#ring[played] as Int16Array, PLAYBACK_BLOCK_SAMPLES);
   }
 
-  #emit(count: number): void {
-    if (count <= 0) return;
-    this.onSound?.(this.#buffer().samples, count, this.#atSample);
+  #emit(atMost: number): void {
+    if (this.#playing === undefined || atMost <= 0) return;
+    const buffer = this.#ring[this.#playing] as Int16Array;
+    const length = this.#skew?.convert(buffer, buffer.length, STRETCHED) ?? buffer.length;
+    const count = Math.min(length, atMost);
+    this.onSound?.(this.#skew ? STRETCHED : buffer, count, this.#atSample);
     this.#atSample += count;
-  }
-
-  #buffer(): DmaBuffer {
-    return this.#ring[this.#playing] as DmaBuffer;
   }
 }

@@ -11,14 +11,13 @@ export class VirtualMicrophone {
   source: SoundSource = SILENCE;
   /** Gets what was picked up and handed over. */
   onSound: SoundSink | undefined;
-  /** The sample clock's speed, where 1 is true. */
-  rate = 1;
 
   readonly #clock: Clock;
   readonly #alarm: Alarm;
-  readonly #skew = new Skew();
   readonly #sound = new Int16Array(MAX_BLOCK_SAMPLES);
   readonly #block = new Int16Array(MAX_BLOCK_SAMPLES);
+  /** Undefined for as long as the sample clock has been true. */
+  #skew: Skew | undefined;
   #onBlock: BlockHandler | undefined;
   #startSample = 0;
   #framesDelivered = 0;
@@ -37,13 +36,19 @@ export class VirtualMicrophone {
     return this.#startSample;
   }
 
+  /** The sample clock's speed, where 1 is true. */
+  setRate(rate: number): void {
+    if (rate !== 1) this.#skew ??= new Skew();
+    if (this.#skew) this.#skew.step = 1 / rate;
+  }
+
   start(onBlock: BlockHandler): void {
     const wasOn = this.isOn;
     this.#onBlock = onBlock;
     if (wasOn) return;
     this.#startSample = this.#clock.nowMs() * SAMPLES_PER_MS;
     this.#framesDelivered = 0;
-    this.#skew.reset();
+    this.#skew?.reset();
     this.#awaitBlock();
   }
 
@@ -64,10 +69,8 @@ export class VirtualMicrophone {
     this.#awaitBlock();
     this.source(this.#sound, count, atSample);
     this.onSound?.(this.#sound, count, atSample);
-    this.#onBlock?.(
-      this.#block,
-      this.#skew.convert(this.#sound, count, this.#block, 1 / this.rate),
-    );
+    if (this.#skew === undefined) this.#onBlock?.(this.#sound, count);
+    else this.#onBlock?.(this.#block, this.#skew.convert(this.#sound, count, this.#block));
   }
 
   #sampleAt(frames: number): number {

@@ -15,10 +15,13 @@ import { SAMPLES_PER_MS, type SoundSink } from "../board/sound.js";
 const MAX_SHIFT_SAMPLES = 1000 * SAMPLES_PER_MS;
 /** A stream that has been quiet for this long is over. */
 const STREAM_GAP_MS = 300;
+const REMEMBERED_PACKETS = 100;
 
 interface Stream {
   readonly timestamp: number;
   readonly atSample: number;
+  /** The latest packets' timestamps, since a duplicate must not be mixed in twice. */
+  readonly placed: number[];
   heardAtMs: number;
 }
 
@@ -43,8 +46,9 @@ export class Recorder {
     this.#dsp.decode(law, packet, from, samples, 0, samples.length);
     const earliest = atMs * SAMPLES_PER_MS - MAX_SHIFT_SAMPLES;
     if (earliest - this.#startSample > MAX_SHIFT_SAMPLES) this.#emitBefore(earliest);
-    const to = this.#place(packet, atMs) - this.#startSample;
-    if (to < 0) return;
+    const atSample = this.#place(packet, atMs);
+    if (atSample === undefined || atSample < this.#startSample) return;
+    const to = atSample - this.#startSample;
     this.#dsp.mix(samples, 0, this.#pending, to, samples.length, UNITY_GAIN, UNITY_GAIN);
   }
 
@@ -52,7 +56,8 @@ export class Recorder {
     this.#emitBefore(this.#startSample + this.#pending.length);
   }
 
-  #place(packet: Uint8Array, atMs: number): number {
+  /** Undefined for a duplicate. */
+  #place(packet: Uint8Array, atMs: number): number | undefined {
     for (const [ssrc, { heardAtMs }] of this.#streams) {
       if (atMs - heardAtMs > STREAM_GAP_MS) this.#streams.delete(ssrc);
     }
@@ -61,10 +66,13 @@ export class Recorder {
     const stream = this.#streams.get(rtpSsrc(packet));
     const atSample = stream ? stream.atSample + ((timestamp - stream.timestamp) | 0) : nowSample;
     if (stream && Math.abs(atSample - nowSample) <= MAX_SHIFT_SAMPLES) {
+      if (stream.placed.includes(timestamp)) return undefined;
+      if (stream.placed.push(timestamp) > REMEMBERED_PACKETS) stream.placed.shift();
       stream.heardAtMs = atMs;
       return atSample;
     }
-    this.#streams.set(rtpSsrc(packet), { timestamp, atSample: nowSample, heardAtMs: atMs });
+    const placed = [timestamp];
+    this.#streams.set(rtpSsrc(packet), { timestamp, atSample: nowSample, placed, heardAtMs: atMs });
     return nowSample;
   }
 

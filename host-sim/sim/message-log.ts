@@ -4,12 +4,19 @@ import { CipherTap } from "./cipher-tap.js";
 import { type Description, describe } from "./describe.js";
 import type { Packet, PacketObserver } from "./packet.js";
 
+/** A request that comes later than this after the last is taken for a new press. */
+const RETRY_WITHIN_MS = 300;
+/** More receivers than a chart has columns for. */
+const MAX_REACHED = 64;
+
 type Entry = { -readonly [Key in keyof Message]: Message[Key] };
 
-/** What one node has lately told another in one protocol, by topic. */
+/** What one port has lately told another, by topic. */
 interface Talk {
   readonly said: Map<string, string>;
+  readonly numbered: Map<string, string>;
   wasRepeat: boolean;
+  requestAtMs: number;
 }
 
 /** Turns the packets on the air into control messages for people. It holds no key. */
@@ -47,27 +54,44 @@ export class MessageLog implements PacketObserver {
     for (const entry of entries) this.#onMessage(entry);
   }
 
-  delivered(packet: Packet, _to: string, atMs: number): void {
+  delivered(packet: Packet, to: string, atMs: number): void {
     const entries = this.#inFlight.get(packet);
     if (entries === undefined) return;
-    for (const entry of entries) entry.arrivedAtMs ??= atMs;
+    for (const entry of entries) {
+      entry.arrivedAtMs ??= atMs;
+      const reached = entry.reached ?? [];
+      if (entry.to !== undefined || reached.length === MAX_REACHED) continue;
+      if (!reached.includes(to)) entry.reached = [...reached, to];
+    }
   }
 
-  #isRepeat({ from, to }: Packet, { protocol, topic, says, role }: Description): boolean {
-    if (role === "keep-alive") return true;
-    const [own, peer] = [this.#talk(protocol, from, to), this.#talk(protocol, to, from)];
-    if (role === "ack") return peer.wasRepeat;
-    own.wasRepeat = own.said.get(topic) === says;
+  #isRepeat(packet: Packet, { topic, says, role }: Description): boolean {
+    if (role === "keep-alive" || role === "always-news") return role === "keep-alive";
+    const from = `${packet.source.port} ${packet.from}`;
+    const to = `${packet.destination.port} ${packet.to ?? ""}`;
+    if (role === "ack") return this.#talk(to, from).wasRepeat;
+    const own = this.#talk(from, to);
+    const said = role === "numbered" ? own.numbered : own.said;
+    if (role === "request") {
+      if (packet.atMs - own.requestAtMs > RETRY_WITHIN_MS) said.delete(topic);
+      own.requestAtMs = packet.atMs;
+    }
+    own.wasRepeat = said.get(topic) === says;
     if (own.wasRepeat) return true;
-    if (role !== undefined) own.said.clear();
-    if (role === "question") peer.said.clear();
-    own.said.set(topic, says);
+    if (role === "request" || role === "end") said.clear();
+    if (role === "request") this.#talk(to, from).said.clear();
+    said.set(topic, says);
     return false;
   }
 
-  #talk(protocol: string, from = "", to = ""): Talk {
-    const key = `${protocol}\n${from}\n${to}`;
-    const talk = this.#talks.get(key) ?? { said: new Map(), wasRepeat: false };
+  #talk(from: string, to: string): Talk {
+    const key = `${from}\n${to}`;
+    const talk = this.#talks.get(key) ?? {
+      said: new Map(),
+      numbered: new Map(),
+      wasRepeat: false,
+      requestAtMs: 0,
+    };
     this.#talks.set(key, talk);
     return talk;
   }

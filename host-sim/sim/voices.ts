@@ -6,6 +6,7 @@ import { membershipsOf } from "./memberships.js";
 import { SeededRandom } from "./seeded-random.js";
 
 const TONE_AMPLITUDE = 8192;
+const HISS_AMPLITUDE = 128;
 /** The band of the default tones, which lies below every alert tone. */
 const LOWEST_HZ = 310;
 const BAND_HZ = 800;
@@ -70,11 +71,11 @@ function tone(hz: number, hissSeed: number): SoundSource {
 }
 
 /**
- * Noise 42 dB below the tone, which is less than G.711 adds. One period of a pure tone is like any
+ * Noise 38 dB below the tone, which is about what G.711 adds. One period of a pure tone is like any
  * other; with this, a piece that comes out of a loudspeaker can be traced to its moment.
  */
 function hiss(sample: number): number {
   let hash = Math.imul(sample ^ (sample >>> 16), 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-  return ((hash ^ (hash >>> 16)) / 2 ** 31) * 80;
+  return ((hash ^ (hash >>> 16)) / 2 ** 31) * HISS_AMPLITUDE;
 }

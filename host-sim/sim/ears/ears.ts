@@ -5,7 +5,7 @@ import { Tally } from "../tally.js";
 import type { RadioObserver } from "../world-observer.js";
 import { PROBE_SAMPLES, Probe } from "./probe.js";
 import { Track } from "./track.js";
-import { voicesIn } from "./voices-in.js";
+import { EARLIER_SAMPLES, SOUND_SAMPLES, voicesIn } from "./voices-in.js";
 
 /** Each loudspeaker's delay is measured this often, and sooner again after a quiet probe. */
 const PROBE_INTERVAL_SAMPLES = 500 * SAMPLES_PER_MS;
@@ -47,7 +47,7 @@ export class Ears implements RadioObserver {
   microphone(user: string, block: Int16Array, count: number, atSample: number): void {
     let track = this.#microphones.get(user);
     if (track === undefined) {
-      track = new Track(user);
+      track = new Track(user, SOUND_SAMPLES);
       this.#microphones.set(user, track);
     }
     track.write(block, count, atSample);
@@ -57,7 +57,7 @@ export class Ears implements RadioObserver {
   loudspeaker(user: string, block: Int16Array, count: number, atSample: number): void {
     let listener = this.#listeners.get(user);
     if (listener === undefined) {
-      listener = { track: new Track(user), nextProbeSample: 0, lag: 0 };
+      listener = { track: new Track(user, EARLIER_SAMPLES), nextProbeSample: 0, lag: 0 };
       this.#listeners.set(user, listener);
     }
     const { track } = listener;

@@ -1,15 +1,13 @@
-/** A little over two seconds. A power of two, so that a mask finds a sample's place. */
-export const TRACK_SAMPLES = 16384;
-const MASK = TRACK_SAMPLES - 1;
-
 /** The recent past of one microphone or loudspeaker. Where it was off, there is silence. */
 export class Track {
   readonly user: string;
-  readonly #ring = new Int16Array(TRACK_SAMPLES);
+  readonly #ring: Int16Array;
   #startSample = 0;
   #endSample = 0;
 
-  constructor(user: string) {
+  /** It holds at least `samples`: the next power of two, so that a mask finds a sample's place. */
+  constructor(user: string, samples: number) {
+    this.#ring = new Int16Array(2 ** Math.ceil(Math.log2(samples)));
     this.user = user;
   }
 
@@ -25,21 +23,26 @@ export class Track {
 
   write(block: Int16Array, count: number, atSample: number): void {
     const ring = this.#ring;
+    const mask = ring.length - 1;
     if (atSample > this.#endSample) this.#startSample = atSample;
-    for (let at = Math.max(this.#endSample, atSample - TRACK_SAMPLES); at < atSample; at++) {
-      ring[at & MASK] = 0;
+    for (let at = Math.max(this.#endSample, atSample - ring.length); at < atSample; at++) {
+      ring[at & mask] = 0;
     }
-    for (let i = 0; i < count; i++) ring[(atSample + i) & MASK] = block[i] as number;
+    const to = atSample & mask;
+    if (count === block.length && to + count <= ring.length) ring.set(block, to);
+    else for (let i = 0; i < count; i++) ring[(to + i) & mask] = block[i] as number;
     this.#endSample = atSample + count;
   }
 
   /** Fills `samples` with what lies just before `endSample`. */
   read(samples: Float64Array, endSample: number): Float64Array {
+    const ring = this.#ring;
+    const mask = ring.length - 1;
     const first = endSample - samples.length;
-    const from = Math.max(first, this.#endSample - TRACK_SAMPLES, 0);
+    const from = Math.max(first, this.#endSample - ring.length, 0);
     const to = Math.min(endSample, this.#endSample);
     samples.fill(0);
-    for (let at = from; at < to; at++) samples[at - first] = this.#ring[at & MASK] as number;
+    for (let at = from; at < to; at++) samples[at - first] = ring[at & mask] as number;
     return samples;
   }
 }

@@ -6,6 +6,8 @@ const MAX_PARTS = 4;
 /** Shares of the frame's energy that may be left over: with no need to look further, and at most. */
 const EXACT = 0.001;
 const EXPLAINED = 0.08;
+/** Some delay of some sound will leave this much of anything, so such a part is not worth having. */
+const CHANCE = 0.75;
 /** Without a part, the frame must be explained this many times worse, and by more than noise. */
 const MIN_IMPROVEMENT = 5;
 const MIN_SHARE = 0.003;
@@ -60,7 +62,7 @@ export class Frame {
       if (before <= EXACT) break;
       const unused = sounds.filter((sound) => parts.every((part) => part.sound !== sound));
       const part = this.#bestPart(this.#residual(parts), unused);
-      if (part === undefined) break;
+      if (part === undefined || this.#leftOver([...parts, part]) > before * CHANCE) break;
       parts.push(part);
       // The first voice was placed with the second still in the way.
       const [first, second] = parts as [Part, Part];

@@ -6,9 +6,15 @@ export function dot(
   bFrom: number,
   length: number,
 ): number {
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += (a[aFrom + i] as number) * (b[bFrom + i] as number);
-  return sum;
+  // Two sums, because each addition must wait for the one before it.
+  let even = 0;
+  let odd = 0;
+  let i = length - 1;
+  for (; i > 0; i -= 2) {
+    even += (a[aFrom + i] as number) * (b[bFrom + i] as number);
+    odd += (a[aFrom + i - 1] as number) * (b[bFrom + i - 1] as number);
+  }
+  return even + odd + (i === 0 ? (a[aFrom] as number) * (b[bFrom] as number) : 0);
 }
 
 export function energyOf(samples: Float64Array, from = 0, length = samples.length): number {

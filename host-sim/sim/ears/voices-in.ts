@@ -13,9 +13,9 @@ export const UNKNOWN_SOUND = "(an unknown sound)";
 /** Short, so that it holds nothing from before a change that was made 300 ms ago. */
 const RECENT_SAMPLES = 120 * SAMPLES_PER_MS;
 /** How far back a voice counts if its talker has paused since, or loss has garbled it. */
-const EARLIER_SAMPLES = 450 * SAMPLES_PER_MS;
+export const EARLIER_SAMPLES = 450 * SAMPLES_PER_MS;
 const MAX_LAG_SAMPLES = 1500 * SAMPLES_PER_MS;
-const SOUND_SAMPLES = EARLIER_SAMPLES + MAX_LAG_SAMPLES + 1;
+export const SOUND_SAMPLES = EARLIER_SAMPLES + MAX_LAG_SAMPLES + 1;
 const HOP_SAMPLES = FRAME_SAMPLES / 2;
 const RECENT_FRAMES = (RECENT_SAMPLES - FRAME_SAMPLES) / HOP_SAMPLES + 1;
 /** One frame can match by chance. */
