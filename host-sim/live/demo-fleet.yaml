@@ -8,8 +8,8 @@ users:
   rex: { priority: 10, radio: lmr }
 groups:
   # An overridden talker goes on, and listeners hear that voice under the other.
-  dual: { members: [ana, ben, cy, chief, rex], override: dual, hear: both }
+  fire: { members: [ana, ben, cy, chief, rex], override: dual, hear: both }
   # An overridden talker loses the floor.
-  revoke: { members: [ana, ben, cy, chief, rex], override: revoke }
+  patrol: { members: [ana, ben, cy, chief, rex], override: revoke }
   # No server: whoever talks arbitrates.
-  direct: { members: [ana, ben, cy, chief], mode: off-network }
+  tunnel: { members: [ana, ben, cy, chief], mode: off-network }

@@ -15,6 +15,7 @@ import { type Remote, RemoteStage } from "./remote-stage.js";
 import type { Stage } from "./stage.js";
 import { reciting } from "./voices.js";
 
+const OVERRIDE_WORDS = { dual: "dual mode", revoke: "revoke mode", none: "no override" };
 const SEED = 1;
 /** A message that has not arrived this long after it should have is lost. */
 const SETTLE_MS = 5;
@@ -159,7 +160,7 @@ function setupOf({ title, fleet, clips, remote }: SessionOptions, { nodes }: Sta
       })),
     groups: [...fleet.groups.values()].map(({ name, mode, rules }) => ({
       name,
-      summary: `${mode}, override: ${rules.override}`,
+      summary: mode === "off-network" ? mode : OVERRIDE_WORDS[rules.override],
     })),
   };
 }

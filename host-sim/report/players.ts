@@ -26,8 +26,10 @@ export function playersSection(
     const source = embedded
       ? `data:audio/wav;base64,${readFileSync(join(outDir, file)).toString("base64")}`
       : encodeURIComponent(file);
-    return html`<li><b>${node.name}</b><audio controls preload="metadata" data-user="${node.name}"
-      aria-label="Loudspeaker of ${node.name}" src="${source}"></audio></li>`;
+    // The server's only sound is the recorder's copy of overridden voice.
+    const name = node.kind === "server" ? "recorder" : node.name;
+    return html`<li><b>${name}</b><audio controls preload="metadata" data-user="${node.name}"
+      aria-label="Recording of ${name}" src="${source}"></audio></li>`;
   });
   const rest = recordings.length - shown.length;
   return html`<section class="card"><h2>Loudspeakers</h2><ul class="players">${players}</ul>

@@ -33,6 +33,8 @@ export interface Message {
   readonly from: string;
   /** A node's name, or undefined for a message to a whole off-network group. */
   readonly to: string | undefined;
+  /** For a message to a whole group: those whom it reached. */
+  readonly reached?: readonly string[];
   readonly protocol: "floor" | "sip" | "off-network" | "usrp";
   /** Such as "Floor Taken" or "INVITE". */
   readonly name: string;

@@ -57,7 +57,7 @@ export function figure(title: string, meaning: string, summary: Summary): Markup
         <div><dt>95% within</dt><dd>${msText(p95Ms)}</dd></div>
         <div><dt>worst</dt><dd>${msText(maxMs)}</dd></div></dl>`;
   return html`<section class="card figure"><h2>${title}</h2>${values}
-    <p class="note">${meaning}, in simulated time${count > 0 && `; ${counted(count, "measurement")}`}.</p></section>`;
+    <p class="note">${meaning}. ${count > 0 && `${counted(count, "measurement")}, in simulated time.`}</p></section>`;
 }
 
 export function floorSection(record: RunRecord, users: readonly NodeInfo[]): Markup {

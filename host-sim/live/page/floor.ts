@@ -4,7 +4,7 @@ import { HISTORY_MS, type RadioState, type Setup, type State } from "../protocol
 import { draw, find } from "./dom.js";
 
 const REDRAW_MS = 100;
-const PIXELS_PER_S = 24;
+const PIXELS_PER_S = 30;
 const PIXELS_PER_TICK = 70;
 const PRIVATE = "private call";
 
@@ -41,9 +41,11 @@ export class Floor {
     const { setup, state, wallMs } = this.#shown;
     const width = this.#lanes.clientWidth;
     const lengthMs = Math.min(HISTORY_MS, (1000 * width) / PIXELS_PER_S);
-    const toMs = state.nowMs + Math.round(performance.now() - wallMs);
+    const nowMs = state.nowMs + Math.round(performance.now() - wallMs);
+    const toMs = Math.max(nowMs, lengthMs);
     const lanes: Markup = drawLanes({
       period: { fromMs: toMs - lengthMs, toMs },
+      nowMs,
       users: setup.users.map((user, index) => ({
         ...user,
         group: state.radios[index]?.group ?? PRIVATE,

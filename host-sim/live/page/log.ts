@@ -6,10 +6,13 @@ import { draw, find } from "./dom.js";
 const MAX_COLUMNS = 14;
 /** For each layer apart, so that hidden keep-alives never push out a floor message. */
 const MAX_ROWS = 150;
+const ROW_PIXELS = 33;
 
 /** The message chart. It follows the newest row unless it has been scrolled back. */
 export class Log {
   #chart = new SequenceChart([], false);
+  #following = true;
+  readonly #resizes = new ResizeObserver(() => this.#follow());
 
   constructor() {
     draw(find("#layers"), drawLayerChoices());
@@ -22,18 +25,31 @@ export class Log {
     const kept = [...rest.slice(0, MAX_COLUMNS - network.length), ...network];
     this.#chart = new SequenceChart(kept, kept.length < nodes.length);
     find("#log").innerHTML = this.#chart.draw([]).source;
+    const view = find("#log .chart");
+    let lastTop = 0;
+    view.addEventListener("scroll", () => {
+      const atEnd = view.scrollHeight - view.scrollTop - view.clientHeight < ROW_PIXELS;
+      if (atEnd || view.scrollTop < lastTop) this.#following = atEnd;
+      lastTop = view.scrollTop;
+    });
+    this.#following = true;
+    this.#resizes.disconnect();
+    this.#resizes.observe(find("ol", view));
   }
 
   add(messages: readonly Message[]): void {
     if (messages.length === 0) return;
-    const view = find("#log .chart");
-    const list = find("ol", view);
-    const following = view.scrollHeight - view.scrollTop - view.clientHeight < 40;
+    const list = find("#log ol");
     for (const sending of sendingsOf(messages)) {
       list.insertAdjacentHTML("beforeend", this.#chart.drawRow(sending).source);
       const layer = list.getElementsByClassName(list.lastElementChild?.classList[0] ?? "");
       if (layer.length > MAX_ROWS) layer[0]?.remove();
     }
-    if (following) view.scrollTop = view.scrollHeight;
+    this.#follow();
+  }
+
+  #follow(): void {
+    const view = find("#log .chart");
+    if (this.#following) view.scrollTop = view.scrollHeight;
   }
 }

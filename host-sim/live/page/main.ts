@@ -37,7 +37,7 @@ find("#start-over").addEventListener("click", () => {
 function setUp(fresh: Setup): void {
   setup = fresh;
   const where = fresh.server ? `on the server at ${fresh.server}` : "on a simulated network";
-  find("#subtitle").textContent = `${fresh.title}: the real firmware, ${where}`;
+  find("#subtitle").textContent = `${fresh.title}: the real firmware, ${where}.`;
   find("#restart-server").hidden = fresh.server !== undefined;
   radios.setUp(fresh);
   log.setUp(fresh);

@@ -1,14 +1,20 @@
 import type { Light } from "../../../hal/ports/indicator.js";
 import { html, type Markup } from "../../report/draw/markup.js";
 import { cssColour } from "../../report/draw/states.js";
-import { MICROPHONE, type RadioState, type Request, type UserSetup } from "../protocol.js";
+import {
+  MICROPHONE,
+  type RadioState,
+  type Request,
+  type Setup,
+  type UserSetup,
+} from "../protocol.js";
 import { draw, find, setPressed } from "./dom.js";
 import { Ptt } from "./ptt.js";
 import { drawScreen } from "./screen.js";
 
 export interface CardOptions {
   readonly user: UserSetup;
-  readonly voices: readonly string[];
+  readonly setup: Setup;
   readonly digit: string | undefined;
   readonly signal: AbortSignal;
   send(request: Request): void;
@@ -26,16 +32,16 @@ export class RadioCard {
   #last: RadioState | undefined;
 
   constructor(options: CardOptions) {
-    const { user: setup, digit, signal, send } = options;
+    const { digit, signal, send } = options;
     const { element } = this;
-    const user = setup.name;
+    const user = options.user.name;
     this.name = user;
     this.#options = options;
-    element.className = `radio ${setup.kind}`;
+    element.className = `radio ${options.user.kind}`;
     element.setAttribute("aria-label", user);
     draw(element, drawCard(options));
     this.#voice = find(".voice", element);
-    this.#voice.value = setup.voice;
+    this.#voice.value = options.user.voice;
     this.#voice.addEventListener("change", () => this.setVoice(this.#voice.value));
     this.ptt = new Ptt({
       ...{ button: find(".ptt", element), lock: find(".lock", element), digit, signal },
@@ -91,8 +97,9 @@ export class RadioCard {
   }
 }
 
-function drawCard({ user, voices, digit }: CardOptions): Markup {
-  const { name, kind, priority, groups } = user;
+function drawCard({ user, setup, digit }: CardOptions): Markup {
+  const { name, kind, priority } = user;
+  const groups = setup.groups.filter((group) => user.groups.includes(group.name));
   const keys = html`<div class="keys">
     <button type="button" class="key-down" aria-label="Down" title="Down, or quieter">▼</button>
     <button type="button" class="key-menu" title="Open the menu, or choose">Menu</button>
@@ -100,15 +107,15 @@ function drawCard({ user, voices, digit }: CardOptions): Markup {
   return html`<div class="case"><div class="label"><h2 title="${name}">${name}</h2>
     <small>priority ${priority}</small><span class="lamp"></span></div>
     <div class="glass"></div>
-    ${kind === "lmr" ? html`<p class="keys">LMR radio: it sends when keyed, and cannot be stopped.</p>` : keys}
+    ${kind === "lmr" ? html`<p class="keys">An LMR radio: once keyed, it cannot be stopped.</p>` : keys}
     <div class="talk"><button type="button" class="ptt" aria-label="PTT" aria-keyshortcuts="${digit}">PTT
     ${digit !== undefined && html`<kbd>${digit}</kbd>`}</button>
     <button type="button" class="lock" aria-pressed="false" title="Keep PTT held">Lock</button></div></div>
     <div class="around">
     <label>Says <select class="voice"><option value="${MICROPHONE}">my microphone</option>
-    ${voices.map((voice) => html`<option value="${voice}">clip: ${voice}</option>`)}</select></label>
+    ${setup.voices.map((voice) => html`<option value="${voice}">clip: ${voice}</option>`)}</select></label>
     <label>Group <select class="channel" ${groups.length < 2 && "disabled"}>
-    ${groups.map((group) => html`<option value="${group}">${group}</option>`)}</select></label>
+    ${groups.map((group) => html`<option value="${group.name}">${group.name}: ${group.summary}</option>`)}</select></label>
     <div><button type="button" class="listen" title="Play this radio's loudspeaker">Listen</button>
     <button type="button" class="range">Out of range</button></div></div>`;
 }

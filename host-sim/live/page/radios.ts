@@ -28,7 +28,8 @@ export class Radios {
   }
 
   /** Choices of voice and loudspeaker outlive a new start, where the radio is still there. */
-  setUp({ users, voices }: Setup): void {
+  setUp(setup: Setup): void {
+    const { users, voices } = setup;
     const earlier = this.#cards;
     this.letGo();
     this.#listeners.abort();
@@ -36,7 +37,7 @@ export class Radios {
     this.#cards = users.map(
       (user, index) =>
         new RadioCard({
-          ...{ user, voices, digit: DIGITS[index], signal: this.#listeners.signal },
+          ...{ user, setup, digit: DIGITS[index], signal: this.#listeners.signal },
           send: (request) => this.#connection.send(request),
           onListen: () => this.#listen(this.#listensTo === user.name ? undefined : user.name),
           onVoice: () => this.#followVoices(),

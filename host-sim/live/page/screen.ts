@@ -36,5 +36,5 @@ function drawMenu({ title, items, selected }: MenuView): Markup {
 function drawLmrPanel({ group, pressed, shows }: RadioState): Markup {
   return html`<div class="screen plain"><div class="edge"><b>${group}</b><span>via IWF</span></div>
     <div class="middle"><strong>${pressed ? "KEYED" : "RECEIVE"}</strong></div>
-    <div class="edge"><span>IWF sees</span><span class="bar ${shows}">${stateLabel(shows)}</span></div></div>`;
+    <span class="bar ${shows}" title="As the IWF sees it">${stateLabel(shows)}</span></div>`;
 }

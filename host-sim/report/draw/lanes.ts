@@ -13,6 +13,8 @@ export interface Mark {
 
 export interface Lanes {
   readonly period: Period;
+  /** In a run that is still going, where the states and presses end so far. */
+  readonly nowMs?: number;
   readonly users: readonly NodeInfo[];
   readonly timeline: readonly TimelineEntry[];
   readonly presses: readonly Press[];
@@ -28,7 +30,7 @@ const TICK_STEPS_MS = [100, 200, 500, 1e3, 2e3, 5e3, 1e4, 3e4, 6e4, 12e4, 3e5, 6
 /** A lane for each user, under the group that the user starts in. */
 export function drawLanes(lanes: Lanes): Markup {
   const { period, users } = lanes;
-  const spans = spansByUser(lanes.timeline, period);
+  const spans = spansByUser(lanes.timeline, { ...period, toMs: lanes.nowMs ?? period.toMs });
   const groups = [...new Set(users.map((user) => user.group))].map((group) => {
     const members = users.filter((user) => user.group === group);
     return html`${groupRow(group, members, spans, period)}
@@ -58,7 +60,10 @@ function lane(user: NodeInfo, spans: readonly Span[], lanes: Lanes): Markup {
     );
   const presses = lanes.presses
     .filter((press) => press.user === user.name)
-    .map((press) => ({ fromMs: press.atMs, toMs: press.releasedAtMs ?? period.toMs }))
+    .map((press) => ({
+      fromMs: press.atMs,
+      toMs: press.releasedAtMs ?? lanes.nowMs ?? period.toMs,
+    }))
     .filter((held) => held.toMs >= period.fromMs && held.fromMs <= period.toMs)
     .map(
       (held) => html`<span class="press" style="${stretch(held, period)}"
@@ -81,7 +86,7 @@ function groupRow(
   const duals = dualOverrides(names, spans).map((dual) => {
     const who = `${dual.overriding.length > 0 ? listed(dual.overriding) : "another"} over ${dual.overridden}`;
     return html`<span class="dual" style="${stretch(dual, period)}"
-      title="Dual override: ${who}, ${periodText(dual)}"><i>dual:</i><span>${who}</span></span>`;
+      title="Dual override: ${who}, ${periodText(dual)}"><i>dual</i><span>${who}</span></span>`;
   });
   return html`<div class="lane group"><div class="who"><b>${group ?? "no group"}</b></div>
     <div class="track">${duals}</div></div>`;

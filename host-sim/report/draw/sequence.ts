@@ -12,7 +12,7 @@ const KIND_ORDER = ["handset", "server", "iwf", "gateway", "lmr"];
 const KIND_NOTES = { handset: "", server: "", iwf: "", gateway: "LMR system", lmr: "LMR radio" };
 
 export function layerOf({ protocol, name, repeat }: Message): Layer {
-  if (protocol === "sip") return "sip";
+  if (protocol === "sip" || protocol === "off-network") return "sip";
   if (name === "Floor Ack") return "ack";
   return repeat ? "repeat" : "main";
 }
@@ -38,7 +38,7 @@ export function sendingsOf(messages: readonly Message[]): Sending[] {
 /** The check boxes work by CSS alone, on the chart in the same `.messages` element. */
 export function drawLayerChoices(): Markup {
   return html`<div class="choices" role="group" aria-label="Also show">
-    <label><input type="checkbox" name="sip"> SIP</label>
+    <label><input type="checkbox" name="sip"> SIP and call control</label>
     <label><input type="checkbox" name="ack"> Acks</label>
     <label><input type="checkbox" name="repeat"> Repeats</label></div>`;
 }
@@ -70,9 +70,9 @@ export class SequenceChart {
     const [first] = sending;
     const from = this.#column(first.from);
     const ends = new Map<number, boolean>();
-    for (const { to, arrivedAtMs } of sending) {
-      for (const column of to === undefined ? this.#peersOf(from) : [this.#column(to)]) {
-        ends.set(column, ends.get(column) === true || arrivedAtMs !== undefined);
+    for (const message of sending) {
+      for (const column of this.#receiversOf(message)) {
+        ends.set(column, ends.get(column) === true || message.arrivedAtMs !== undefined);
       }
     }
     const left = Math.min(from, ...ends.keys());
@@ -81,7 +81,8 @@ export class SequenceChart {
       ([column, arrived]) =>
         html`<i class="${arrived ? (column < from ? "west" : "east") : "cross"}" style="--at:${column}"></i>`,
     );
-    const names = (copies: readonly Message[]) => listed(copies.map(({ to }) => to ?? "the group"));
+    const names = (copies: readonly Message[]) =>
+      listed(copies.flatMap(({ to, reached }) => to ?? (reached?.length ? reached : "the group")));
     const lost = sending.filter((copy) => copy.arrivedAtMs === undefined);
     const route = `${first.from} → ${names(sending)}`;
     const loss = lost.length === sending.length ? "lost" : `lost to ${names(lost)}`;
@@ -97,8 +98,11 @@ export class SequenceChart {
     return Math.max(0, column);
   }
 
-  /** A message to a whole group has no list of receivers, so it is drawn to the sender's group. */
-  #peersOf(from: number): number[] {
+  /** A message to a whole group that reached nobody is drawn to the group that its sender starts in. */
+  #receiversOf({ from: sender, to, reached }: Message): number[] {
+    if (to !== undefined) return [this.#column(to)];
+    if (reached?.length) return reached.map((name) => this.#column(name));
+    const from = this.#column(sender);
     const handsets = this.#nodes.flatMap((node, column) =>
       node.kind === "handset" && column !== from ? [column] : [],
     );

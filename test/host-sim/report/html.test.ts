@@ -62,7 +62,7 @@ testInChromium("the report, moved away from its WAV files, reads and plays", asy
 
   const shown = () => page.locator(".chart li:visible .what").allTextContents();
   t.deepEqual(await shown(), ["Floor Request ", "Floor Granted ", "Floor Taken ben ✗ lost to ana"]);
-  for (const layer of ["SIP", "Acks", "Repeats"])
+  for (const layer of ["SIP and call control", "Acks", "Repeats"])
     await page.getByLabel(layer, { exact: true }).check();
   t.is((await shown()).length, 6);
 
