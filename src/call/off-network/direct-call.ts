@@ -4,10 +4,11 @@ import { readUint32 } from "../../wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../wire/floor-codec.js";
 import type { FloorMessage } from "../../wire/floor-message.js";
 import type { Protection } from "../../wire/protection.js";
-import { type Codec, isVoicePacket, RTP_HEADER_BYTES, rtpSsrc } from "../../wire/rtp.js";
+import { type Codec, isVoicePacket } from "../../wire/rtp.js";
 import type { Call, CallEvents } from "../call.js";
 import { type Channel, MARK_SHIFT } from "./channel.js";
 
+const RTP_SSRC_AT = 8;
 const RTCP_SSRC_AT = 4;
 
 /** The selected group, and whom its call reports to. */
@@ -85,18 +86,21 @@ export class DirectCall implements Call {
     this.#voice?.send(this.#protection.sealVoice(packet), this.#voiceTo);
   }
 
+  /** Calls are dear in XS, so the SSRC is read in place. A packet too short for one fails later. */
   #receiveVoice(bytes: Uint8Array): void {
-    const ssrc = bytes.length < RTP_HEADER_BYTES ? undefined : rtpSsrc(bytes);
-    if (ssrc === this.ssrc) return;
-    const packet = this.#isOfGroup(ssrc) ? this.#protection.openVoice(bytes) : undefined;
+    const high = ((bytes[8] as number) << 8) | (bytes[9] as number);
+    if (high === this.ssrc >>> 16 && readUint32(bytes, RTP_SSRC_AT) === this.ssrc) return;
+    const isOfGroup = this.#mark === undefined || high >> (MARK_SHIFT - 16) === this.#mark;
+    const packet = isOfGroup ? this.#protection.openVoice(bytes) : undefined;
     if (packet !== undefined && isVoicePacket(packet)) this.#selection.events.voice(packet);
     else this.#selection.drop();
   }
 
   #receiveFloor(bytes: Uint8Array): void {
     const { settings, events } = this.#selection;
-    const ssrc = bytes.length < RTP_HEADER_BYTES ? undefined : readUint32(bytes, RTCP_SSRC_AT);
-    const packet = this.#isOfGroup(ssrc) ? this.#protection.openFloor(bytes) : undefined;
+    const ssrc = readUint32(bytes, RTCP_SSRC_AT);
+    const isOfGroup = this.#mark === undefined || ssrc >>> MARK_SHIFT === this.#mark;
+    const packet = isOfGroup ? this.#protection.openFloor(bytes) : undefined;
     const messages = packet && decodeFloor(packet);
     if (messages === undefined && ssrc !== this.ssrc) this.#selection.drop();
     for (const message of messages ?? []) {
@@ -106,10 +110,6 @@ export class DirectCall implements Call {
       else if (isSigned(message) && message.userId !== settings.self.uri)
         this.#selection.collided();
     }
-  }
-
-  #isOfGroup(ssrc: number | undefined): boolean {
-    return ssrc !== undefined && (this.#mark === undefined || ssrc >>> MARK_SHIFT === this.#mark);
   }
 }
 

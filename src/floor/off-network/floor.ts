@@ -73,7 +73,7 @@ export class Floor {
     this.rules = group.rules;
     this.members = group.members;
     this.timers = timersFrom(OFF_NETWORK_TIMERS, timers);
-    this.senders = new Senders(group.members);
+    this.senders = new Senders(group.members, group.rules);
     this.watch = new TalkerWatch(this.senders, this.timers);
     this.queue = new RequestQueue(Math.min(group.rules.queueLimit, MAX_QUEUED_USERS));
     this.own = claimOf(self, ssrc, {}, group.rules);

@@ -93,7 +93,7 @@ export class OffNetworkFloor implements FloorMachine {
 
   voice(ssrc: number, nowMs: number): void {
     const floor = this.#floor;
-    if (ssrc === floor.own.ssrc) return;
+    if (floor.watch.goesOn(ssrc, nowMs) || ssrc === floor.own.ssrc) return;
     floor.nowMs = nowMs;
     floor.state.media?.(floor, ssrc);
     if (floor.watch.talker !== this.#talker) this.#report();

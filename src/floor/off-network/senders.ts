@@ -1,7 +1,7 @@
 import { distance16 } from "../../wire/bytes.js";
 import { MAX_QUEUED_USERS } from "../../wire/floor-codec.js";
 import type { FloorMessage } from "../../wire/floor-message.js";
-import type { Member } from "../rank.js";
+import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
 
 /** A full queue, its arbiter and a few more. */
 const MAX_SENDERS = MAX_QUEUED_USERS + 8;
@@ -23,12 +23,14 @@ export type Standing = (typeof STANDINGS)[number];
 /** What is known of the handsets heard lately, by SSRC. Its size does not grow with the group. */
 export class Senders {
   readonly #members: readonly Member[];
+  readonly #rules: FloorRules;
   readonly #ssrcs = new Uint32Array(MAX_SENDERS);
   readonly #facts = new Int32Array(MAX_SENDERS * FACTS);
   #added = 0;
 
-  constructor(members: readonly Member[]) {
+  constructor(members: readonly Member[], rules: FloorRules) {
     this.#members = members;
+    this.#rules = rules;
   }
 
   memberOf(ssrc: number): Member | undefined {
@@ -37,6 +39,12 @@ export class Senders {
 
   standingOf(ssrc: number): Standing | undefined {
     return STANDINGS[this.#fact(ssrc, STANDING)];
+  }
+
+  /** The rank that it last asked or talked with, if it claimed all of its priority. */
+  claimOf(ssrc: number): Claim | undefined {
+    const member = this.memberOf(ssrc);
+    return member && claimOf(member, ssrc, { indicator: this.indicatorOf(ssrc) }, this.#rules);
   }
 
   /** The Floor Indicator that it last asked or talked with. */

@@ -1,5 +1,5 @@
 import type { Talker } from "../machine.js";
-import { type Claim, callTypeOf } from "../rank.js";
+import type { Claim } from "../rank.js";
 import type { Senders } from "./senders.js";
 import type { OffNetworkTimers } from "./timers.js";
 
@@ -65,13 +65,20 @@ export class TalkerWatch {
     if (ssrc === this.#talker?.ssrc || ssrc === this.#granter) this.clear();
   }
 
+  /** The short way for nearly every voice packet: true if it only shows that the talker goes on. */
+  goesOn(ssrc: number, nowMs: number): boolean {
+    if (ssrc !== this.#talker?.ssrc || this.#granter !== undefined) return false;
+    this.#heardAtMs = nowMs;
+    return true;
+  }
+
   /** Voice has come from `ssrc`, or an answer that only a talker gives. */
   heard(ssrc: number, nowMs: number): void {
     if (ssrc !== this.#talker?.ssrc) {
       if (!this.#mayFollow(ssrc, nowMs)) return;
-      const callType = callTypeOf({ indicator: this.#senders.indicatorOf(ssrc) });
-      this.#talker = { ssrc, uri: this.#senders.memberOf(ssrc)?.uri, callType };
-      this.#rank = UNRANKED;
+      const claim = this.#senders.claimOf(ssrc);
+      this.#talker = { ssrc, uri: claim?.member.uri, callType: claim?.callType ?? "normal" };
+      this.#rank = claim?.rank ?? UNRANKED;
     }
     this.#heardAtMs = nowMs;
     this.#granter = undefined;

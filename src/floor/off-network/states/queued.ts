@@ -40,8 +40,9 @@ export const QUEUED: State = Object.freeze<State>({
   queuePositionInfo(floor, position) {
     if (position === POSITION_NOT_QUEUED) return ask(floor);
     showPosition(floor, position);
+    // News of a position that was not asked for has renewed nothing.
+    if (floor.count > 0) floor.wait(floor.timers.queueRenewal);
     floor.count = 0;
-    floor.wait(floor.timers.queueRenewal);
   },
 
   // T204. `floor.count` is C204: how many renewals an audible talker has not answered.

@@ -106,6 +106,11 @@ test("a listener who missed Floor Granted turns to the next talker's voice", (t)
   t.is(bench.voice("cy").machine.talker.uri, uriOf("cy"));
 });
 
+test("a talker that was found by its voice is kept against a lower Floor Taken", (t) => {
+  const bench = new Bench().from("dee", "request", { indicator: INDICATOR.emergency }).voice("dee");
+  t.like(bench.from("ana", "taken").machine.talker, { ssrc: SSRC.dee, callType: "emergency" });
+});
+
 test("a message or voice that was overtaken by Floor Release does not reopen the floor", (t) => {
   const bench = new Bench().from("ana", "taken", { sequence: 65534 });
   bench.from("ana", "release", { sequence: 1 }).from("ana", "taken", { sequence: 65535 });

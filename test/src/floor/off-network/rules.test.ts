@@ -154,6 +154,21 @@ test("whoever leaves the queue, or vanishes from it, lets the rest move up", (t)
   t.is(position(), 1);
 });
 
+test("a user keeps its place while others keep joining and leaving ahead of it", (t) => {
+  const group = new Group({ ana: 90, ben: 10, cy: 10, dee: 50 });
+  const positions = new Set();
+  group.pressInTurn("ana", "ben", "cy");
+  group.onSent = (_from, { queuedUserId, queueInfo }) =>
+    queuedUserId === uriOf("cy") && positions.add(queueInfo.position);
+  for (let times = 0; times < 10; times++) {
+    group.pressInTurn("dee");
+    group.radio("dee").release();
+    group.wait(400);
+  }
+  t.deepEqual([...positions].sort(), [2, 3]);
+  t.deepEqual(talkersInTurn(group), ["ana", "ben", "cy"]);
+});
+
 test("the talker is warned, cut off at the limit and followed by the queue", (t) => {
   const group = new Group(EQUALS, { talkLimitMs: 10000 });
   const requestAt = (atMs) => {
