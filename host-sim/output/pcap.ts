@@ -23,7 +23,8 @@ export interface Datagram {
 export class PcapWriter {
   readonly #write: (bytes: Uint8Array) => void;
   readonly #epochMs: number;
-  readonly #buffer = Buffer.alloc(BUFFER_BYTES);
+  readonly #buffer = new Uint8Array(BUFFER_BYTES);
+  readonly #view = new DataView(this.#buffer.buffer);
   #used = FILE_HEADER_BYTES;
   #identification = 0;
 
@@ -34,45 +35,45 @@ export class PcapWriter {
   constructor(write: (bytes: Uint8Array) => void, epochMs = 0) {
     this.#write = write;
     this.#epochMs = epochMs;
-    this.#buffer.writeUInt32LE(MAGIC, 0);
-    this.#buffer.writeUInt16LE(2, 4);
-    this.#buffer.writeUInt16LE(4, 6);
-    this.#buffer.writeUInt32LE(MAX_IP_BYTES, 16);
-    this.#buffer.writeUInt32LE(LINKTYPE_RAW, 20);
+    this.#view.setUint32(0, MAGIC, true);
+    this.#view.setUint16(4, 2, true);
+    this.#view.setUint16(6, 4, true);
+    this.#view.setUint32(16, MAX_IP_BYTES, true);
+    this.#view.setUint32(20, LINKTYPE_RAW, true);
   }
 
   add({ atMs, source, destination, bytes }: Datagram): void {
     const udpBytes = UDP_HEADER_BYTES + bytes.length;
     const ipBytes = IP_HEADER_BYTES + udpBytes;
     if (this.#used + RECORD_HEADER_BYTES + ipBytes > BUFFER_BYTES) this.flush();
-    const buffer = this.#buffer;
+    const view = this.#view;
     const record = this.#used;
     const ip = record + RECORD_HEADER_BYTES;
     const udp = ip + IP_HEADER_BYTES;
     this.#used = ip + ipBytes;
 
     const dateMs = this.#epochMs + atMs;
-    buffer.writeUInt32LE(Math.floor(dateMs / 1000), record);
-    buffer.writeUInt32LE(Math.floor((dateMs % 1000) * 1000), record + 4);
-    buffer.writeUInt32LE(ipBytes, record + 8);
-    buffer.writeUInt32LE(ipBytes, record + 12);
+    view.setUint32(record, Math.floor(dateMs / 1000), true);
+    view.setUint32(record + 4, Math.floor((dateMs % 1000) * 1000), true);
+    view.setUint32(record + 8, ipBytes, true);
+    view.setUint32(record + 12, ipBytes, true);
 
     // Version 4 with no options; not fragmented; 64 hops to live. Checksums start as zero.
-    buffer.writeUInt32BE(0x45000000 + ipBytes, ip);
-    buffer.writeUInt32BE(this.#identification * 0x10000, ip + 4);
-    buffer.writeUInt32BE(0x40000000 + PROTOCOL_UDP * 0x10000, ip + 8);
-    buffer.writeUInt32BE(addressBits(source.address), ip + 12);
-    buffer.writeUInt32BE(addressBits(destination.address), ip + 16);
-    buffer.writeUInt16BE(checksum(buffer, ip, udp, 0), ip + 10);
+    view.setUint32(ip, 0x45000000 + ipBytes);
+    view.setUint32(ip + 4, this.#identification * 0x10000);
+    view.setUint32(ip + 8, 0x40000000 + PROTOCOL_UDP * 0x10000);
+    view.setUint32(ip + 12, addressBits(source.address));
+    view.setUint32(ip + 16, addressBits(destination.address));
+    view.setUint16(ip + 10, checksum(view, ip, udp, 0));
     this.#identification = (this.#identification + 1) & 0xffff;
 
-    buffer.writeUInt16BE(source.port, udp);
-    buffer.writeUInt16BE(destination.port, udp + 2);
-    buffer.writeUInt32BE(udpBytes * 0x10000, udp + 4);
-    buffer.set(bytes, udp + UDP_HEADER_BYTES);
+    view.setUint16(udp, source.port);
+    view.setUint16(udp + 2, destination.port);
+    view.setUint32(udp + 4, udpBytes * 0x10000);
+    this.#buffer.set(bytes, udp + UDP_HEADER_BYTES);
     // The pseudo-header's addresses lie just before the datagram. Zero would mean "no checksum".
-    const sum = checksum(buffer, ip + 12, this.#used, PROTOCOL_UDP + udpBytes);
-    buffer.writeUInt16BE(sum || 0xffff, udp + 6);
+    const sum = checksum(view, ip + 12, this.#used, PROTOCOL_UDP + udpBytes);
+    view.setUint16(udp + 6, sum || 0xffff);
   }
 
   flush(): void {
@@ -112,11 +113,14 @@ function addressBits(address: string): number {
 }
 
 /** The Internet checksum (RFC 1071). */
-function checksum(bytes: Uint8Array, from: number, to: number, initial: number): number {
+function checksum(view: DataView, from: number, to: number, initial: number): number {
   let sum = initial;
   let at = from;
-  for (; at + 1 < to; at += 2) sum += ((bytes[at] as number) << 8) | (bytes[at + 1] as number);
-  if (at < to) sum += (bytes[at] as number) << 8;
+  for (; at + 3 < to; at += 4) {
+    const word = view.getInt32(at);
+    sum += (word >>> 16) + (word & 0xffff);
+  }
+  for (; at < to; at++) sum += view.getUint8(at) << ((at - from) % 2 === 0 ? 8 : 0);
   while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
   return ~sum & 0xffff;
 }

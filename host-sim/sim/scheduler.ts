@@ -3,7 +3,7 @@ import type { Alarm, Clock } from "../../hal/ports/clock.js";
 /** Far more than any fleet does in one instant: only a loop that never lets time pass gets here. */
 const MAX_EVENTS_PER_INSTANT = 2_000_000;
 
-type Event = () => void;
+type Event = (() => void) | Timer;
 
 /**
  * Virtual time, in whole milliseconds. Events of one instant run in the order they were asked for.
@@ -21,7 +21,7 @@ export class Scheduler implements Clock {
 
   /** Runs `event` once. A time that has passed means now, after what is already due. */
   at(atMs: number, event: Event): void {
-    const instant = this.#instantOf(atMs);
+    const instant = instantOf(atMs, this.#nowMs);
     const events = this.#events.get(instant);
     if (events !== undefined) {
       events.push(event);
@@ -34,31 +34,7 @@ export class Scheduler implements Clock {
   }
 
   alarm(onRing: () => void): Alarm {
-    let dueMs = Number.POSITIVE_INFINITY;
-    let wakeMs = Number.POSITIVE_INFINITY;
-    // An alarm that is put off again and again, like an end-of-media timer, keeps its one early
-    // wake-up and looks at the time then.
-    const arm = (): void => {
-      if (dueMs >= wakeMs) return;
-      wakeMs = dueMs;
-      this.at(wakeMs, wake);
-    };
-    const wake = (): void => {
-      if (wakeMs !== this.#nowMs) return;
-      wakeMs = Number.POSITIVE_INFINITY;
-      if (dueMs > this.#nowMs) {
-        arm();
-      } else {
-        dueMs = Number.POSITIVE_INFINITY;
-        onRing();
-      }
-    };
-    return {
-      set: (atMs) => {
-        dueMs = this.#instantOf(atMs);
-        arm();
-      },
-    };
+    return new Timer(this, onRing);
   }
 
   /** Runs everything that is due up to and including `untilMs`. */
@@ -71,7 +47,9 @@ export class Scheduler implements Clock {
         if (index === MAX_EVENTS_PER_INSTANT) {
           throw new Error(`Time stands still at ${this.#nowMs} ms: an alarm keeps ringing.`);
         }
-        (events[index] as Event)();
+        const event = events[index] as Event;
+        if (typeof event === "function") event();
+        else event.wake(this.#nowMs);
       }
       this.#events.delete(this.#nowMs);
     }
@@ -81,9 +59,43 @@ export class Scheduler implements Clock {
   advance(byMs: number): void {
     this.advanceTo(this.#nowMs + byMs);
   }
+}
 
-  #instantOf(atMs: number): number {
-    if (Number.isNaN(atMs)) throw new Error("An event's time is not a number.");
-    return Math.max(this.#nowMs, Math.ceil(atMs));
+/**
+ * One that is put off again and again, like an end-of-media timer, keeps its one early wake-up and
+ * looks at the time then.
+ */
+class Timer implements Alarm {
+  readonly #scheduler: Scheduler;
+  readonly #onRing: () => void;
+  #dueMs = Number.POSITIVE_INFINITY;
+  #wakeMs = Number.POSITIVE_INFINITY;
+
+  constructor(scheduler: Scheduler, onRing: () => void) {
+    this.#scheduler = scheduler;
+    this.#onRing = onRing;
   }
+
+  set(atMs: number): void {
+    this.#dueMs = instantOf(atMs, this.#scheduler.nowMs());
+    if (this.#dueMs >= this.#wakeMs) return;
+    this.#wakeMs = this.#dueMs;
+    this.#scheduler.at(this.#wakeMs, this);
+  }
+
+  wake(nowMs: number): void {
+    if (this.#wakeMs !== nowMs) return;
+    this.#wakeMs = Number.POSITIVE_INFINITY;
+    if (this.#dueMs > nowMs) {
+      this.set(this.#dueMs);
+    } else {
+      this.#dueMs = Number.POSITIVE_INFINITY;
+      this.#onRing();
+    }
+  }
+}
+
+function instantOf(atMs: number, nowMs: number): number {
+  if (Number.isNaN(atMs)) throw new Error("An event's time is not a number.");
+  return Math.max(nowMs, Math.ceil(atMs));
 }
