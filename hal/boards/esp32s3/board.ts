@@ -1,0 +1,16 @@
+// Any ESP32-S3 module, with an INMP441 microphone and a MAX98357A amplifier on buses of their own.
+import Digital from "embedded:io/digital";
+import { esp32Parts } from "../../esp32/parts.js";
+import { pinButton } from "../../esp32/pin-button.js";
+import { Led } from "../../moddable/led.js";
+import { powerOn } from "../../power-on.js";
+
+const PINS = Object.freeze({ ptt: 1, led: 2, up: 8, down: 9 });
+
+export default function main(): void {
+  powerOn((clock, provisioning) => ({
+    ...esp32Parts(clock, provisioning),
+    buttons: { ptt: pinButton(PINS.ptt), up: pinButton(PINS.up), down: pinButton(PINS.down) },
+    indicator: new Led(new Digital({ pin: PINS.led, mode: Digital.Output }), clock),
+  }));
+}

@@ -1,0 +1,36 @@
+import type { RegisterDriver } from "../../moddable/drivers.js";
+import type { Battery } from "../../ports/battery.js";
+
+const STATUS = 0x00;
+const BATTERY_PRESENT = 0x08;
+const GAUGE = 0xa4;
+
+declare global {
+  var axp2101: Battery | undefined;
+}
+
+/**
+ * The power chip. The manifest gives the SDK's set-up this in place of its own driver, because the
+ * set-up keeps that driver to itself and the bus refuses a second one at the same address.
+ */
+export default class Axp2101 implements Battery {
+  readonly #chip: RegisterDriver;
+
+  constructor({ sensor }: { sensor: { io: new (options: object) => RegisterDriver } }) {
+    this.#chip = new sensor.io({ hz: 400000, address: 0x34, ...sensor });
+    globalThis.axp2101 = this;
+  }
+
+  writeByte(register: number, value: number): void {
+    this.#chip.writeUint8(register, value);
+  }
+
+  percent(): number | undefined {
+    try {
+      const present = this.#chip.readUint8(STATUS) & BATTERY_PRESENT;
+      return present ? Math.min(this.#chip.readUint8(GAUGE), 100) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}

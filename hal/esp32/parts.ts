@@ -1,0 +1,50 @@
+import AudioIn from "embedded:io/audio/in";
+import AudioOut from "embedded:io/audio/out";
+import UDP from "embedded:io/socket/udp";
+import WiFi from "embedded:network/interface/wifi";
+import Preference from "preference";
+import { I2sAudio } from "../moddable/audio.js";
+import { addressOfMac, BroadcastLink, type BroadcastRadio } from "../moddable/broadcast-link.js";
+import { NATIVE_DSP } from "../moddable/dsp.js";
+import { PreferenceStorage } from "../moddable/storage.js";
+import { UdpLink } from "../moddable/udp-link.js";
+import { WifiStation } from "../moddable/wifi-station.js";
+import type { Clock } from "../ports/clock.js";
+import type { Link } from "../ports/link.js";
+import type { Random } from "../ports/random.js";
+import type { Parts } from "../power-on.js";
+import type { Provisioning, WifiNetwork } from "../provisioning.js";
+
+const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
+const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
+const ESP_NOW = Object.freeze<BroadcastRadio>({
+  start: native("xs_keyup_esp_now_start"),
+  read: native("xs_keyup_esp_now_read"),
+  send: native("xs_keyup_esp_now_send"),
+});
+
+/** What every ESP32 board has. Its audio pins are in its manifest. */
+export function esp32Parts(
+  clock: Clock,
+  { wifi, fullDuplex = false }: Provisioning,
+): Pick<Parts, "link" | "random" | "audio" | "storage"> {
+  // The generator is truly random only while the radio is on, so the link comes before any use.
+  const link = wifi ? wifiLink(clock, wifi) : espNowLink(clock);
+  keepRadioAwake();
+  return {
+    link,
+    random: HARDWARE_RANDOM,
+    audio: new I2sAudio({ AudioIn, AudioOut }, NATIVE_DSP, clock, fullDuplex),
+    storage: new PreferenceStorage(Preference),
+  };
+}
+
+function wifiLink(clock: Clock, network: WifiNetwork): Link {
+  return new UdpLink(UDP, clock, new WifiStation(WiFi, clock, network));
+}
+
+function espNowLink(clock: Clock): Link {
+  // Opening the driver starts the radio, and the TCP/IP stack stays idle.
+  const { MAC } = new WiFi({});
+  return new BroadcastLink(ESP_NOW, clock, addressOfMac(MAC));
+}

@@ -1,0 +1,57 @@
+// The SDK's simulator as a board. It takes after the CoreS3 or the AtomS3R, by its screen's size.
+import UDP from "embedded:io/socket/udp";
+import config from "mc/config";
+import { I2sAudio } from "../moddable/audio.js";
+import { BroadcastLink } from "../moddable/broadcast-link.js";
+import { NATIVE_DSP } from "../moddable/dsp.js";
+import { OneButton } from "../moddable/one-button.js";
+import { RelayButton } from "../moddable/relay-button.js";
+import { PreferenceStorage } from "../moddable/storage.js";
+import { UdpLink } from "../moddable/udp-link.js";
+import type { Clock } from "../ports/clock.js";
+import type { Link } from "../ports/link.js";
+import { powerOn } from "../power-on.js";
+import { LARGE, SMALL } from "../screen/layout.js";
+import { Painter } from "../screen/painter.js";
+import { PocoCanvas } from "../screen/poco-canvas.js";
+import { TouchKeys } from "../screen/touch-keys.js";
+import { Probe, type ProbeOptions } from "./probe.js";
+import { memoryPreference, relayRadio, toneAudio } from "./stand-ins.js";
+
+const uint32: () => number = native("xs_keyup_random");
+
+export default function main(): void {
+  powerOn((clock, { spelling, fullDuplex = false }) => {
+    const options: ProbeOptions | undefined = config.probe;
+    const canvas = new PocoCanvas();
+    const large = canvas.width >= 320;
+    const keys = new TouchKeys(LARGE, canvas.width);
+    const contact = large ? keys.buttons.ptt : new RelayButton();
+    const probe = options && new Probe(clock, contact, keys);
+    const painter = new Painter(canvas, large ? LARGE : SMALL, clock, spelling);
+    const display = probe?.watching(painter) ?? painter;
+    const one = large ? undefined : new OneButton(contact, display, clock);
+    Object.assign(screen, {
+      context: {
+        onTouchBegan: (_finger: number, x: number, y: number) => keys.touch(x, y),
+        onTouchEnded: () => keys.lift(),
+      },
+      onMessage: (json: string) => contact.set(JSON.parse(json).aButton === 1),
+    });
+    const drivers = toneAudio(clock, (peak) => probe?.hear(peak));
+    return {
+      link: linkOf(clock, options?.relayPort),
+      random: { uint32 },
+      audio: new I2sAudio(drivers, NATIVE_DSP, clock, fullDuplex),
+      storage: new PreferenceStorage(memoryPreference()),
+      buttons: one?.buttons ?? keys.buttons,
+      display: one ?? display,
+      battery: large ? { percent: () => 80 } : undefined,
+    };
+  });
+}
+
+function linkOf(clock: Clock, relayPort: number | undefined): Link {
+  if (relayPort) return new BroadcastLink(relayRadio(UDP, relayPort), clock, "10.0.0.1");
+  return new UdpLink(UDP, clock, { address: () => "127.0.0.1", watch: () => undefined });
+}

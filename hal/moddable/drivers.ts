@@ -1,0 +1,87 @@
+// The SDK's drivers as far as we use them, from the source of SDK 8.2.3. The ports take these as
+// arguments, so the same code runs on the ESP32's drivers, in mcsim, and on doubles in tests.
+
+export interface TimeDriver {
+  /** Milliseconds. On the ESP32 it wraps as a signed 32-bit number; in mcsim it is the date. */
+  readonly ticks: number;
+}
+
+export interface TimerDriver<Handle = unknown> {
+  repeat(callback: () => void, intervalMs: number): Handle;
+  schedule(timer: Handle, firstMs: number, intervalMs: number): void;
+}
+
+export interface AudioFormat {
+  readonly sampleRate: number;
+  readonly bitsPerSample: 16;
+  readonly channels: 1;
+}
+
+export interface AudioInDriver {
+  start(): void;
+  /** Fills all of `buffer`, or throws if that much is not there. Undefined if nothing is. */
+  read(buffer: ArrayBufferLike): number | undefined;
+  close(): void;
+}
+
+export interface AudioOutDriver {
+  start(): void;
+  write(buffer: ArrayBufferLike): void;
+  close(): void;
+}
+
+export interface AudioDrivers {
+  readonly AudioIn: new (
+    options: AudioFormat & { onReadable(byteCount: number): void },
+  ) => AudioInDriver;
+  readonly AudioOut: new (
+    options: AudioFormat & { onWritable(byteCount: number): void },
+  ) => AudioOutDriver;
+}
+
+export type UdpPacket = ArrayBuffer & { readonly address: string; readonly port: number };
+
+export interface UdpDriver {
+  read(): UdpPacket | undefined;
+  /** Throws when the stack is out of memory or the link is down. */
+  write(bytes: Uint8Array, address: string, port: number): void;
+  /** Joins a multicast group, for the whole interface. The Linux driver has no multicast. */
+  add?(address: string): void;
+  remove?(address: string): void;
+  close(): void;
+}
+
+export type UdpClass = new (options: {
+  port: number;
+  onReadable(packetCount: number): void;
+}) => UdpDriver;
+
+export interface WifiDriver {
+  /** 200 apart, 300 joining, 400 waiting for an address, 500 ready. */
+  readonly connection: number;
+  /** IPv6 while there is no IPv4 address. */
+  readonly address: string | undefined;
+  /** Throws while it is joining already. */
+  connect(options: { SSID: string; password?: string }): void;
+  disconnect(): void;
+}
+
+export type WifiClass = new (options: { onChanged(): void }) => WifiDriver;
+
+export interface DigitalDriver {
+  read(): 0 | 1;
+  write(level: 0 | 1): void;
+}
+
+export interface PreferenceDriver {
+  get(domain: string, key: string): unknown;
+  /** Takes an ArrayBuffer but no view of one. Throws when the flash is full or worn. */
+  set(domain: string, key: string, value: ArrayBuffer): void;
+}
+
+export interface RegisterDriver {
+  /** All three throw when the chip does not answer. */
+  writeUint8(register: number, value: number): void;
+  readUint8(register: number): number;
+  readBuffer(register: number, bytes: Uint8Array): unknown;
+}

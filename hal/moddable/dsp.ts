@@ -1,0 +1,14 @@
+import type { Dsp } from "../ports/dsp.js";
+
+/** The DSP's C, bound in xs-dsp.c. */
+export const NATIVE_DSP: Dsp = Object.freeze<Dsp>({
+  encode: native("xs_keyup_encode"),
+  decode: native("xs_keyup_decode"),
+  mix: native("xs_keyup_mix"),
+  tone: native("xs_keyup_tone"),
+  playOut: native("xs_keyup_play_out"),
+  shorten: native("xs_keyup_shorten"),
+  lengthen: native("xs_keyup_lengthen"),
+  downsample: native("xs_keyup_downsample"),
+  upsample: native("xs_keyup_upsample"),
+});

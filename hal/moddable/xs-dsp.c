@@ -1,0 +1,76 @@
+/* Binds the DSP's C to XS. Nothing here allocates, so no array moves while it is in use. */
+#include "xsmc.h"
+
+#include "keyup-dsp.h"
+#include "mc.xs.h"
+
+#define INTEGER(index) xsmcToInteger(xsArg(index))
+#define SAMPLES(index) samples_of(the, index)
+#define BYTES(index) bytes_of(the, index)
+
+static KeyupBytes bytes_of(xsMachine *the, int index) {
+  void *data;
+  xsUnsignedValue length;
+  xsmcGetBufferWritable(xsArg(index), &data, &length);
+  return (KeyupBytes){data, (int32_t)length};
+}
+
+/* XS lends only arrays of bytes, so an Int16Array is reached through its buffer. */
+static KeyupSamples samples_of(xsMachine *the, int index) {
+  void *data;
+  xsUnsignedValue size;
+  xsmcGet(xsResult, xsArg(index), xsID_byteOffset);
+  xsUnsignedValue offset = (xsUnsignedValue)xsmcToInteger(xsResult);
+  xsmcGet(xsResult, xsArg(index), xsID_byteLength);
+  xsUnsignedValue length = (xsUnsignedValue)xsmcToInteger(xsResult);
+  xsmcGet(xsResult, xsArg(index), xsID_buffer);
+  xsmcGetBufferWritable(xsResult, &data, &size);
+  if (offset % 2 != 0 || offset > size || length > size - offset) xsTypeError("not an Int16Array");
+  return (KeyupSamples){(int16_t *)data + offset / 2, (int32_t)(length / 2)};
+}
+
+static void answer(xsMachine *the, int32_t result) {
+  if (result == KEYUP_DSP_RANGE) xsRangeError("a DSP argument is out of range");
+  xsmcSetInteger(xsResult, result);
+}
+
+void xs_keyup_encode(xsMachine *the) {
+  answer(the,
+         keyup_dsp_encode(INTEGER(0), SAMPLES(1), INTEGER(2), BYTES(3), INTEGER(4), INTEGER(5)));
+}
+
+void xs_keyup_decode(xsMachine *the) {
+  answer(the,
+         keyup_dsp_decode(INTEGER(0), BYTES(1), INTEGER(2), SAMPLES(3), INTEGER(4), INTEGER(5)));
+}
+
+void xs_keyup_mix(xsMachine *the) {
+  answer(the, keyup_dsp_mix(SAMPLES(0), INTEGER(1), SAMPLES(2), INTEGER(3), INTEGER(4), INTEGER(5),
+                            INTEGER(6)));
+}
+
+void xs_keyup_tone(xsMachine *the) {
+  answer(the,
+         keyup_dsp_tone(SAMPLES(0), INTEGER(1), INTEGER(2), INTEGER(3), INTEGER(4), INTEGER(5)));
+}
+
+void xs_keyup_play_out(xsMachine *the) {
+  answer(the, keyup_dsp_play_out(SAMPLES(0), SAMPLES(1), INTEGER(2), SAMPLES(3), INTEGER(4),
+                                 INTEGER(5)));
+}
+
+void xs_keyup_shorten(xsMachine *the) { answer(the, keyup_dsp_shorten(SAMPLES(0), INTEGER(1))); }
+
+void xs_keyup_lengthen(xsMachine *the) {
+  answer(the, keyup_dsp_lengthen(SAMPLES(0), SAMPLES(1), INTEGER(2)));
+}
+
+void xs_keyup_downsample(xsMachine *the) {
+  answer(the, keyup_dsp_downsample(SAMPLES(0), SAMPLES(1), INTEGER(2), INTEGER(3), INTEGER(4),
+                                   SAMPLES(5), INTEGER(6)));
+}
+
+void xs_keyup_upsample(xsMachine *the) {
+  answer(the, keyup_dsp_upsample(SAMPLES(0), SAMPLES(1), INTEGER(2), INTEGER(3), INTEGER(4),
+                                 SAMPLES(5), INTEGER(6)));
+}

@@ -1,0 +1,133 @@
+import { SAMPLE_RATE_HZ } from "./ports/audio.js";
+import type { Board } from "./ports/board.js";
+import type { ButtonName } from "./ports/buttons.js";
+import type { Alarm } from "./ports/clock.js";
+import { UNITY_GAIN } from "./ports/dsp.js";
+
+export const TONE_HZ = 1000;
+const TONE_SAMPLES = SAMPLE_RATE_HZ / 2;
+const TONE_GAIN = UNITY_GAIN / 4;
+const TAPE_SAMPLES = 2 * SAMPLE_RATE_HZ;
+const MAX_BLOCK_SAMPLES = 160;
+/** Longer than a contact bounces, so that a bounce does not wipe a recording. */
+const SETTLE_MS = 20;
+const BUTTONS = Object.freeze(["ptt", "menu", "up", "down", "cycle"] as const);
+const COLOURS = Object.freeze({ "SELF-TEST": 0x1c2733, RECORD: 0xc21f1f, PLAY: 0x0b5cc4 });
+
+/**
+ * Brings a board up with no network and no fleet. It plays a tone at power-on and for each button
+ * but PTT. It records while PTT is down and plays that back on release, which a half-duplex board
+ * can do and which cannot howl.
+ */
+export class SelfTest {
+  readonly #board: Board;
+  readonly #tape = new Int16Array(TAPE_SAMPLES);
+  readonly #settled: Alarm;
+  readonly #played: Alarm;
+  #doing: keyof typeof COLOURS = "SELF-TEST";
+  #recorded = 0;
+  #down: readonly ButtonName[] = [];
+  #level = "Hold PTT, speak";
+
+  constructor(board: Board) {
+    const { clock, buttons, link } = board;
+    this.#board = board;
+    this.#settled = clock.alarm(() => this.#look());
+    this.#played = clock.alarm(() => {
+      this.#stop();
+      this.#show();
+    });
+    for (const name of BUTTONS) {
+      buttons[name]?.watch(() => this.#settled.set(clock.nowMs() + SETTLE_MS));
+    }
+    link.watch(() => this.#show());
+    this.#playTone();
+    this.#show();
+  }
+
+  #look(): void {
+    const { buttons } = this.#board;
+    const before = this.#down;
+    this.#down = BUTTONS.filter((name) => {
+      const button = buttons[name];
+      return button !== undefined && button.read() === button.pressedLevel;
+    });
+    if (this.#down.includes("ptt")) {
+      if (this.#doing !== "RECORD") this.#record();
+    } else if (this.#doing === "RECORD") this.#playBack();
+    else if (this.#down.length > before.length) this.#playTone();
+    this.#show();
+  }
+
+  #record(): void {
+    const { audio, dsp } = this.#board;
+    this.#stop();
+    this.#doing = "RECORD";
+    this.#recorded = 0;
+    this.#tape.fill(0);
+    audio.startCapture((block, count) => {
+      const taken = Math.min(count, TAPE_SAMPLES - this.#recorded);
+      dsp.mix(block, 0, this.#tape, this.#recorded, taken, UNITY_GAIN, UNITY_GAIN);
+      this.#recorded += taken;
+    });
+  }
+
+  #playBack(): void {
+    this.#stop();
+    let peak = 0;
+    for (let at = 0; at < this.#recorded; at++)
+      peak = Math.max(peak, Math.abs(this.#tape[at] ?? 0));
+    this.#level = peak === 0 ? "Mic silent" : `Mic peak ${Math.ceil((100 * peak) / 32768)}%`;
+    this.#play(this.#recorded, UNITY_GAIN);
+  }
+
+  #playTone(): void {
+    this.#stop();
+    this.#board.dsp.tone(this.#tape, 0, TONE_SAMPLES, TONE_HZ, 0, TONE_SAMPLES);
+    this.#play(TONE_SAMPLES, TONE_GAIN);
+  }
+
+  #play(length: number, gain: number): void {
+    const { audio, clock, dsp } = this.#board;
+    let at = 0;
+    this.#doing = "PLAY";
+    audio.startPlayback((block, count) => {
+      const taken = Math.min(count, length - at);
+      block.fill(0, 0, count);
+      dsp.mix(this.#tape, at, block, 0, taken, gain, gain);
+      at += taken;
+    });
+    const lengthMs = ((length + MAX_BLOCK_SAMPLES) * 1000) / SAMPLE_RATE_HZ;
+    this.#played.set(clock.nowMs() + lengthMs + audio.playbackDelayMs);
+  }
+
+  #stop(): void {
+    this.#played.set(Number.POSITIVE_INFINITY);
+    this.#board.audio.stopCapture();
+    this.#board.audio.stopPlayback();
+    this.#doing = "SELF-TEST";
+  }
+
+  #show(): void {
+    const { display, indicator, link, battery } = this.#board;
+    const colour = COLOURS[this.#doing];
+    const address = link.address();
+    const down = this.#down.length > 0;
+    indicator?.show({ colour: 0xffffff, blinkMs: down ? 0 : address ? 1000 : 150 });
+    display?.show({
+      shows: "no-service",
+      colour,
+      ink: 0xffffff,
+      title: "Keyup",
+      headline: this.#doing,
+      lines: [this.#level, address ?? "No network"],
+      badges: this.#down.map((name) => name.toUpperCase()),
+      queuePosition: undefined,
+      secondsLeft: undefined,
+      link: address ? "direct" : "down",
+      encrypted: false,
+      batteryPercent: battery?.percent(),
+      menu: undefined,
+    });
+  }
+}

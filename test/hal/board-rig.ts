@@ -1,0 +1,107 @@
+// Runs a board's own file, and so the whole firmware, on doubles of the SDK's modules.
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import Axp2101 from "../../hal/boards/m5stack_cores3/axp2101.js";
+import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
+import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
+import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
+import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { RecordingCanvas } from "./doubles/canvas.js";
+import { esp32Drivers } from "./doubles/esp32.js";
+
+const SCREENS = { m5stack_cores3: [320, 240], m5atom_s3r_echo_base: [128, 128] };
+const bundles = new Map();
+
+function bundleOf(name) {
+  const { outputFiles } = buildSync({
+    entryPoints: [join(PACKAGE_ROOT, "hal/boards", name, "board.ts")],
+    bundle: true,
+    write: false,
+    format: "cjs",
+    packages: "external",
+    external: ["*/moddable/crypto.js", "*/moddable/dsp.js", "*/poco-canvas.js"],
+  });
+  return outputFiles[0].text;
+}
+
+/** Returns the drivers, and `press(down)` for the board's PTT. */
+export function powerOnBoard(air, { name, fullDuplex }, keyup) {
+  const drivers = esp32Drivers(air, { sharedClocks: !fullDuplex });
+  const { Time, Timer, Preference, i2s, host, post } = drivers;
+  const canvas = new RecordingCanvas(...(SCREENS[name] ?? []));
+  const random = new SeededRandom(air.hosts.length);
+  const pins = new Map();
+  /** The registers of each chip on the I2C bus. */
+  const chips = { 24: new Uint8Array(256), 52: new Uint8Array(256), 56: new Uint8Array(256) };
+  const button = { a: { level: 1, read: () => button.a.level } };
+  const amp = { sampleRate: 24000 };
+
+  class Digital {
+    static Output = "out";
+    level = 1;
+    constructor(options) {
+      pins.set(options.pin, Object.assign(this, options));
+    }
+    read = () => this.level;
+    write = (level) => (this.level = level);
+  }
+  class SMBus {
+    constructor({ address }) {
+      const registers = chips[address];
+      this.readUint8 = (register) => registers[register];
+      this.readBuffer = (register, bytes) =>
+        bytes.set(registers.subarray(register, register + bytes.length));
+      this.writeUint8 = this.writeByte = (register, value) => registers.set([value], register);
+    }
+    close() {}
+  }
+  const modules = {
+    "mc/config": { keyup },
+    time: Time,
+    timer: Timer,
+    preference: Preference,
+    "pins/smbus": SMBus,
+    "embedded:io/smbus": SMBus,
+    "embedded:io/digital": Digital,
+    "embedded:io/audio/in": i2s.AudioIn,
+    "embedded:io/audio/out": i2s.AudioOut,
+    "embedded:io/socket/udp": host.UDP,
+    "embedded:network/interface/wifi": host.WiFi,
+    "crypto.js": { SDK_CRYPTO: NODE_CRYPTO },
+    "dsp.js": { NATIVE_DSP: new PortableDsp() },
+    "poco-canvas.js": { PocoCanvas: new Proxy(RecordingCanvas, { construct: () => canvas }) },
+  };
+  const natives = {
+    xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),
+    xs_keyup_random() {
+      if (!host.radioOn) throw new Error("random numbers before the radio is on");
+      return random.uint32();
+    },
+    xs_keyup_esp_now_start: host.espNow.start,
+    xs_keyup_esp_now_read: host.espNow.read,
+    xs_keyup_esp_now_send: host.espNow.send,
+  };
+
+  if (!bundles.has(name)) bundles.set(name, bundleOf(name));
+  const module = { exports: {} };
+  const require = (path) => modules[path] ?? modules[path.split("/").at(-1)];
+  const scope = { module, require, native: (symbol) => natives[symbol], button, amp };
+  new Function(...Object.keys(scope), bundles.get(name))(...Object.values(scope));
+  const battery = new Axp2101({ sensor: { io: SMBus } });
+  module.exports.default();
+
+  const touch = (x, y) =>
+    chips[0x38].set(x === undefined ? [0] : [1, 0x80 | (x >> 8), x, y >> 8, y], 2);
+  const setPin = (pin, down) => {
+    pins.get(pin).level = down ? 0 : 1;
+    post(pins.get(pin).onReadable);
+  };
+  const press = (down) => {
+    if (name === "m5stack_cores3") touch(down ? 160 : undefined, 100);
+    else if (name === "m5atom_s3r_echo_base") {
+      button.a.level = down ? 0 : 1;
+      post(button.a.onChanged);
+    } else setPin(1, down);
+  };
+  return { ...drivers, canvas, pins, chips, amp, battery, touch, setPin, press };
+}
