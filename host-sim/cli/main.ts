@@ -5,6 +5,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../input-error.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 import { addCheckCommand } from "./check.js";
+import { addFlashCommand } from "./flash.js";
 import { addInitCommand } from "./init.js";
 import { addKeysCommand } from "./keys.js";
 import { addLiveCommand } from "./live.js";
@@ -20,6 +21,7 @@ const { version, description } = JSON.parse(
 
 const program = new Command("keyup").description(description).version(version).exitOverride();
 addInitCommand(program);
+addFlashCommand(program);
 addCheckCommand(program);
 addRunCommand(program);
 addLiveCommand(program);

@@ -1,0 +1,56 @@
+import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { InputError } from "../input-error.js";
+import { PACKAGE_ROOT } from "../package-root.js";
+
+/** The SDK names its output folders after the folder of the manifest. */
+export const APP = "keyup";
+
+/** Every file of the firmware, from the package's root. */
+export function firmwareFiles(root = PACKAGE_ROOT): string[] {
+  const under = (folder: string): string[] =>
+    readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) =>
+      entry.isDirectory() ? under(`${folder}/${entry.name}`) : [`${folder}/${entry.name}`],
+    );
+  return ["manifest.json", ...under("src"), ...under("hal")];
+}
+
+/** A new folder that only this user can enter. The caller removes it. */
+export function buildFolder(): string {
+  if (/[^\w@+./-]/.test(tmpdir())) {
+    throw new InputError(`The SDK cannot build under ${tmpdir()}. Set TMPDIR to a plainer path.`);
+  }
+  return mkdtempSync(join(tmpdir(), "keyup-build-"));
+}
+
+/** Where `stage` puts the firmware. */
+export function stagedRoot(folder: string): string {
+  return join(folder, APP, "firmware");
+}
+
+export function stagedManifest(folder: string): string {
+  return join(folder, APP, "manifest.json");
+}
+
+/**
+ * Copies the firmware into `folder` with its types taken out, so the SDK needs no TypeScript
+ * compiler, and writes a manifest there that adds `additions` to ours. Returns that one's path.
+ */
+export function stage(folder: string, additions: object): string {
+  const files = firmwareFiles().filter((file) => /(?<!\.d)\.(ts|js|json|c|h)$/.test(file));
+  buildSync({
+    absWorkingDir: PACKAGE_ROOT,
+    entryPoints: files,
+    outbase: ".",
+    outdir: stagedRoot(folder),
+    loader: { ".json": "copy", ".c": "copy", ".h": "copy" },
+    target: "es2022",
+    tsconfigRaw: {},
+  });
+  const manifest = stagedManifest(folder);
+  const text = JSON.stringify({ include: "./firmware/manifest.json", ...additions });
+  writeFileSync(manifest, text, { mode: 0o600 });
+  return manifest;
+}
