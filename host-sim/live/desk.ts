@@ -21,7 +21,7 @@ export class Desk {
   #session: Session;
   /** The wall clock's reading at the session's time 0. */
   #startMs = 0;
-  /** For a page that opens later. */
+  /** For a page that opens later. Keep-alives would crowd these out, so they are not kept. */
   #messages: Message[] = [];
 
   constructor(options: SessionOptions) {
@@ -87,7 +87,9 @@ export class Desk {
     const messages = session.takeMessages();
     if (!session.changed && messages.length === 0) return;
     session.changed = false;
-    this.#messages = [...this.#messages, ...messages].slice(-MAX_LOGGED_MESSAGES);
+    this.#messages = [...this.#messages, ...messages.filter(({ repeat }) => !repeat)].slice(
+      -MAX_LOGGED_MESSAGES,
+    );
     const frame = JSON.stringify(session.state(messages));
     for (const visitor of this.#visitors) visitor.send(frame);
   }

@@ -1,10 +1,12 @@
 // The report's zoom, play buttons and playhead. It is JavaScript because it goes into the page as
 // it stands; everything else in the report works without it.
 const MAX_ZOOM = 1024;
+const LEAD_IN_MS = 1000;
 
 const scroller = /** @type {HTMLElement} */ (document.querySelector(".scroller"));
 const lanes = /** @type {HTMLElement} */ (document.querySelector(".lanes"));
 const axis = /** @type {HTMLElement} */ (document.querySelector(".axis .track"));
+const chart = /** @type {HTMLElement} */ (document.querySelector(".chart"));
 const players = [...document.querySelectorAll("audio")];
 const fromMs = Number(lanes.dataset.from);
 const lengthMs = Number(lanes.dataset.to) - fromMs;
@@ -26,8 +28,24 @@ function movePlayhead(ms) {
 function reveal(x) {
   const visible = scroller.clientWidth - (lanes.clientWidth - axis.clientWidth);
   if (x < scroller.scrollLeft || x > scroller.scrollLeft + visible) {
-    scroller.scrollLeft = x - visible / 4;
+    scroller.scrollLeft = x - visible / 2;
   }
+}
+
+/**
+ * Takes the playhead, the lanes, the chart and whatever is playing to one moment.
+ * @param {number} ms
+ */
+function goTo(ms) {
+  movePlayhead(ms);
+  reveal(playhead.offsetLeft);
+  for (const player of players) if (!player.paused) player.currentTime = ms / 1000;
+  const rows = [...chart.querySelectorAll("li")].filter((row) => row.offsetHeight > 0);
+  const row = rows.findLast(({ dataset }) => Number(dataset.at) <= ms);
+  for (const other of chart.querySelectorAll(".here")) other.classList.remove("here");
+  row?.classList.add("here");
+  const middle = chart.getBoundingClientRect().top + chart.clientHeight / 2;
+  chart.scrollTop = row ? chart.scrollTop + row.getBoundingClientRect().top - middle : 0;
 }
 
 /** @param {HTMLAudioElement} player */
@@ -63,8 +81,7 @@ for (const player of players) {
 lanes.addEventListener("click", ({ target, clientX }) => {
   if (!(target instanceof Element && target.closest(".track"))) return;
   const { left, width } = axis.getBoundingClientRect();
-  movePlayhead(fromMs + (lengthMs * (clientX - left)) / width);
-  for (const player of players) if (!player.paused) player.currentTime = atMs / 1000;
+  goTo(fromMs + (lengthMs * (clientX - left)) / width);
 });
 
 for (const button of document.querySelectorAll("button")) {
@@ -79,5 +96,13 @@ for (const button of document.querySelectorAll("button")) {
   });
 }
 
-const firstFailure = lanes.querySelector(".failure");
-if (firstFailure instanceof HTMLElement) reveal(firstFailure.offsetLeft);
+for (const link of document.querySelectorAll("a")) {
+  link.addEventListener("click", () => goTo(Number(link.dataset.go)));
+}
+
+const firstFailure = document.querySelector(".failures a");
+if (firstFailure instanceof HTMLElement) {
+  goTo(Number(firstFailure.dataset.go));
+  // Listening should begin a little before what went wrong.
+  movePlayhead(Math.max(fromMs, atMs - LEAD_IN_MS));
+}

@@ -1,6 +1,8 @@
 // A report stays small however long the run or large the fleet. These choose what it keeps.
 import type { NodeInfo, Outcome, RunRecord } from "./run-record.js";
 
+const SAMPLE_LISTENERS = 4;
+
 export function failuresOf(record: RunRecord): Outcome[] {
   return record.expectations.filter((outcome) => !outcome.passed);
 }
@@ -9,17 +11,18 @@ export function usersOf(record: RunRecord): NodeInfo[] {
   return record.nodes.filter(({ kind }) => kind === "handset" || kind === "lmr");
 }
 
-/** Users in a failed expectation come before those who pressed, and those before listeners. */
+/** Of too many users: those in a failed expectation, those who pressed, then a few listeners. */
 export function notableUsers(record: RunRecord, limit: number): NodeInfo[] {
   const users = usersOf(record);
-  const known = new Set(users.map(({ name }) => name));
-  const byInterest = new Set([
+  if (users.length <= limit) return users;
+  const byName = new Map(users.map((user) => [user.name, user]));
+  const names = [
     ...failuresOf(record).flatMap(({ user, expected, seen }) => [user, expected, seen].flat()),
     ...record.presses.map(({ user }) => user),
-    ...known,
-  ]);
-  const kept = new Set([...byInterest].filter((name) => known.has(name ?? "")).slice(0, limit));
-  return users.filter(({ name }) => kept.has(name));
+  ];
+  const notable = new Set(names.flatMap((name) => byName.get(name ?? "") ?? []));
+  const listeners = users.filter((user) => !notable.has(user)).slice(0, SAMPLE_LISTENERS);
+  return [...notable, ...listeners].slice(0, limit);
 }
 
 /** At most `limit` neighbours from a list in time order: those around the first failure, if any. */

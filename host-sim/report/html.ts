@@ -23,7 +23,7 @@ export function writeReportHtml(record: RunRecord, outDir: string): void {
   const facts = [
     tallyOf(record),
     counted(usersOf(record).length, "user"),
-    timeText(record.durationMs, 1),
+    `${timeText(record.durationMs, 1)} of simulated time`,
     `seed ${record.seed}`,
     `on ${record.engine === "xs" ? "XS" : "Node"}`,
   ];

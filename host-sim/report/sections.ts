@@ -37,7 +37,10 @@ export function heldSection(record: RunRecord): Content {
 
 function outcomeTable(outcomes: readonly Outcome[]): Markup {
   const rows = outcomes.slice(0, MAX_OUTCOMES).map(
-    (outcome) => html`<tr><td>${timeText(outcome.atMs, 2)}</td><td>${outcome.line || ""}</td>
+    (
+      outcome,
+    ) => html`<tr><td><a href="#floor" data-go="${outcome.atMs}">${timeText(outcome.atMs, 2)}</a></td>
+      <td>${outcome.line || ""}</td>
       <td>${subjectOf(outcome)}</td><td>${valueText(outcome.expected)}</td>
       <td class="seen">${valueText(outcome.seen)}</td></tr>`,
   );
@@ -57,7 +60,7 @@ export function figure(title: string, meaning: string, summary: Summary): Markup
         <div><dt>95% within</dt><dd>${msText(p95Ms)}</dd></div>
         <div><dt>worst</dt><dd>${msText(maxMs)}</dd></div></dl>`;
   return html`<section class="card figure"><h2>${title}</h2>${values}
-    <p class="note">${meaning}. ${count > 0 && `${counted(count, "measurement")}, in simulated time.`}</p></section>`;
+    <p class="note">${meaning}. ${count > 0 && `${counted(count, "measurement")}.`}</p></section>`;
 }
 
 export function floorSection(record: RunRecord, users: readonly NodeInfo[]): Markup {
@@ -93,7 +96,7 @@ export function floorSection(record: RunRecord, users: readonly NodeInfo[]): Mar
     toMs < record.durationMs && `the run after ${timeText(toMs, 1)}`,
     allMarks.length > marks.length && counted(allMarks.length - marks.length, "marked event"),
   ];
-  return html`<section class="card"><div class="heading"><h2>Floor</h2>
+  return html`<section class="card" id="floor"><div class="heading"><h2>Floor</h2>
     <div class="zoom"><button type="button" data-zoom="0.5" aria-label="Zoom out">−</button>
     <button type="button" data-zoom="2" aria-label="Zoom in">+</button></div></div>
     <div class="scroller" tabindex="0" role="group" aria-label="Floor timeline" style="--zoom:${zoom}">${lanes}</div>
@@ -125,9 +128,11 @@ export function messagesSection(record: RunRecord): Markup {
   const rows = all.filter((sending) => kept.has(sending));
   const drawn = rows.reduce((sum, sending) => sum + sending.length, 0);
   const rest = record.messages.length + record.messagesLeftOut - drawn;
+  const mainMs = rows.flatMap(([first]) => (layerOf(first) === "main" ? first.atMs : []));
+  const range = `floor messages are shown from ${timeText(mainMs[0] ?? 0, 1)} to ${timeText(mainMs.at(-1) ?? 0, 1)}`;
   return html`<section class="card messages"><div class="heading"><h2>Messages</h2>${drawLayerChoices()}</div>
     ${new SequenceChart(nodes, nodes.length < record.nodes.length).draw(rows)}
-    ${leftOut([rest > 0 && counted(rest, "message")], "air.pcap")}</section>`;
+    ${leftOut([rest > 0 && `${counted(rest, "message")} (${range})`], "air.pcap")}</section>`;
 }
 
 function leftOut(omissions: readonly (string | false)[], file: string): Content {

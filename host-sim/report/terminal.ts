@@ -45,7 +45,7 @@ function incidentLine({ atMs, text }: Line): Line {
   return { atMs, text: `[${text}]` };
 }
 
-function floorLines({ timeline }: RunRecord): Line[] {
+function floorLines({ timeline, nodes }: RunRecord): Line[] {
   const events: { atMs: number; changes: Map<string, Shows> }[] = [];
   const seen = new Set<string>();
   for (const { atMs, user, shows } of timeline) {
@@ -54,13 +54,19 @@ function floorLines({ timeline }: RunRecord): Line[] {
     seen.add(user);
     if (routine) continue;
     const last = events.at(-1);
-    if (last && atMs - last.atMs <= SAME_EVENT_MS && !last.changes.has(user)) {
+    // A talker who lets go is idle for a moment, until told who is next.
+    const hidesNothing = (last?.changes.get(user) ?? "idle") === "idle";
+    if (last && atMs - last.atMs <= SAME_EVENT_MS && hidesNothing) {
       last.changes.set(user, shows);
     } else {
       events.push({ atMs, changes: new Map([[user, shows]]) });
     }
   }
-  return events.map(({ atMs, changes }) => ({ atMs, text: changesText(changes) }));
+  const places = new Map(nodes.map(({ name }, place) => [name, place]));
+  return events.map(({ atMs, changes }) => {
+    const inOrder = [...changes].sort(([a], [b]) => (places.get(a) ?? 0) - (places.get(b) ?? 0));
+    return { atMs, text: changesText(new Map(inOrder)) };
+  });
 }
 
 function changesText(changes: ReadonlyMap<string, Shows>): string {

@@ -21,10 +21,13 @@ export class Radios {
       (samples) => connection.sendSound(samples),
       (text) => {
         for (const card of this.#cards) card.useClip();
-        this.#problem.textContent = `${text} Until then the radios say their clips.`;
+        find("span", this.#problem).textContent = `${text} Until then the radios say their clips.`;
         this.#problem.hidden = false;
       },
     );
+    find("button", this.#problem).addEventListener("click", () => {
+      this.#problem.hidden = true;
+    });
   }
 
   /** Choices of voice and loudspeaker outlive a new start, where the radio is still there. */

@@ -72,7 +72,7 @@ function lane(user: NodeInfo, spans: readonly Span[], lanes: Lanes): Markup {
   return html`<div class="lane ${user.kind}" role="group" aria-label="${user.name}">
     <div class="who">${lanes.control?.(user)}<div><b title="${user.name}">${user.name}</b>
     <small>${user.kind === "lmr" && html`<span class="tag" title="An LMR radio, behind the IWF">LMR</span>`}
-    ${user.priority !== undefined && `priority ${user.priority}`}</small></div></div>
+    ${user.priority !== undefined && html`<span class="priority">priority ${user.priority}</span>`}</small></div></div>
     <div class="track">${bars}${presses}</div></div>`;
 }
 

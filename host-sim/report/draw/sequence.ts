@@ -9,7 +9,7 @@ export type Sending = readonly [Message, ...Message[]];
 export type Layer = "main" | "sip" | "ack" | "repeat";
 
 const KIND_ORDER = ["handset", "server", "iwf", "gateway", "lmr"];
-const KIND_NOTES = { handset: "", server: "", iwf: "", gateway: "LMR system", lmr: "LMR radio" };
+const KIND_NOTES = { handset: "", server: "", iwf: "", gateway: "gateway", lmr: "LMR radio" };
 
 export function layerOf({ protocol, name, repeat }: Message): Layer {
   if (protocol === "sip" || protocol === "off-network") return "sip";
@@ -86,9 +86,10 @@ export class SequenceChart {
     const lost = sending.filter((copy) => copy.arrivedAtMs === undefined);
     const route = `${first.from} → ${names(sending)}`;
     const loss = lost.length === sending.length ? "lost" : `lost to ${names(lost)}`;
-    const side = left + right < this.#nodes.length ? "" : " late";
+    // A label starts at its arrow's left end, unless that leaves it too little room.
+    const side = left < 0.6 * this.#nodes.length ? "" : " late";
     const cast = first.to === undefined ? " cast" : "";
-    return html`<li class="${layerOf(first)}${side}${cast}" title="${route}" style="--left:${left};--right:${right}"><time>${timeText(first.atMs)}</time>
+    return html`<li class="${layerOf(first)}${side}${cast}" title="${route}" data-at="${first.atMs}" style="--left:${left};--right:${right}"><time>${timeText(first.atMs)}</time>
       <span class="what"><b>${first.name}</b> ${first.detail}${lost.length > 0 && html` <em>✗ ${loss}</em>`}</span>
       <span class="route">${route}</span><span class="arrow"><i class="dot" style="--at:${from}"></i>${heads}</span></li>`;
   }

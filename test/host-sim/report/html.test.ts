@@ -66,6 +66,8 @@ testInChromium("the report, moved away from its WAV files, reads and plays", asy
     await page.getByLabel(layer, { exact: true }).check();
   t.is((await shown()).length, 6);
 
+  await page.getByRole("link", { name: "2.50 s" }).click();
+  t.is(await page.textContent(".here time"), "2.490 s");
   await page.locator(".lmr .talking-overridden").click();
   await page.getByRole("button", { name: "Play the loudspeaker of ana" }).click();
   await page.waitForFunction(() => document.querySelector("audio").played.length > 0);
