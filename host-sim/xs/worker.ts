@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../input-error.js";
 
+const STOPPED = "The XS engine stopped: it ran out of memory or stack, or was killed.";
 const COLON = 0x3a;
 /** In a reply, this parts the engine's own counters from the result. */
 const END_OF_METERS = "\x01";
@@ -17,6 +18,7 @@ export class Worker {
   readonly #fromWorker: number;
   readonly #onQuery: (query: string) => string;
   #buffer = Buffer.alloc(16384);
+  #state: "ready" | "busy" | "stopped" = "ready";
 
   /** `onQuery` answers the script's calls of `issueCommand`. */
   constructor(program: string, onQuery: (query: string) => string) {
@@ -58,13 +60,22 @@ export class Worker {
   }
 
   #exchange(request: string): string {
-    this.#write(request);
-    for (;;) {
-      const reply = this.#read();
-      if (reply.startsWith(".")) return reply.slice(reply.indexOf(END_OF_METERS) + 1);
-      if (!reply.startsWith("?")) throw new Error(`In XS: ${reply.slice(1)}`);
-      this.#write(`/${this.#onQuery(reply.slice(1))}`);
+    if (this.#state === "stopped") throw new Error(STOPPED);
+    if (this.#state === "busy") throw new Error("XS was called from inside one of its own calls.");
+    this.#state = "busy";
+    let reply: string;
+    try {
+      this.#write(request);
+      for (reply = this.#read(); reply.startsWith("?"); reply = this.#read()) {
+        this.#write(`/${this.#onQuery(reply.slice(1))}`);
+      }
+    } catch (cause) {
+      this.#state = "stopped";
+      throw new Error(STOPPED, { cause });
     }
+    this.#state = "ready";
+    if (!reply.startsWith(".")) throw new Error(`In XS: ${reply.slice(1)}`);
+    return reply.slice(reply.indexOf(END_OF_METERS) + 1);
   }
 
   #write(text: string): void {
@@ -78,7 +89,7 @@ export class Worker {
       if (length === this.#buffer.length) this.#buffer = Buffer.concat([this.#buffer], 2 * length);
       const buffer = this.#buffer;
       const count = readSync(this.#fromWorker, buffer, length, buffer.length - length, null);
-      if (count === 0) throw new Error("The XS engine stopped: out of memory or stack, or killed.");
+      if (count === 0) throw new Error("The pipe from XS has closed.");
       length += count;
       const start = buffer.subarray(0, length).indexOf(COLON) + 1;
       const end = start + Number(buffer.toString("latin1", 0, start - 1));

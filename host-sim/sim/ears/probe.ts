@@ -1,7 +1,7 @@
 // Finds the moment at which a microphone picked up what a loudspeaker has just played.
 import { SAMPLES_PER_MS } from "../../board/sound.js";
 import type { Track } from "./track.js";
-import { dot, energyOf } from "./vectors.js";
+import { dot, energyOf, residualOf } from "./vectors.js";
 
 export const PROBE_SAMPLES = 40 * SAMPLES_PER_MS;
 const MAX_LAG_SAMPLES = 1000 * SAMPLES_PER_MS;
@@ -12,8 +12,9 @@ const GLANCE_SAMPLES = 48;
 const SIGN_SAMPLES = 8;
 /** Correlations. Chance gives the detail about 0.08, and a glance at it about 0.2. */
 const MIN_GLANCE = 0.35;
-const MIN_OUTLINE = 0.96;
 const MIN_DETAIL = 0.42;
+/** The share of the probe's energy that a match may leave. Concealment leaves more. */
+const MAX_MISFIT = 0.005;
 /** A delay that held before needs no search if the probe fits it this well. */
 const SAME_OUTLINE = 0.999;
 /** A vowel also fits a few pitch periods early, so a search goes on this far past a match. */
@@ -74,7 +75,7 @@ export class Probe {
       if (glance <= 0) continue;
       if (glance ** 2 < leastGlance * energyOf(pastDetail, from + TAPS, GLANCE_SAMPLES)) continue;
       const fit = this.#detailFit(pastDetail, from);
-      if (fit > bestFit && this.#outlineFit(past, from) >= MIN_OUTLINE) {
+      if (fit > bestFit && this.#misfit(past, from) <= MAX_MISFIT) {
         best = lag;
         bestFit = fit;
         lastLag = Math.min(MAX_LAG_SAMPLES, lag + LOOK_FURTHER_SAMPLES);
@@ -86,6 +87,14 @@ export class Probe {
   #outlineFit(sound: Float64Array, from: number): number {
     const product = dot(this.#samples, 0, sound, from, PROBE_SAMPLES);
     return product / Math.sqrt(this.#energy * energyOf(sound, from, PROBE_SAMPLES));
+  }
+
+  /** The neighbouring delays count too, since a drifting clock makes fractions of a sample. */
+  #misfit(sound: Float64Array, from: number): number {
+    const pieces = [from - 1, from, from + 1]
+      .filter((at) => at >= 0 && at + PROBE_SAMPLES <= sound.length)
+      .map((at) => sound.subarray(at, at + PROBE_SAMPLES));
+    return energyOf(residualOf(this.#samples, pieces)) / this.#energy;
   }
 
   #detailFit(detail: Float64Array, from: number): number {
