@@ -2,7 +2,7 @@
 import type { QueuedUser } from "../../wire/floor-message.js";
 import { type Claim, claimOf } from "../rank.js";
 import type { Floor, Waiting } from "./floor.js";
-import { queuedFields } from "./messages.js";
+import { indicatorFor, queuedFields } from "./messages.js";
 
 /** Settles two claims that no arbiter stands between: by rank, then by the higher SSRC. */
 export function beats(claim: Claim, other: Claim): boolean {
@@ -45,7 +45,8 @@ export function tellPositions(floor: Floor, before: readonly Waiting[], asker?: 
   floor.queue.claims.forEach((claim, index) => {
     if (claim.ssrc === before[index]?.ssrc && claim.ssrc !== asker?.ssrc) return;
     const userId = floor.own.member.uri;
-    floor.send("queue-position-info", { userId, ...queuedFields(claim, index + 1) });
+    const indicator = indicatorFor(floor.own, floor.rules);
+    floor.send("queue-position-info", { userId, indicator, ...queuedFields(claim, index + 1) });
   });
 }
 

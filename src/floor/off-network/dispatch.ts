@@ -61,7 +61,7 @@ function dispatchGrant(floor: Floor, message: FloorMessage): void {
 function dispatchAnswer(floor: Floor, message: FloorMessage): void {
   const { own } = floor;
   const { ssrc, subjectSsrc = own.ssrc } = message;
-  floor.senders.note(message, "talking", floor.nowMs);
+  floor.senders.note(message, "talking", floor.nowMs, floor.senders.memberOf(ssrc));
   floor.state.media?.(floor, ssrc);
   const isMine = (message.queuedUserId ?? message.userId) === own.member.uri;
   if (!isMine || subjectSsrc !== own.ssrc || ssrc !== floor.watch.talker?.ssrc) return;

@@ -21,9 +21,13 @@ const MAX_DURATION_S = 0xffff;
 
 /** Who asks, and with what rank: for Floor Request and Floor Queue Position Request. */
 export function claimFields(claim: Claim, rules: FloorRules): FloorFields {
-  const queueing = rules.queueLimit > 0 ? INDICATOR.queueing : 0;
-  const indicator = indicatorOf(claim.callType) | queueing;
+  const indicator = indicatorFor(claim, rules);
   return { priority: claim.priority, userId: claim.member.uri, indicator };
+}
+
+/** A talker's answers carry its own, for hearers who have missed its Floor Taken. */
+export function indicatorFor({ callType }: Claim, { queueLimit }: FloorRules): number {
+  return indicatorOf(callType) | (queueLimit > 0 ? INDICATOR.queueing : 0);
 }
 
 export function takenFields(claim: Claim, rules: FloorRules): FloorFields {

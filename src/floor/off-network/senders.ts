@@ -60,7 +60,7 @@ export class Senders {
     return silentMs < MAX_LATENESS_MS && distance16(sequence, last) <= 0;
   }
 
-  /** `member` is given when the message names its sender, and so speaks for its own call type. */
+  /** `member` is given when the message's Floor Indicator is its sender's own, as a grant's is not. */
   note(message: FloorMessage, standing: Standing, nowMs: number, member?: Member): void {
     const row = this.#rowOf(message.ssrc);
     const at = FACTS * (row < 0 ? this.#add(message.ssrc) : row);

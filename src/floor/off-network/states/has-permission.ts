@@ -13,7 +13,7 @@ import {
   tellPositions,
 } from "../arbiter.js";
 import type { Floor } from "../floor.js";
-import { takenFields } from "../messages.js";
+import { indicatorFor, takenFields } from "../messages.js";
 import type { State } from "../state.js";
 
 /** This user talks, and this handset is the arbiter. */
@@ -104,7 +104,8 @@ function queueOrDeny(floor: Floor, asker: Claim): void {
   const before = floor.queue.claims.slice();
   if (!enqueue(floor, asker)) {
     const cause = asker.member.receiveOnly ? DENY_CAUSE.receiveOnly : floor.queue.denyCause;
-    floor.send("deny", { reject: { cause }, userId: asker.member.uri });
+    const indicator = indicatorFor(floor.own, floor.rules);
+    floor.send("deny", { reject: { cause }, userId: asker.member.uri, indicator });
   }
   tellPositions(floor, before, asker);
 }

@@ -111,6 +111,17 @@ test("a talker that was found by its voice is kept against a lower Floor Taken",
   t.like(bench.from("ana", "taken").machine.talker, { ssrc: SSRC.dee, callType: "emergency" });
 });
 
+test("a talker's answers show its call type to a listener who missed its Floor Taken", (t) => {
+  const talker = new Bench({ queueLimit: 1 }).press("emergency").wait(250);
+  talker.take();
+  const answers = talker.from("cy", "request").from("ana", "request").take();
+  t.deepEqual(typesOf(answers), ["queue-position-info", "deny"]);
+  for (const { type, indicator } of answers) {
+    const listener = new Bench().from("ana", "request").from("ana", type, { indicator });
+    t.is(listener.machine.talker.callType, "emergency");
+  }
+});
+
 test("a message or voice that was overtaken by Floor Release does not reopen the floor", (t) => {
   const bench = new Bench().from("ana", "taken", { sequence: 65534 });
   bench.from("ana", "release", { sequence: 1 }).from("ana", "taken", { sequence: 65535 });
