@@ -107,9 +107,10 @@ export class Transceiver implements FloorOutput {
   receiveVoice(packet: Uint8Array): void {
     const machine = this.#machine;
     if (machine === undefined) return;
-    machine.voice(rtpSsrc(packet), this.#clock.nowMs());
+    const ssrc = rtpSsrc(packet);
+    machine.voice(ssrc, this.#clock.nowMs());
     if (this.#changed) this.#settle();
-    this.#voice.receive(packet);
+    this.#voice.receive(packet, ssrc);
   }
 
   send(message: FloorMessage): void {

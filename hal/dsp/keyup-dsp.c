@@ -7,12 +7,19 @@
 #include <stdbool.h>
 #include <string.h>
 
+/* For work on each sample. The device's compiler optimises for size, and would make calls. */
+#ifdef __GNUC__
+#define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
+
 /* ranges.ts */
 
 #define NEED(holds) \
   if (!(holds)) return KEYUP_DSP_RANGE
 
-static bool within(int32_t value, int32_t least, int32_t most) {
+INLINE bool within(int32_t value, int32_t least, int32_t most) {
   return value >= least && value <= most;
 }
 
@@ -20,43 +27,43 @@ static bool fits(int32_t length, int32_t at, int64_t count) {
   return at >= 0 && count >= 0 && at + count <= length;
 }
 
-static int16_t saturate(int32_t value) {
+INLINE int16_t saturate(int32_t value) {
   return (int16_t)(value > 32767 ? 32767 : value < -32767 ? -32767 : value);
 }
 
-static int32_t least_of(int32_t a, int32_t b) { return a < b ? a : b; }
+INLINE int32_t least_of(int32_t a, int32_t b) { return a < b ? a : b; }
 
 /* g711.ts */
 
 enum { PCMU = 0, PCMA = 8 };
 
-static int32_t bit_length(int32_t value) {
+INLINE int32_t bit_length(int32_t value) {
   int32_t length = 0;
   while (value >> length) length++;
   return length;
 }
 
-static uint8_t to_pcmu(int32_t sample) {
+INLINE uint8_t to_pcmu(int32_t sample) {
   int32_t value = sample >> 2;
   int32_t biased = least_of((value < 0 ? -value : value) + 33, 0x1fff);
   int32_t segment = bit_length(biased >> 6);
   return (uint8_t)(((segment << 4) | ((biased >> (segment + 1)) & 15)) ^ (value < 0 ? 0x7f : 0xff));
 }
 
-static int16_t from_pcmu(int32_t byte) {
+INLINE int16_t from_pcmu(int32_t byte) {
   int32_t code = ~byte;
   int32_t size = ((((code & 15) << 3) + 132) << ((code >> 4) & 7)) - 132;
   return (int16_t)(code & 0x80 ? -size : size);
 }
 
-static uint8_t to_pcma(int32_t sample) {
+INLINE uint8_t to_pcma(int32_t sample) {
   int32_t size = (sample < 0 ? ~sample : sample) >> 4;
   int32_t segment = bit_length(size >> 4);
   int32_t code = segment == 0 ? size : (segment << 4) | ((size >> (segment - 1)) & 15);
   return (uint8_t)(code ^ (sample < 0 ? 0x55 : 0xd5));
 }
 
-static int16_t from_pcma(int32_t byte) {
+INLINE int16_t from_pcma(int32_t byte) {
   int32_t code = byte ^ 0x55;
   int32_t segment = (code >> 4) & 7;
   int32_t step = ((code & 15) << 4) + 8;
@@ -164,7 +171,7 @@ enum { MISSING = -32768, MIN_RING_SAMPLES = 4 * MAX_PERIOD, PLAYOUT_STATE_LENGTH
 enum { GAP, JOINED, PERIOD, PHASE, LEVEL, HISTORY = 8, CYCLE = PLAYOUT_STATE_LENGTH - MAX_PERIOD };
 enum { JOIN_SAMPLES = 32, FULL_LEVEL = 16384, START_LEVEL = 19661 };
 
-static int16_t cross_fade(int32_t leaving, int32_t coming, int32_t step) {
+INLINE int16_t cross_fade(int32_t leaving, int32_t coming, int32_t step) {
   return saturate((leaving * (JOIN_SAMPLES - step) + coming * step) >> 5);
 }
 
@@ -187,7 +194,7 @@ static void take_cycle(int16_t *state) {
   state[LEVEL] = START_LEVEL;
 }
 
-static int16_t made_up(int16_t *state, int32_t decay) {
+INLINE int16_t made_up(int16_t *state, int32_t decay) {
   int32_t at = within(state[PHASE], 0, MAX_PERIOD - 1) ? state[PHASE] : 0;
   int32_t level = state[LEVEL] > decay ? state[LEVEL] - decay : 0;
   state[PHASE] = (int16_t)(at + 1 < state[PERIOD] ? at + 1 : 0);
@@ -291,8 +298,8 @@ static int16_t *line_at(int16_t *state, int32_t line, int32_t head) {
 
 static void push(int16_t *line, int16_t sample) { line[0] = line[BRANCH_TAPS] = sample; }
 
-/* Written out, since the device's compiler optimises for size and would keep the loop. */
-static int32_t filter(const int16_t *x, const int16_t *h) {
+/* Written out, since the loop would cost as much as the work. */
+INLINE int32_t filter(const int16_t *x, const int16_t *h) {
   return x[0] * h[0] + x[1] * h[1] + x[2] * h[2] + x[3] * h[3] + x[4] * h[4] + x[5] * h[5] +
          x[6] * h[6] + x[7] * h[7] + x[8] * h[8] + x[9] * h[9] + x[10] * h[10] + x[11] * h[11] +
          x[12] * h[12] + x[13] * h[13] + x[14] * h[14] + x[15] * h[15];
@@ -332,8 +339,12 @@ int32_t keyup_dsp_upsample(KeyupSamples state, KeyupSamples source, int32_t from
     head = (head - 1) & (BRANCH_TAPS - 1);
     int16_t *line = line_at(state.data, 0, head);
     push(line, source.data[from + i]);
+    /* Unrolled, the six branches share their loads of the line. */
+    int32_t sums[FACTOR];
+#pragma GCC unroll 6
+    for (int32_t branch = 0; branch < FACTOR; branch++) sums[branch] = filter(line, TAPS[branch]);
     for (int32_t branch = 0; branch < FACTOR; branch++) {
-      int16_t sample = saturate((filter(line, TAPS[branch]) + 8192) >> 14);
+      int16_t sample = saturate((sums[branch] + 8192) >> 14);
       target.data[to++] = sample;
       if (channels == 2) target.data[to++] = sample;
     }

@@ -23,7 +23,7 @@ export const RESAMPLER_STATE_LENGTH = 194;
 
 /**
  * Every loop over samples: C on the device, and its bit-exact twin in TypeScript elsewhere. All
- * state is in the caller's arrays, which must not overlap. `from`, `to` and `at` are indexes into
+ * state is in the caller's arrays, which must not overlap unless stated. `from`, `to` and `at` are indexes into
  * them. A call with an argument out of range changes nothing and throws a RangeError.
  */
 export interface Dsp {
@@ -43,7 +43,10 @@ export interface Dsp {
     to: number,
     count: number,
   ): void;
-  /** Adds `source` to `target` with saturation, at a gain that moves evenly to `endGain`. */
+  /**
+   * Adds `source` to `target` with saturation, at a gain that moves evenly to `endGain`. The two
+   * may be the very same samples, which scales them.
+   */
   mix(
     source: Int16Array,
     from: number,

@@ -1,4 +1,4 @@
-import { rtpMarker, rtpSsrc } from "../wire/rtp.js";
+import { rtpMarker } from "../wire/rtp.js";
 
 const MAX_PACKETS = 5;
 const MAX_PACKET_BYTES = 512;
@@ -13,8 +13,7 @@ export class EarlyPackets {
   #ssrc: number | undefined;
   #untilMs = 0;
 
-  offer(packet: Uint8Array, nowMs: number): void {
-    const ssrc = rtpSsrc(packet);
+  offer(packet: Uint8Array, ssrc: number, nowMs: number): void {
     const isKept = ssrc === this.#ssrc && nowMs <= this.#untilMs;
     if (!isKept && rtpMarker(packet)) {
       this.#packets = [];

@@ -1,6 +1,10 @@
-import { type Dsp, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH } from "../../hal/ports/dsp.js";
+import { type Dsp, type Law, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH } from "../../hal/ports/dsp.js";
 import {
+  type Codec,
+  isPlainVoicePacket,
+  isVoicePacket,
   PAYLOAD_TYPE,
+  RTP_HEADER_BYTES,
   rtpCodec,
   rtpMarker,
   rtpPayloadEnd,
@@ -12,7 +16,7 @@ import type { VoiceCounters } from "./counters.js";
 import { Lead } from "./lead.js";
 import type { LinkJitter } from "./link-jitter.js";
 import { RING_SAMPLES, SampleRing } from "./sample-ring.js";
-import { SequenceWindow } from "./sequence-window.js";
+import { type Order, SequenceWindow } from "./sequence-window.js";
 
 /** 200 ms, which RFC 3551 asks a receiver to accept. The rest of a longer packet is ignored. */
 const MAX_PACKET_SAMPLES = 1600;
@@ -67,17 +71,12 @@ export class JitterBuffer {
   }
 
   put(packet: Uint8Array): void {
-    const codec = rtpCodec(packet);
-    const start = rtpPayloadStart(packet);
-    const count = Math.min(rtpPayloadEnd(packet) - start, MAX_PACKET_SAMPLES);
-    if (codec === undefined || start < 0 || count <= 0) return;
-    const wanted = this.#placeOf(packet);
-    if (wanted === undefined) return;
-    const place = wanted < 0 || wanted + count > RING_SAMPLES ? this.#fit(wanted, count) : wanted;
-    this.#ring.write(this.#dsp, PAYLOAD_TYPE[codec], packet, start, place, count);
-    if (this.#hasPlayed) return;
-    this.wait = Math.min(this.wait, place);
-    this.startIn(Math.max(this.wait + this.#link.startLead - this.#lead.best, 0));
+    if (isPlainVoicePacket(packet)) {
+      this.#put(packet, packet[1] as Law, false, RTP_HEADER_BYTES, packet.length);
+    } else if (isVoicePacket(packet)) {
+      const law = PAYLOAD_TYPE[rtpCodec(packet) as Codec];
+      this.#put(packet, law, rtpMarker(packet), rtpPayloadStart(packet), rtpPayloadEnd(packet));
+    }
   }
 
   /** Until something has been heard, the delay can change at no cost. */
@@ -99,15 +98,32 @@ export class JitterBuffer {
     return count;
   }
 
-  /** Where a packet belongs, or undefined if it is not to be played. */
-  #placeOf(packet: Uint8Array): number | undefined {
+  #put(packet: Uint8Array, law: Law, marker: boolean, start: number, end: number): void {
     const ring = this.#ring;
-    const marker = rtpMarker(packet);
     if (marker && !this.isActive) this.#sequences.forget();
     const order = this.#sequences.see(rtpSequence(packet));
-    if (order === "duplicate") return undefined;
+    if (order === "duplicate") return;
     this.#counters.received++;
-    const timestamp = rtpTimestamp(packet);
+    const count = Math.min(end - start, MAX_PACKET_SAMPLES);
+    let place = (rtpTimestamp(packet) - ring.timestamp) | 0;
+    // Most packets simply follow the one before, in good time.
+    if (place === ring.end && place >= 0 && order === "newest" && this.isActive && !marker) {
+      this.#lead.measure(place);
+    } else {
+      const found = this.#placeOf(rtpTimestamp(packet), order, marker);
+      if (found === undefined) return;
+      place = found;
+    }
+    if (place < 0 || place + count > RING_SAMPLES) place = this.#fit(place, count);
+    ring.write(this.#dsp, law, packet, start, place, count);
+    if (this.#hasPlayed) return;
+    this.wait = Math.min(this.wait, place);
+    this.startIn(Math.max(this.wait + this.#link.startLead - this.#lead.best, 0));
+  }
+
+  /** Where any other packet belongs, or undefined if it is too late to be played. */
+  #placeOf(timestamp: number, order: Order, marker: boolean): number | undefined {
+    const ring = this.#ring;
     let place = (timestamp - ring.timestamp) | 0;
     if (!this.isActive) {
       if (order === "overtaken") return this.#late();

@@ -8,14 +8,14 @@ import { DEFAULT_VOLUME, volumeGain } from "./volume.js";
 /** Plays the talkers with a tune over them, and is open only while there is something to play. */
 export class Loudspeaker {
   gain = volumeGain(DEFAULT_VOLUME);
+  isOpen = false;
 
   readonly #audio: Audio;
   readonly #mixer: Mixer;
   readonly #receiver: Receiver;
   readonly #tunes: TunePlayer;
   readonly #onTuneEnd: (inMs: number) => void;
-  readonly #onFill: BlockHandler = (block, count) => this.#fill(block, count);
-  #isOpen = false;
+  readonly #onFill: BlockHandler = this.#fill.bind(this);
   #quietSamples = 0;
 
   /** `onTuneEnd` is told how soon the last sample of a tune will have been heard. */
@@ -43,8 +43,8 @@ export class Loudspeaker {
 
   /** Opens if there is something to play. */
   wake(): void {
-    if (this.#isOpen || !(this.#receiver.isActive || this.#tunes.tune !== undefined)) return;
-    this.#isOpen = true;
+    if (this.isOpen || !(this.#receiver.isActive || this.#tunes.tune !== undefined)) return;
+    this.isOpen = true;
     this.#quietSamples = 0;
     this.#audio.startPlayback(this.#onFill);
   }
@@ -53,15 +53,18 @@ export class Loudspeaker {
   close(): void {
     this.#tunes.play(undefined);
     this.#mixer.dropTail();
-    if (!this.#isOpen) return;
-    this.#isOpen = false;
+    if (!this.isOpen) return;
+    this.isOpen = false;
     this.#audio.stopPlayback();
   }
 
   #fill(block: Int16Array, count: number): void {
-    block.fill(0, 0, count);
-    let isSounding = this.#receiver.addTo(block, count, this.gain);
-    if (this.#mixer.addTail(block, count) > 0) isSounding = true;
+    let isSounding = this.#receiver.write(block, count, this.gain);
+    if (!isSounding) block.fill(0, 0, count);
+    if (this.#mixer.tailLeft > 0) {
+      isSounding = true;
+      this.#mixer.addTail(block, count);
+    }
     if (this.#tunes.tune !== undefined) {
       isSounding = true;
       const unused = count - this.#mixer.add(this.#tunes, this.#tuneGain(), block, count);

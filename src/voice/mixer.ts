@@ -2,8 +2,9 @@ import { type Dsp, UNITY_GAIN } from "../../hal/ports/dsp.js";
 
 /** The audio port's longest block. */
 const MAX_BLOCK_SAMPLES = 160;
-/** A sound that is cut off dies away over 5 ms, and a change of gain is no steeper. */
+/** A sound that is cut off dies away over 5 ms. */
 export const FADE_SAMPLES = 40;
+/** A change of gain from silence to unity takes 8 ms. */
 const GAIN_PER_SAMPLE = UNITY_GAIN >> 6;
 
 export interface Sound {
@@ -13,26 +14,39 @@ export interface Sound {
   render(target: Int16Array, count: number): number;
 }
 
+function glide(from: number, to: number, samples: number): number {
+  const most = samples * GAIN_PER_SAMPLE;
+  return Math.max(from - most, Math.min(to, from + most));
+}
+
 /** Adds sounds into a block, so that no change of gain and no cut makes a click. */
 export class Mixer {
+  /** How many samples are still fading out. */
+  tailLeft = 0;
+
   readonly #dsp: Dsp;
   readonly #scratch = new Int16Array(MAX_BLOCK_SAMPLES);
   /** The last of the sounds that were cut off, which are then free to start something else. */
   readonly #tail = new Int16Array(FADE_SAMPLES);
-  #tailLeft = 0;
 
   constructor(dsp: Dsp) {
     this.#dsp = dsp;
+  }
+
+  /** Like `add` on a silent block, with less work, for a sound that always fills it. */
+  write(sound: Sound, gain: number, block: Int16Array, count: number): void {
+    const from = sound.gain;
+    sound.render(block, count);
+    if (gain !== from) sound.gain = glide(from, gain, count);
+    else if (gain === UNITY_GAIN) return;
+    this.#dsp.mix(block, 0, block, 0, count, from - UNITY_GAIN, sound.gain - UNITY_GAIN);
   }
 
   /** Adds the next of `sound`, with its gain on the way to `gain`. Returns how many samples. */
   add(sound: Sound, gain: number, block: Int16Array, count: number): number {
     const from = sound.gain;
     const rendered = sound.render(this.#scratch, count);
-    if (gain !== from) {
-      const most = rendered * GAIN_PER_SAMPLE;
-      sound.gain = Math.max(from - most, Math.min(gain, from + most));
-    }
+    if (gain !== from) sound.gain = glide(from, gain, rendered);
     this.#dsp.mix(this.#scratch, 0, block, 0, rendered, from, sound.gain);
     return rendered;
   }
@@ -40,21 +54,18 @@ export class Mixer {
   fadeOut(sound: Sound): void {
     const rendered = sound.render(this.#scratch, FADE_SAMPLES);
     this.#dsp.mix(this.#scratch, 0, this.#tail, 0, rendered, sound.gain, 0);
-    this.#tailLeft = FADE_SAMPLES;
+    this.tailLeft = FADE_SAMPLES;
   }
 
-  /** Adds what is fading out. Returns how many samples. */
-  addTail(block: Int16Array, count: number): number {
-    if (this.#tailLeft === 0) return 0;
-    const part = Math.min(count, this.#tailLeft);
+  addTail(block: Int16Array, count: number): void {
+    const part = Math.min(count, this.tailLeft);
     this.#dsp.mix(this.#tail, 0, block, 0, part, UNITY_GAIN, UNITY_GAIN);
     this.#tail.copyWithin(0, part).fill(0, FADE_SAMPLES - part);
-    this.#tailLeft -= part;
-    return part;
+    this.tailLeft -= part;
   }
 
   dropTail(): void {
     this.#tail.fill(0);
-    this.#tailLeft = 0;
+    this.tailLeft = 0;
   }
 }

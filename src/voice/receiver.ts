@@ -1,6 +1,5 @@
 import type { Clock } from "../../hal/ports/clock.js";
 import type { Dsp } from "../../hal/ports/dsp.js";
-import { RTP_HEADER_BYTES, rtpSsrc } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
 import { EarlyPackets } from "./early-packets.js";
 import { JitterBuffer } from "./jitter-buffer.js";
@@ -63,28 +62,25 @@ export class Receiver {
     return true;
   }
 
-  receive(packet: Uint8Array): void {
-    if (packet.length < RTP_HEADER_BYTES) return;
-    const ssrc = rtpSsrc(packet);
-    const stream = this.#streamOf(ssrc);
-    if (stream !== undefined && (!stream.isEnding || this.#clock.nowMs() <= stream.tailUntilMs)) {
+  receive(packet: Uint8Array, ssrc: number): void {
+    const stream = this.#one.ssrc === ssrc ? this.#one : this.#other;
+    if (stream.ssrc === ssrc && (!stream.isEnding || this.#clock.nowMs() <= stream.tailUntilMs)) {
       stream.put(packet);
     } else {
-      this.#early.offer(packet, this.#clock.nowMs());
+      this.#early.offer(packet, ssrc, this.#clock.nowMs());
     }
   }
 
-  /** Adds the next of each talker to `block`. Returns whether there was any. */
-  addTo(block: Int16Array, count: number, gain: number): boolean {
+  /** Fills `block` with the talkers. Returns false, and leaves it alone, if there are none. */
+  write(block: Int16Array, count: number, gain: number): boolean {
     const one = this.#one;
     const other = this.#other;
-    if (one.isActive && other.isActive) {
-      if (one.isEnding || other.isEnding) this.#keepApart(count);
-    } else if (!one.isActive && !other.isActive) {
-      return false;
-    }
-    if (one.isActive) this.#add(one, block, count, gain);
-    if (other.isActive) this.#add(other, block, count, gain);
+    if (one.isActive && other.isActive && (one.isEnding || other.isEnding)) this.#keepApart(count);
+    const first = one.isActive ? one : other;
+    if (!first.isActive) return false;
+    this.#mixer.write(first, gain >> first.halvings, block, count);
+    if (other.isActive && first === one)
+      this.#mixer.add(other, gain >> other.halvings, block, count);
     return true;
   }
 
@@ -130,6 +126,8 @@ export class Receiver {
       stream.isEnding = false;
     }
     stream.halvings = halvings;
+    // Its gain glides up while it waits to be heard, so it never starts too loud.
+    if (!stream.isActive) stream.gain = 0;
     for (const packet of this.#early.take(ssrc, this.#clock.nowMs())) stream.put(packet);
   }
 
@@ -158,11 +156,5 @@ export class Receiver {
     if (stream.isActive && stream.wait === 0) this.#mixer.fadeOut(stream);
     stream.clear(false);
     stream.tailUntilMs = -1;
-  }
-
-  #add(stream: Stream, block: Int16Array, count: number, gain: number): void {
-    // A stream that has not been heard yet starts at its gain, and does not glide to it.
-    if (stream.wait > 0) stream.gain = gain >> stream.halvings;
-    this.#mixer.add(stream, gain >> stream.halvings, block, count);
   }
 }

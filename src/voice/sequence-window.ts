@@ -4,6 +4,7 @@ import { distance16 } from "../wire/bytes.js";
 export type Order = "newest" | "overtaken" | "duplicate" | "ancient";
 
 const WINDOW = 30;
+const MASK = 2 ** WINDOW - 1;
 
 /** Remembers which of a stream's last sequence numbers have been seen. */
 export class SequenceWindow {
@@ -16,9 +17,14 @@ export class SequenceWindow {
   }
 
   see(sequence: number): Order {
+    if (sequence === this.#newest + 1) {
+      this.#seen = ((this.#seen << 1) & MASK) | 1;
+      this.#newest = sequence;
+      return "newest";
+    }
     const ahead = this.#seen === 0 ? WINDOW : distance16(sequence, this.#newest);
     if (ahead > 0) {
-      this.#seen = ahead < WINDOW ? ((this.#seen << ahead) & 0x3fffffff) | 1 : 1;
+      this.#seen = ahead < WINDOW ? ((this.#seen << ahead) & MASK) | 1 : 1;
       this.#newest = sequence;
       return "newest";
     }

@@ -1,6 +1,7 @@
 import type { Audio, BlockHandler } from "../../hal/ports/audio.js";
 import type { Board } from "../../hal/ports/board.js";
 import type { Alarm, Clock } from "../../hal/ports/clock.js";
+import { rtpSsrc } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
 import { Loudspeaker } from "./loudspeaker.js";
 import { Mixer } from "./mixer.js";
@@ -28,7 +29,7 @@ export class Voice {
   readonly #receiver: Receiver;
   readonly #loudspeaker: Loudspeaker;
   readonly #transmitter: Transmitter;
-  readonly #onBlock: BlockHandler = (block, count) => this.#captured(block, count);
+  readonly #onBlock: BlockHandler = this.#captured.bind(this);
   #step: Step = "idle";
   #out: VoiceOutput | undefined;
   #onSent: (() => void) | undefined;
@@ -97,10 +98,11 @@ export class Voice {
     if (this.#receiver.listen(main, under)) this.#loudspeaker.wake();
   }
 
-  receive(packet: Uint8Array): void {
+  /** A caller that has read the packet's SSRC already can save reading it again. */
+  receive(packet: Uint8Array, ssrc: number = rtpSsrc(packet)): void {
     if (this.#isDeaf) return;
-    this.#receiver.receive(packet);
-    this.#loudspeaker.wake();
+    this.#receiver.receive(packet, ssrc);
+    if (!this.#loudspeaker.isOpen) this.#loudspeaker.wake();
   }
 
   /** The call has changed: forgets every talker, until `listen` names one again. */

@@ -6,7 +6,13 @@ export function readUint16(bytes: Uint8Array, at: number): number {
 }
 
 export function readUint32(bytes: Uint8Array, at: number): number {
-  return readUint16(bytes, at) * 0x10000 + readUint16(bytes, at + 2);
+  return (
+    (((bytes[at] as number) << 24) |
+      ((bytes[at + 1] as number) << 16) |
+      ((bytes[at + 2] as number) << 8) |
+      (bytes[at + 3] as number)) >>>
+    0
+  );
 }
 
 export function writeUint16(bytes: Uint8Array, at: number, value: number): void {
@@ -15,8 +21,10 @@ export function writeUint16(bytes: Uint8Array, at: number, value: number): void 
 }
 
 export function writeUint32(bytes: Uint8Array, at: number, value: number): void {
-  writeUint16(bytes, at, value >>> 16);
-  writeUint16(bytes, at + 2, value & 0xffff);
+  bytes[at] = value >>> 24;
+  bytes[at + 1] = value >>> 16;
+  bytes[at + 2] = value >>> 8;
+  bytes[at + 3] = value;
 }
 
 /** How far the 16-bit counter `a` is ahead of `b`, from -32768 to 32767, across a wrap. */

@@ -32,8 +32,21 @@ export function rtpPayloadEnd(packet: Uint8Array): number {
   return packet.length - padding;
 }
 
+/**
+ * True for nearly every voice packet: G.711 straight after the fixed header, and no marker. Its
+ * second byte is then its payload type. This one look saves XS several calls for each packet.
+ */
+export function isPlainVoicePacket(packet: Uint8Array): boolean {
+  return (
+    packet[0] === VERSION_2 &&
+    (packet[1] === PAYLOAD_TYPE.pcmu || packet[1] === PAYLOAD_TYPE.pcma) &&
+    packet.length > RTP_HEADER_BYTES
+  );
+}
+
 /** True for a well-formed packet with at least one G.711 sample. */
 export function isVoicePacket(packet: Uint8Array): boolean {
+  if (isPlainVoicePacket(packet)) return true;
   const start = rtpPayloadStart(packet);
   return start >= 0 && rtpPayloadEnd(packet) > start && rtpCodec(packet) !== undefined;
 }
@@ -49,7 +62,7 @@ export function rtpMarker(packet: Uint8Array): boolean {
 }
 
 export function rtpSequence(packet: Uint8Array): number {
-  return readUint16(packet, 2);
+  return ((packet[2] as number) << 8) | (packet[3] as number);
 }
 
 export function rtpTimestamp(packet: Uint8Array): number {

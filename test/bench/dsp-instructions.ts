@@ -14,13 +14,15 @@ import { compileReplay, recordingDsp } from "../hal/dsp/native-dsp.js";
 import { voiceRig } from "../support/voice-rig.js";
 import { BAD_LINK } from "./voice-latency.js";
 
-const FRAMES = 50;
+const FRAMES = 100;
+/** XS under callgrind is slow, so it gets only the first of them. */
+const XS_FRAMES = 10;
 const TARGET = 100_000;
 
-function twoTalkerCalls() {
+function twoTalkerCalls(frames) {
   const speech = readClip(join(PACKAGE_ROOT, "host-sim/examples/speech/report.wav")).samples;
   const { dsp, calls } = recordingDsp();
-  const { play, radio } = voiceRig({ network: BAD_LINK, forMs: 1000 + FRAMES * 20 });
+  const { play, radio } = voiceRig({ network: BAD_LINK, forMs: 1000 + frames * 20 });
   const [ana, ben] = [0, 20000].map((from) => radio({ say: (at) => speech[from + at] }));
   const cy = radio({ dsp });
   const state = new Int16Array(RESAMPLER_STATE_LENGTH);
@@ -66,7 +68,9 @@ function inXs(folder, calls) {
     write: false,
     globalName: "twin",
   }).outputFiles;
-  const literal = (arg) => (arg.buffer ? `new ${arg.constructor.name}([${arg}])` : arg);
+  const base64 = (array) => Buffer.copyBytesFrom(array).toString("base64");
+  const literal = (arg) =>
+    arg.buffer ? `new ${arg.constructor.name}(Base64.decode("${base64(arg)}"))` : arg;
   const prepared = calls.map(
     ({ name, args }) => `calls.push(["${name}", [${args.map(literal)}]]);`,
   );
@@ -94,13 +98,12 @@ export async function measure() {
   }
   const folder = mkdtempSync(join(tmpdir(), "keyup-"));
   try {
-    const calls = twoTalkerCalls();
-    const perFrame = (total) => Math.round(total / FRAMES).toLocaleString("en");
-    const total = inC(folder, calls);
+    const inFull = (count) => Math.round(count).toLocaleString("en");
+    const count = inC(folder, twoTalkerCalls(FRAMES)) / FRAMES;
     const baseline = isEngineInstalled()
-      ? `the TypeScript twin in XS: ${perFrame(inXs(folder, calls))}`
+      ? `the TypeScript twin in XS: ${inFull(inXs(folder, twoTalkerCalls(XS_FRAMES)) / XS_FRAMES)}`
       : "not measured: needs `npm run setup:xs`";
-    return [{ ...row, result: perFrame(total), baseline, met: total / FRAMES <= TARGET }];
+    return [{ ...row, result: inFull(count), baseline, met: count <= TARGET }];
   } finally {
     rmSync(folder, { recursive: true });
   }

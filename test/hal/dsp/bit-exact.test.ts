@@ -115,6 +115,7 @@ testWith(["gcc"], "the C matches its twin through a call on a bad link", (t) => 
   const rig = voiceRig({ network: { jitterMs: 40, loss: 0.05 }, forMs: 4000 });
   const [ana, ben] = [rig.radio({ say: noise(4000), dsp }), rig.radio({ dsp })];
   ben.listen(ana);
+  ben.voice.setVolume(10);
   rig.play({ 0: () => ana.talk(true), 1000: () => rig.medium.stall(500), 3500: ana.finish });
   t.true(ben.voice.counters.scaled > 0);
   assertSameInC(t, calls);

@@ -42,7 +42,9 @@ export function recordingDsp() {
       result = twin[name](...args) ?? 0;
       return result;
     } finally {
-      const arrays = args.filter((arg) => arg.buffer).map(bytesOf);
+      // The C gets two copies of an array that is both source and target, and writes the second.
+      const after = args.map((arg, at) => (args.lastIndexOf(arg) === at ? arg : given[at]));
+      const arrays = after.filter((arg) => arg.buffer).map(bytesOf);
       calls.push({
         name,
         args: given,
