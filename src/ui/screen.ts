@@ -89,6 +89,7 @@ function talkerLines({ request, talker, overriding }: Status): (string | undefin
   const over = overriding && nameOfTalker(overriding);
   const ordinary = talker && nameOfTalker(talker);
   if (request.state === "talking" && over !== undefined) return [`${over} overrides`];
+  if (request.state === "talking" && ordinary !== undefined) return [`with ${ordinary}`];
   return [over, ordinary];
 }
 
