@@ -110,6 +110,8 @@ function voiceLines(sdp: Sdp): string[] {
     `a=ptime:${FRAME_MS}`,
     sdp.ssrc === undefined ? "" : `a=ssrc:${sdp.ssrc} cname:k`,
     sdp.nonce ? `a=keyup-nonce:${toHex(sdp.nonce)}` : "",
+    // Floor control is RTCP, and this is how Wireshark learns that it is encrypted too.
+    sdp.nonce && sdp.floor ? `a=rtcp:${sdp.floor.port}` : "",
     sdp.repeatsGrant ? "a=keyup-repeats-grant" : "",
     sdp.fullDuplex ? "a=keyup-full-duplex" : "",
     sdp.monitor ? "a=keyup-monitor" : "",

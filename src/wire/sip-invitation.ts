@@ -40,7 +40,7 @@ export function encodeInvitation(invitation: Invitation, offer: Sdp): Content {
   const parts = [sdpContent(offer), { headers: [`Content-Type: ${INFO}`], body: info }];
   if (listed) {
     parts.push({
-      headers: [`Content-Type: ${RESOURCE_LISTS}`],
+      headers: [`Content-Type: ${RESOURCE_LISTS}`, "Content-Disposition: recipient-list"],
       body:
         '<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists">' +
         `<list><entry uri="${target}"/></list></resource-lists>`,

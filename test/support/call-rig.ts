@@ -101,6 +101,10 @@ export class CallRig {
     return ports;
   }
 
+  linkOf(name) {
+    return this.#links.get(name);
+  }
+
   stop(name) {
     this.#running.get(name)?.clock.stop();
     this.#running.get(name)?.link.stop();

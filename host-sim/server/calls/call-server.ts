@@ -15,6 +15,7 @@ import { Directory } from "./directory.js";
 import type { Exchange } from "./exchange.js";
 import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
+import { Negotiator } from "./negotiator.js";
 import { Registrar } from "./registrar.js";
 import { route } from "./routing.js";
 import { endpointText, Strangers, sameEndpoint } from "./strangers.js";
@@ -70,10 +71,12 @@ export class CallServer {
     );
     this.#plane = new MediaPlane(ports, sipPort);
     this.#authenticator = hasPasswords(fleet) ? new Authenticator(ports, fleet.domain) : undefined;
-    const legs = new Legs(ports, sipPort, fleet.codec, this.#plane, this.#log);
+    const legs = new Legs(ports, sipPort, this.#plane, this.#log);
+    const negotiator = new Negotiator(ports, fleet.codec, this.#plane, legs);
+    const subscribers = this.#subscribers;
     const directory = new Directory(fleet);
     this.#registrar = new Registrar(clock, legs, this.#strangers, log);
-    this.#exchange = { clock, fleet, directory, conferences, legs, subscribers: this.#subscribers };
+    this.#exchange = { clock, fleet, directory, conferences, legs, negotiator, subscribers };
     this.#sweeper = clock.alarm(() => this.#sweep());
     this.#sweep();
   }

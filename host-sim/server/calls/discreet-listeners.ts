@@ -43,14 +43,14 @@ export class DiscreetListeners {
   }
 
   #call(subscriber: Subscriber): void {
-    const { legs } = this.#exchange;
+    const { legs, negotiator } = this.#exchange;
     const purpose = {
       kind: "monitor" as const,
       with: this.#caller,
       fullDuplex: false,
       conference: () => this.#conference,
     };
-    const stopRinging = legs.invite(subscriber, purpose, (result) => {
+    const stopRinging = negotiator.invite(subscriber, purpose, (result) => {
       // One who answers and then hangs up stays in the map, and so is left alone.
       if (typeof result === "number") this.#called.delete(subscriber.user);
       else this.#called.set(subscriber.user, () => legs.hangUp(result));

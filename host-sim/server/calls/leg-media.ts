@@ -5,7 +5,7 @@ import { writeUint32 } from "../../../src/wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { Protection } from "../../../src/wire/protection.js";
-import { isRtcp } from "../../../src/wire/rtcp.js";
+import { isKeepAlive } from "../../../src/wire/rtcp.js";
 import { isVoicePacket } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../formats/fleet.js";
@@ -13,6 +13,7 @@ import type { Conference, Party } from "../conference.js";
 import { MediaPath } from "./media-path.js";
 
 const RTP_SSRC_AT = 8;
+const FAILURES_OF_A_WRONG_KEY = 3;
 
 /** One of the server's pairs of media ports. */
 export interface Lane {
@@ -33,6 +34,11 @@ export interface MediaSetup {
   readonly ssrc: number;
   readonly hasFloor: boolean;
   readonly protection: Protection;
+  readonly events: {
+    /** At the ACK or at the first packet, whichever comes first. */
+    joined(): void;
+    wrongKey(): void;
+  };
 }
 
 export class LegMedia implements Party {
@@ -43,14 +49,16 @@ export class LegMedia implements Party {
   readonly sdp: Sdp;
   readonly ssrc: number;
   heardAtMs: number;
-  /** Called as the party joins, which is at the ACK or at its first packet. */
-  onJoin: (() => void) | undefined;
   readonly #clock: Clock;
   readonly #conference: Conference;
   readonly #protection: Protection;
+  readonly #events: MediaSetup["events"];
   readonly #voice: MediaPath;
   readonly #floor: MediaPath | undefined;
   #state: "waiting" | "joined" | "left" = "waiting";
+  /** Whether any packet has been authentic. */
+  #proven = false;
+  #failures = 0;
 
   constructor(clock: Clock, setup: MediaSetup) {
     const { user, sdp, origin } = setup;
@@ -64,6 +72,7 @@ export class LegMedia implements Party {
     this.#clock = clock;
     this.#conference = setup.conference;
     this.#protection = setup.protection;
+    this.#events = setup.events;
     this.#voice = new MediaPath(sdp.voice, origin);
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
   }
@@ -76,11 +85,10 @@ export class LegMedia implements Party {
   join(): void {
     if (this.#state !== "waiting") return;
     this.#state = "joined";
-    this.onJoin?.();
+    this.#events.joined();
     this.#conference.join(this);
-    if (this.#floor && this.sdp.floor?.implicitRequest) {
-      this.#conference.floor(this, { type: "request", ssrc: this.ssrc, priority: this.priority });
-    }
+    // An ACK takes no key to send, so in an encrypted call the request waits for a packet.
+    if (!this.#protection.encrypted) this.#requestIfImplied();
   }
 
   leave(): void {
@@ -106,13 +114,13 @@ export class LegMedia implements Party {
   /** Whether the datagram was this party's, and well formed. */
   receiveVoice(bytes: Uint8Array, address: string, port: number): boolean {
     if (!this.#mayBeFrom(this.#voice, address, port)) return false;
-    const isKeepAlive = isRtcp(bytes);
-    const packet = isKeepAlive
+    const keepsAlive = isKeepAlive(bytes);
+    const packet = keepsAlive
       ? this.#protection.openFloor(bytes)
       : this.#protection.openVoice(bytes);
-    if (packet === undefined || !(isKeepAlive || isVoicePacket(packet))) return false;
+    if (packet === undefined || !(keepsAlive || isVoicePacket(packet))) return false;
     this.#heard(this.#voice, address, port);
-    if (isKeepAlive) return true;
+    if (keepsAlive) return true;
     if (this.sdp.ssrc === undefined) writeUint32(packet, RTP_SSRC_AT, this.ssrc);
     this.#conference.voice(this, packet);
     return true;
@@ -122,7 +130,7 @@ export class LegMedia implements Party {
     if (!this.#floor || !this.#mayBeFrom(this.#floor, address, port)) return false;
     const packet = this.#protection.openFloor(bytes);
     const messages = packet && decodeFloor(packet);
-    if (messages === undefined) return false;
+    if (messages === undefined) return this.#unopened();
     this.#heard(this.#floor, address, port);
     for (const message of messages) {
       // A datagram was matched by its first SSRC alone, so the others could be anyone's.
@@ -139,7 +147,21 @@ export class LegMedia implements Party {
   #heard(path: MediaPath, address: string, port: number): void {
     this.heardAtMs = this.#clock.nowMs();
     path.heard(address, port, this.heardAtMs);
+    if (this.#proven) return;
+    this.#proven = true;
     this.join();
+    if (this.#protection.encrypted) this.#requestIfImplied();
+  }
+
+  #requestIfImplied(): void {
+    if (!this.joined || !this.#floor || !this.sdp.floor?.implicitRequest) return;
+    this.#conference.floor(this, { type: "request", ssrc: this.ssrc, priority: this.priority });
+  }
+
+  #unopened(): false {
+    const suspect = this.#protection.encrypted && !this.#proven;
+    if (suspect && ++this.#failures === FAILURES_OF_A_WRONG_KEY) this.#events.wrongKey();
+    return false;
   }
 }
 

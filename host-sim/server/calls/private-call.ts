@@ -6,7 +6,7 @@ import type { SipMessage } from "../../../src/wire/sip.js";
 import type { Conference } from "../conference.js";
 import { DiscreetListeners } from "./discreet-listeners.js";
 import type { Exchange } from "./exchange.js";
-import type { Purpose } from "./legs.js";
+import type { Purpose } from "./negotiator.js";
 import { sameEndpoint } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
@@ -34,7 +34,7 @@ export class PrivateCall {
     exchange.legs.respond(incoming, 100);
     const fullDuplex =
       exchange.fleet.privateCalls.duplex === "full" && (offer.fullDuplex || !offer.floor);
-    this.#stopRinging = exchange.legs.invite(
+    this.#stopRinging = exchange.negotiator.invite(
       callee,
       this.#purpose(this.#caller, fullDuplex),
       (result) => this.#answered(result),
@@ -70,17 +70,19 @@ export class PrivateCall {
       this.end([486, 488, 603].includes(result) ? result : 480);
       return;
     }
-    const { legs } = this.#exchange;
+    const { negotiator } = this.#exchange;
     const incoming = this.#unanswered as Incoming;
     const hasFloor = result.media.sdp.floor !== undefined;
     this.#legs.push(result);
     // The callee's answer may need a floor that the caller lacks, or have taken the caller's SSRC.
-    if (legs.faultIn(this.#offer, this.#caller.user, hasFloor) !== undefined) {
+    if (negotiator.faultIn(this.#offer, this.#caller.user, hasFloor) !== undefined) {
       this.end(488);
       return;
     }
     this.#unanswered = undefined;
-    this.#legs.push(legs.accept(incoming, this.#offer, this.#purpose(this.#callee, !hasFloor)));
+    this.#legs.push(
+      negotiator.accept(incoming, this.#offer, this.#purpose(this.#callee, !hasFloor)),
+    );
   }
 
   #purpose(other: Subscriber, fullDuplex: boolean): Purpose {

@@ -29,7 +29,7 @@ function connect(exchange: Exchange, incoming: Incoming): Refusal | undefined {
 }
 
 function joinGroup(
-  { legs, conferences }: Exchange,
+  { negotiator, conferences }: Exchange,
   incoming: Incoming,
   offer: Sdp,
   group: Group,
@@ -37,10 +37,10 @@ function joinGroup(
   const { user } = incoming.subscriber;
   if (!group.members.includes(user)) return [403, `${user.name} is not in ${group.name}`];
   if (group.mode !== "on-network") return [403, `${group.name} is an off-network group`];
-  const fault = legs.faultIn(offer, user, true);
+  const fault = negotiator.faultIn(offer, user, true);
   if (fault !== undefined) return [488, fault];
   const conference = () => conferences.group(group);
-  legs.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });
+  negotiator.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });
   return undefined;
 }
 
@@ -54,7 +54,7 @@ function callUser(
   const callee = exchange.subscribers.get(user);
   if (callee === caller) return [403, `${user.name} called ${user.name}`];
   const needsFloor = exchange.fleet.privateCalls.duplex === "half";
-  const fault = exchange.legs.faultIn(offer, caller.user, needsFloor);
+  const fault = exchange.negotiator.faultIn(offer, caller.user, needsFloor);
   if (fault !== undefined) return [488, fault];
   // The caller's handset will answer the call that is already ringing it from the same user.
   if (callee && caller.privateCall?.isRingingFrom(callee))

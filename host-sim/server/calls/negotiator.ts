@@ -1,0 +1,172 @@
+// The server's side of offer and answer (RFC 3264), which ends in a leg.
+import type { NetworkPorts } from "../../../hal/ports/board.js";
+import type { Call } from "../../../src/call/call.js";
+import { freshNonce } from "../../../src/call/keys.js";
+import { Dialog } from "../../../src/call/on-network/dialog.js";
+import { agreedProtection } from "../../../src/call/on-network/leg-keys.js";
+import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
+import type { Codec } from "../../../src/wire/rtp.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
+import { type Content, isSuccess, responseTo } from "../../../src/wire/sip.js";
+import {
+  encodeInvitation,
+  FEATURE_TAGS,
+  sdpContent,
+  sdpIn,
+} from "../../../src/wire/sip-invitation.js";
+import type { User } from "../../formats/fleet.js";
+import type { Conference } from "../conference.js";
+import { type Lane, priorityFor } from "./leg-media.js";
+import type { Legs } from "./legs.js";
+import type { MediaPlane } from "./media-plane.js";
+import { endpointText } from "./strangers.js";
+import { type Binding, type Incoming, type Leg, originOf, type Subscriber } from "./subscriber.js";
+
+/** A handset answers by itself, so one that is silent for this long is out of reach. */
+const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
+
+/** What a leg is for. */
+export interface Purpose {
+  readonly kind: Call["kind"];
+  /** The group, or the other party. */
+  readonly with: { readonly name: string; readonly uri: string };
+  readonly fullDuplex: boolean;
+  /** Asked for only once it is known whether there is a floor. */
+  conference(hasFloor: boolean): Conference;
+  onEnd?(): void;
+}
+
+/** A leg that is being set up. */
+interface Draft extends Pick<Binding, "source" | "origin"> {
+  readonly subscriber: Subscriber;
+  readonly purpose: Purpose;
+  readonly dialog: Dialog;
+  readonly lane: Lane;
+}
+
+export class Negotiator {
+  readonly #ports: NetworkPorts;
+  readonly #codec: Codec;
+  readonly #plane: MediaPlane;
+  readonly #legs: Legs;
+
+  constructor(ports: NetworkPorts, codec: Codec, plane: MediaPlane, legs: Legs) {
+    this.#ports = ports;
+    this.#codec = codec;
+    this.#plane = plane;
+    this.#legs = legs;
+  }
+
+  /** Why a call cannot be had with the client that wrote this SDP, if it cannot. */
+  faultIn(sdp: Sdp, user: User, needsFloor: boolean): string | undefined {
+    const { name, key } = user;
+    if (!sdp.codecs.includes(this.#codec)) return `${name} does not offer ${this.#codec}`;
+    if (needsFloor && !sdp.floor) return `${name} offers no floor control`;
+    if (key !== undefined && !sdp.nonce) return `${name} has a key but offers no encryption`;
+    if (key === undefined && sdp.nonce) return `${name} has no key in the fleet`;
+    if (this.#plane.isTaken(sdp, user)) return `${name} claims another's SSRC or address`;
+    return undefined;
+  }
+
+  /** Answers an INVITE in whose offer there is no fault. */
+  accept({ request, source, subscriber }: Incoming, offer: Sdp, purpose: Purpose): Leg {
+    const dialog = Dialog.incoming(this.#ports.random, request);
+    const lane = this.#plane.laneAfter(subscriber.lane);
+    const draft = { subscriber, purpose, dialog, lane, source, origin: originOf(request, source) };
+    const ours = this.#describe(draft, offer);
+    const answer = { ...ours, floor: purpose.fullDuplex ? undefined : ours.floor };
+    const leg = this.#open(draft, offer, answer, offer);
+    const assignedSsrc = offer.ssrc === undefined ? leg.media.ssrc : undefined;
+    const floor = answer.floor && { ...answer.floor, assignedSsrc };
+    const content = this.#withContact(draft, sdpContent({ ...answer, floor }));
+    const response = responseTo(request, source, 200, dialog.localTag, content);
+    subscriber.transactions.respond(response, source, () => {
+      if (!leg.media.joined) this.#legs.hangUp(leg);
+    });
+    return leg;
+  }
+
+  /**
+   * Calls a registered user. `onResult` gets the leg, or the status of the failure: 0 for silence.
+   * The function returned calls it off, after which `onResult` is not called.
+   */
+  invite(
+    subscriber: Subscriber,
+    purpose: Purpose,
+    onResult: (result: Leg | number) => void,
+  ): () => void {
+    const { user, transactions } = subscriber;
+    const { source, origin, contact } = subscriber.binding as Binding;
+    const dialog = Dialog.outgoing(this.#ports.random, purpose.with.uri, user.uri, contact);
+    const lane = this.#plane.laneAfter(subscriber.lane);
+    const draft = { subscriber, purpose, dialog, lane, source, origin };
+    const monitor = purpose.kind === "monitor";
+    const offer = { ...this.#describe(draft, undefined), fullDuplex: purpose.fullDuplex, monitor };
+    const invitation = { sessionType: "private", callingUser: purpose.with.uri };
+    const content = this.#withContact(draft, encodeInvitation(invitation, offer));
+    const invite = this.#legs.requestIn(dialog, "INVITE", source, content);
+    transactions.request(invite, source, RINGING, (response) => {
+      if (response === undefined || !isSuccess(response)) {
+        if (!dialog.cancelled) onResult(response?.status ?? 0);
+        return;
+      }
+      dialog.confirm(response);
+      transactions.acknowledge(response, this.#legs.requestIn(dialog, "ACK", source), source);
+      // A listener's late answer must not take the place of a private call made since.
+      const overtaken = monitor && subscriber.privateCall !== undefined;
+      const answer = dialog.cancelled || overtaken ? undefined : sdpIn(response);
+      if (answer && this.faultIn(answer, user, !purpose.fullDuplex) === undefined) {
+        const leg = this.#open(draft, offer, answer, answer);
+        leg.media.join();
+        onResult(leg);
+      } else {
+        transactions.request(this.#legs.requestIn(dialog, "BYE", source), source, BRISK);
+        if (!dialog.cancelled) onResult(488);
+      }
+    });
+    return () => {
+      dialog.cancelled = true;
+      transactions.cancel(dialog.callId);
+    };
+  }
+
+  /** @param sdp Whichever of the two is the client's. */
+  #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp): Leg {
+    const { subscriber, purpose, dialog, lane, source, origin } = draft;
+    const { user } = subscriber;
+    const { kind, onEnd } = purpose;
+    const terms = { kind, uri: purpose.with.uri, offer, answer };
+    const protection = agreedProtection(this.#ports.crypto, user.key, terms, "server");
+    if (protection === undefined) throw new Error("a leg was opened with a fault in its SDP");
+    const hasFloor = answer.floor !== undefined;
+    const conference = purpose.conference(hasFloor);
+    return this.#legs.open(
+      { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
+      { user, conference, lane, sdp, origin, hasFloor, protection },
+    );
+  }
+
+  /** The server's SDP: an answer to `offer`, or with none an offer. */
+  #describe({ subscriber: { user }, source, lane }: Draft, offer: Sdp | undefined): Sdp {
+    const { address } = this.#legs.selfFor(source);
+    return {
+      voice: { address, port: lane.voicePort },
+      codecs: [this.#codec],
+      floor: {
+        address,
+        port: lane.floorPort,
+        queueing: offer?.floor?.queueing ?? true,
+        priority: priorityFor(user, offer),
+        implicitRequest: offer?.floor?.implicitRequest,
+      },
+      nonce: user.key === undefined ? undefined : freshNonce(this.#ports.random),
+      repeatsGrant: true,
+      streams: offer?.streams,
+    };
+  }
+
+  #withContact({ dialog, source }: Draft, { headers, body }: Content): Content {
+    const contact = `Contact: <sip:${endpointText(this.#legs.selfFor(source))}>${FEATURE_TAGS}`;
+    return { headers: [...dialog.recordRoute, contact, ...headers], body };
+  }
+}
