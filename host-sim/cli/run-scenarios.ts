@@ -2,11 +2,12 @@ import { join } from "node:path";
 import { fileNameFor } from "../formats/names.js";
 import { MAX_SEED, readScenario } from "../formats/read-scenario.js";
 import type { Scenario } from "../formats/scenario.js";
-import { foldName, printable, quote } from "../formats/words.js";
+import { foldName, printable } from "../formats/words.js";
 import { InputError } from "../input-error.js";
 import { runToFolder } from "../output/run-to-folder.js";
 import { terminalReport } from "../report/terminal.js";
 import { type Engine, NODE_ENGINE } from "../sim/engine.js";
+import { wholeNumberOf } from "./options.js";
 import { Progress } from "./progress.js";
 
 export interface RunFlags {
@@ -19,7 +20,7 @@ export interface RunFlags {
 /** Whether every expectation held. Nothing runs until all of the input is known to be good. */
 export async function runScenarios(paths: readonly string[], flags: RunFlags): Promise<boolean> {
   if (flags.out === "") throw new InputError("--out needs the name of a folder.");
-  const seed = flags.seed === undefined ? undefined : seedOf(flags.seed);
+  const seed = wholeNumberOf("--seed", flags.seed, 0, MAX_SEED);
   const scenarios = readAll(paths);
   const engine = flags.engine === "xs" ? await xsEngine() : NODE_ENGINE;
   const folders = foldersFor(scenarios, flags.out);
@@ -46,11 +47,6 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
     for (const path of failed) console.log(`  FAILED: ${path}`);
   }
   return failed.length === 0;
-}
-
-function seedOf(text: string): number {
-  if (/^\d+$/.test(text.trim()) && Number(text) <= MAX_SEED) return Number(text);
-  throw new InputError(`--seed takes a whole number from 0 to ${MAX_SEED}, not ${quote(text)}.`);
 }
 
 /** Reports the mistakes of every file at once. */

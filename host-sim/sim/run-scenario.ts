@@ -1,4 +1,5 @@
 import type { Scenario } from "../formats/scenario.js";
+import { type Layer, layerOf } from "../report/draw/sequence.js";
 import type { Message, Outcome, RunRecord } from "../report/run-record.js";
 import type { CipherTap } from "./cipher-tap.js";
 import { type DelayHandler, Ears } from "./ears/ears.js";
@@ -9,8 +10,13 @@ import { MessageLog } from "./message-log.js";
 import { World } from "./world.js";
 import type { WorldObserver } from "./world-observer.js";
 
-/** More than anyone reads in a chart. */
-const MAX_MESSAGES = 5000;
+/** Each layer of the chart has its own limit, so that chatter cannot crowd out floor control. */
+const MAX_MESSAGES: Readonly<Record<Layer, number>> = {
+  main: 20_000,
+  sip: 3000,
+  ack: 3000,
+  repeat: 3000,
+};
 const PROGRESS_STEP_MS = 100;
 
 export interface RunOptions {
@@ -33,9 +39,10 @@ export function runScenario(scenario: Scenario, options: RunOptions = {}): RunRe
   ears.onDelay = options.onDelay;
   const expectations: Outcome[] = [];
   const messages: Message[] = [];
+  const room = { ...MAX_MESSAGES };
   let messagesLeftOut = 0;
   const log = new MessageLog((message) => {
-    if (messages.length < MAX_MESSAGES) messages.push(message);
+    if (room[layerOf(message)]-- > 0) messages.push(message);
     else messagesLeftOut++;
   }, options.tap);
   const world = new World(scenario, {

@@ -81,6 +81,24 @@ test("mouth to ear is the shift between the two waveforms, for speech and for a 
   t.like(run({ fleet, network, steps }).mouthToEar, { minMs: delayMs, maxMs: delayMs });
 });
 
+test("both parties of a full-duplex call are talking, and `say` starts at the press", (t) => {
+  const full = { audio: "full-duplex" };
+  const result = run({
+    fleet: {
+      ...fleet,
+      users: { ...fleet.users, ana: full, ben: full },
+      privateCalls: { duplex: "full" },
+    },
+    steps: [
+      { at: "1s", call: ["ana", "ben"] },
+      { at: "2s", expect: { talking: ["ana", "ben"], hears: { ana: ["ben"], ben: ["ana"] } } },
+      { at: "2s", press: "ana", say: CLIP },
+    ],
+  });
+  t.deepEqual(result.failures, []);
+  t.deepEqual(result.microphone("ana").slice(16000, 20000), readClip(CLIP).samples.slice(0, 4000));
+});
+
 test("each group's queue is judged on its own", (t) => {
   const users = Object.fromEntries([..."abcdef"].map((name) => [name, {}]));
   const groups = { one: { members: [..."abc"] }, two: { members: [..."def"] } };
