@@ -1,0 +1,129 @@
+// The whole firmware in XS in a steady transmission: its work outside the DSP port by the engine's
+// own count, and what it allocates. Both are for each 20 ms frame, with all else that goes on.
+import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
+import { NODE_ENGINE } from "../../host-sim/sim/engine.js";
+import { World } from "../../host-sim/sim/world.js";
+import { isEngineInstalled } from "../../host-sim/xs/install.js";
+import { XsEngine } from "../../host-sim/xs/xs-engine.js";
+import { isRtcp } from "../../src/wire/rtcp.js";
+import { FRAME_MS } from "../../src/wire/rtp.js";
+import { withKeys } from "../support/keyed-fleet.js";
+import { inFull, sum } from "./row.js";
+import { tapedHandset } from "./tape.js";
+import { replay } from "./xs-replay.js";
+
+const TALKING = { user: "ana", talkers: ["ana"], target: 2500 };
+const LISTENING = { user: "cy", talkers: ["ana"], target: 2500 };
+
+/** Off-network, a handset that has a server stays registered there for private calls. */
+export const CASES = [
+  { name: "talking", ...TALKING },
+  { name: "listening", ...LISTENING },
+  { name: "two talkers", ...LISTENING, talkers: ["ana", "ben"], target: 4500 },
+  { name: "talking off-network", ...TALKING, direct: true, serverless: true },
+  { name: "listening off-network", ...LISTENING, direct: true, serverless: true },
+  { name: "talking off-network, with a server too", ...TALKING, direct: true },
+  { name: "listening off-network, with a server too", ...LISTENING, direct: true },
+];
+
+/** By now the quick first repeats of floor messages and keep-alives are over. */
+const STEADY_AT_MS = 6000;
+/** Every repeat's period goes into this, or nearly. */
+const WINDOW_MS = 15000;
+
+/** A world in which the talkers have been talking for a while. `powerOn` runs the case's user. */
+function steadyWorld({ user, talkers, direct, serverless }, keyed, powerOn) {
+  const ops = direct ? { mode: "off-network" } : { override: "dual", hear: "both" };
+  const file = {
+    users: { ana: {}, ben: { priority: 9 }, cy: {} },
+    groups: { ops: { members: ["ana", "ben", "cy"], talkLimit: "60s", ...ops } },
+  };
+  const engine = {
+    powerOn: (board, settings) =>
+      (settings.name === user ? powerOn : NODE_ENGINE.powerOn)(
+        board,
+        serverless ? { ...settings, server: undefined } : settings,
+      ),
+  };
+  const world = new World({ fleet: fleetFrom(keyed ? withKeys(file) : file), seed: 1 }, { engine });
+  for (const talker of talkers) {
+    world.advanceTo(world.nowMs + 1000);
+    world.apply({ do: "press", user: talker });
+  }
+  world.advanceTo(STEADY_AT_MS);
+  return world;
+}
+
+function goOn(world, { user, talkers }, forMs) {
+  world.advanceTo(world.nowMs + forMs);
+  const { shows } = world.radio(user);
+  if (shows !== (talkers.includes(user) ? "talking" : "listening"))
+    throw new Error(`The handset that was measured shows ${shows}.`);
+}
+
+/** XS's `compute` for each frame. */
+export function workOf(steady, keyed, forMs = WINDOW_MS) {
+  const xs = new XsEngine();
+  const world = steadyWorld(steady, keyed, (board, settings) => xs.powerOn(board, settings));
+  try {
+    const before = xs.computeOf(steady.user).firmware;
+    goOn(world, steady, forMs);
+    return (xs.computeOf(steady.user).firmware - before) / (forMs / FRAME_MS);
+  } finally {
+    world.close();
+  }
+}
+
+/** Each event that the handset handles, with its `kind`, `slots` and `compute`. */
+export function eventsOf(steady, keyed, forMs = WINDOW_MS) {
+  let taped: ReturnType<typeof tapedHandset>;
+  const world = steadyWorld(steady, keyed, (board, settings) => {
+    taped = tapedHandset(board, settings);
+    return taped.handset;
+  });
+  goOn(world, steady, forMs);
+  const events = replay(taped.tape, STEADY_AT_MS + 1);
+  return events.map((event) => ({ ...event, kind: kindOf(event) }));
+}
+
+function kindOf({ origin, args: [bytes] }) {
+  if (origin === "startCapture" || origin === "startPlayback") return "audio";
+  if (origin !== "open") return "timer";
+  if (isRtcp(bytes)) return "floor";
+  return bytes[0] >> 6 === 2 ? "voice" : "call control";
+}
+
+export const isVoicePath = ({ kind }) => kind === "audio" || kind === "voice";
+
+const both = ([clear, encrypted]) => `${inFull(clear)} clear, ${inFull(encrypted)} encrypted`;
+
+function workRow(steady) {
+  const work = [false, true].map((keyed) => workOf(steady, keyed));
+  return {
+    measure: `XS work a frame, ${steady.name}`,
+    target: `${inFull(steady.target)} or less`,
+    result: `${both(work)} (+${inFull(work[1] - work[0])})`,
+    baseline: "a G.711 loop in JavaScript: 4,023",
+    met: Math.max(...work) <= steady.target,
+  };
+}
+
+function allocationRow(steady) {
+  const runs = [false, true].map((keyed) => eventsOf(steady, keyed));
+  const slotsOf = (events) => sum(events.map(({ slots }) => slots));
+  const inVoicePath = slotsOf(runs.flat().filter(isVoicePath));
+  const others = runs.map((events) => events.filter((event) => !isVoicePath(event)));
+  const perSecond = others.map((events) => slotsOf(events) / (WINDOW_MS / 1000));
+  return {
+    measure: `Slots allocated in XS, ${steady.name}`,
+    target: "none for a frame",
+    result: `${inVoicePath} for ${inFull((2 * WINDOW_MS) / FRAME_MS)} frames`,
+    baseline: `signalling and timers, a second: ${both(perSecond)}`,
+    met: inVoicePath === 0,
+  };
+}
+
+export async function measure() {
+  if (isEngineInstalled()) return [...CASES.map(workRow), ...CASES.map(allocationRow)];
+  return [{ measure: "Work and allocation in XS", result: "needs `npm run setup:xs`" }];
+}
