@@ -1,6 +1,6 @@
 // A floor control message is one RTCP APP packet named MCPT (TS 24.380 8.1).
 import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
-import { FIELD, fieldValue, padToWord, readField } from "./floor-fields.js";
+import { FIELD, padToWord, readField, VALUE_OF } from "./floor-fields.js";
 import {
   type FloorFields,
   type FloorMessage,
@@ -26,38 +26,48 @@ const FIRST_LONG_ID = 192;
 
 /** Each message's usual fields, by ID, in the standard's order. Any others follow them. */
 const FIELD_ORDER: Readonly<Record<FloorMessageType, readonly number[]>> = Object.freeze({
-  request: Object.freeze([0, 6, 11, 13]),
-  granted: Object.freeze([1, 14, 0, 6, 7, 11, 13]),
-  taken: Object.freeze([4, 5, 6, 8, 11, 13, 14]),
-  deny: Object.freeze([2, 6, 11, 13]),
-  release: Object.freeze([6, 11, 13]),
-  idle: Object.freeze([8, 11, 13]),
-  revoke: Object.freeze([2, 11, 13]),
-  "queue-position-request": Object.freeze([6, 11]),
-  "queue-position-info": Object.freeze([6, 14, 9, 3, 11, 13]),
-  ack: Object.freeze([10, 12, 11]),
+  request: startingWith(0, 6, 11, 13),
+  granted: startingWith(1, 14, 0, 6, 7, 11, 13),
+  taken: startingWith(4, 5, 6, 8, 11, 13, 14),
+  deny: startingWith(2, 6, 11, 13),
+  release: startingWith(6, 11, 13),
+  idle: startingWith(8, 11, 13),
+  revoke: startingWith(2, 11, 13),
+  "queue-position-request": startingWith(6, 11),
+  "queue-position-info": startingWith(6, 14, 9, 3, 11, 13),
+  ack: startingWith(10, 12, 11),
 });
 const TYPE_BY_SUBTYPE = Object.freeze(
   Object.fromEntries(Object.entries(SUBTYPE).map(([type, subtype]) => [subtype, type])),
 ) as Readonly<Record<number, FloorMessageType>>;
 const QUEUED_USER_FIELDS: readonly number[] = Object.freeze([14, 9, 3]);
 
-export function encodeFloor(message: FloorMessage): Uint8Array {
-  const fields: [id: number, value: ArrayLike<number>][] = [];
-  let length = HEADER_BYTES;
-  const add = (id: number, from: FloorFields): void => {
-    const value = fieldValue(id, from);
-    if (value === undefined) return;
-    if (value.length > 255) throw new RangeError(`floor field ${id} is over 255 bytes`);
-    fields.push([id, value]);
-    length += padToWord(2 + value.length);
-    if (id !== FIELD.queueSize) return;
-    for (const user of from.queue ?? []) for (const part of QUEUED_USER_FIELDS) add(part, user);
-  };
-  const usual = FIELD_ORDER[message.type];
-  for (const id of usual) add(id, message);
-  for (let id = 0; id <= FIELD.ssrc; id++) if (!usual.includes(id)) add(id, message);
+function startingWith(...usual: number[]): readonly number[] {
+  return Object.freeze([...usual, ...Object.values(FIELD).filter((id) => !usual.includes(id))]);
+}
 
+interface Field {
+  readonly id: number;
+  readonly value: ArrayLike<number>;
+}
+
+/** Adds to `fields` those of `ids` that `from` has. */
+function gather(fields: Field[], ids: readonly number[], from: FloorFields): void {
+  for (let place = 0; place < ids.length; place++) {
+    const id = ids[place] as number;
+    const value = VALUE_OF[id]?.(from);
+    if (value === undefined) continue;
+    if (value.length > 255) throw new RangeError(`floor field ${id} is over 255 bytes`);
+    fields.push({ id, value });
+    if (id !== FIELD.queueSize) continue;
+    for (const user of from.queue ?? []) gather(fields, QUEUED_USER_FIELDS, user);
+  }
+}
+
+export function encodeFloor(message: FloorMessage): Uint8Array {
+  const fields: Field[] = [];
+  gather(fields, FIELD_ORDER[message.type], message);
+  const length = fields.reduce((sum, { value }) => sum + padToWord(2 + value.length), HEADER_BYTES);
   const bytes = new Uint8Array(length);
   bytes[0] = 0x80 | SUBTYPE[message.type] | (message.ackRequired ? ACK_REQUIRED : 0);
   bytes[1] = RTCP_APP;
@@ -65,7 +75,7 @@ export function encodeFloor(message: FloorMessage): Uint8Array {
   writeUint32(bytes, 4, message.ssrc);
   writeUint32(bytes, 8, NAME_MCPT);
   let at = HEADER_BYTES;
-  for (const [id, value] of fields) {
+  for (const { id, value } of fields) {
     bytes[at] = id;
     bytes[at + 1] = value.length;
     bytes.set(value, at + 2);
@@ -128,7 +138,7 @@ function readFields(bytes: Uint8Array, start: number, end: number, into: FloorMe
 /** A field that the last entry already has starts the next entry. */
 function queueEntryFor(id: number, queue: QueuedUser[]): QueuedUser | undefined {
   const last = queue[queue.length - 1];
-  if (last !== undefined && fieldValue(id, last) === undefined) return last;
+  if (last !== undefined && VALUE_OF[id]?.(last) === undefined) return last;
   const entry: QueuedUser = {};
   return queue.push(entry) > MAX_QUEUED_USERS ? undefined : entry;
 }

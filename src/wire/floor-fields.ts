@@ -53,43 +53,27 @@ export function readField(id: number, value: Uint8Array, into: FloorFields): boo
   return true;
 }
 
-/** The bytes of one field's value, or undefined if `from` does not have that field. */
-export function fieldValue(id: number, from: FloorFields): ArrayLike<number> | undefined {
-  switch (id) {
-    case FIELD.priority:
-      return octetAndSpare(from.priority);
-    case FIELD.duration:
-      return optional(from.durationS, uint16);
-    case FIELD.rejectCause:
-      return from.reject && [...uint16(from.reject.cause), ...encodeUtf8(from.reject.phrase ?? "")];
-    case FIELD.queueInfo:
-      return from.queueInfo && [from.queueInfo.position, from.queueInfo.priority];
-    case FIELD.grantedParty:
-      return optional(from.grantedParty, encodeUtf8);
-    case FIELD.permission:
-      return from.mayRequest === undefined ? undefined : uint16(from.mayRequest ? 1 : 0);
-    case FIELD.userId:
-      return optional(from.userId, encodeUtf8);
-    case FIELD.queueSize:
-      return optional(from.queue?.length, uint16);
-    case FIELD.sequence:
-      return optional(from.sequence, uint16);
-    case FIELD.queuedUserId:
-      return optional(from.queuedUserId, encodeUtf8);
-    case FIELD.source:
-      return optional(from.source, uint16);
-    case FIELD.trackInfo:
-      return optional(from.trackInfo, trackInfoValue);
-    case FIELD.messageType:
-      return octetAndSpare(from.ackedSubtype);
-    case FIELD.indicator:
-      return optional(from.indicator, uint16);
-    case FIELD.ssrc:
-      return from.subjectSsrc === undefined ? undefined : [...uint32(from.subjectSsrc), 0, 0];
-    default:
-      return undefined;
-  }
-}
+type ValueOf = (from: FloorFields) => ArrayLike<number> | undefined;
+
+/** By ID, the bytes of a field's value, or undefined if `from` does not have that field. */
+export const VALUE_OF: Readonly<Record<number, ValueOf>> = Object.freeze<Record<number, ValueOf>>({
+  [FIELD.priority]: (from) => octetAndSpare(from.priority),
+  [FIELD.duration]: (from) => optional(from.durationS, uint16),
+  [FIELD.rejectCause]: ({ reject }) =>
+    reject && [...uint16(reject.cause), ...encodeUtf8(reject.phrase ?? "")],
+  [FIELD.queueInfo]: ({ queueInfo }) => queueInfo && [queueInfo.position, queueInfo.priority],
+  [FIELD.grantedParty]: (from) => optional(from.grantedParty, encodeUtf8),
+  [FIELD.permission]: (from) => optional(from.mayRequest, (may) => uint16(may ? 1 : 0)),
+  [FIELD.userId]: (from) => optional(from.userId, encodeUtf8),
+  [FIELD.queueSize]: (from) => optional(from.queue?.length, uint16),
+  [FIELD.sequence]: (from) => optional(from.sequence, uint16),
+  [FIELD.queuedUserId]: (from) => optional(from.queuedUserId, encodeUtf8),
+  [FIELD.source]: (from) => optional(from.source, uint16),
+  [FIELD.trackInfo]: (from) => optional(from.trackInfo, trackInfoValue),
+  [FIELD.messageType]: (from) => octetAndSpare(from.ackedSubtype),
+  [FIELD.indicator]: (from) => optional(from.indicator, uint16),
+  [FIELD.ssrc]: (from) => optional(from.subjectSsrc, ssrcAndSpare),
+});
 
 function readTrackInfo(value: Uint8Array, into: FloorFields): boolean {
   const typeLength = value[1] as number;
@@ -118,10 +102,14 @@ function octetAndSpare(value: number | undefined): number[] | undefined {
   return value === undefined ? undefined : [value, 0];
 }
 
+function ssrcAndSpare(ssrc: number): number[] {
+  return uint32(ssrc).concat(0, 0);
+}
+
 function uint16(value: number): number[] {
   return [(value >>> 8) & 0xff, value & 0xff];
 }
 
 function uint32(value: number): number[] {
-  return [...uint16(value >>> 16), ...uint16(value)];
+  return [value >>> 24, (value >>> 16) & 0xff, (value >>> 8) & 0xff, value & 0xff];
 }
