@@ -21,8 +21,8 @@ export function followTaker(floor: Floor, taker: Claim): void {
 export function followGrantee(floor: Floor, { granter, grantee }: Grant): boolean {
   if (!floor.watch.isArbiter(granter, floor.nowMs)) return false;
   // A grantee that was last heard to let go will decline, and its late voice must not be played.
-  const hasLetGo = floor.senders.standingOf(grantee.ssrc) === "done";
-  if (!hasLetGo) floor.watch.granted(grantee, granter, floor.nowMs);
+  if (floor.senders.standingOf(grantee.ssrc) === "done") floor.watch.keptBy(granter, floor.nowMs);
+  else floor.watch.granted(grantee, granter, floor.nowMs);
   return true;
 }
 
@@ -51,7 +51,7 @@ export function acceptGrant(floor: Floor, grant: Grant): void {
 
 /** The button is up: the floor goes back, so that the granter can turn to the next in its queue. */
 export function declineGrant(floor: Floor, { granter }: Grant): void {
-  floor.watch.released(granter);
+  if (floor.watch.isArbiter(granter, floor.nowMs)) floor.watch.keptBy(granter, floor.nowMs);
   floor.sendRelease();
 }
 

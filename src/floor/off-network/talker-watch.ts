@@ -61,8 +61,16 @@ export class TalkerWatch {
     this.#follow(grantee, granter, nowMs);
   }
 
+  /** A grant that will be declined. The floor is not free: its granter has more to say. */
+  keptBy(granter: number, nowMs: number): void {
+    const claim = this.#senders.claimOf(granter);
+    if (claim === undefined) this.#heardAtMs = nowMs;
+    else this.#follow(claim, granter, nowMs);
+  }
+
+  /** A candidate's release frees nothing, since the granter may turn to another. */
   released(ssrc: number): void {
-    if (ssrc === this.#talker?.ssrc || ssrc === this.#granter) this.clear();
+    if (ssrc === (this.#granter ?? this.#talker?.ssrc)) this.clear();
   }
 
   /** The short way for nearly every voice packet: true if it only shows that the talker goes on. */

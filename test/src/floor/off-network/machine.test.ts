@@ -191,6 +191,13 @@ test("a grantee's Floor Release that crossed the grant does not make a second ta
   t.deepEqual(bench.take(), []);
 });
 
+test("the floor is not taken while its granter works through users who have let go", (t) => {
+  const bench = new Bench().from("ana", "taken").press().grant("ana", "dee").from("dee", "release");
+  for (let times = 0; times < 10; times++) bench.wait(60).grant("ana", "dee");
+  t.is(bench.machine.request.state, "requesting");
+  t.is(bench.from("ana", "release").wait(120).machine.request.state, "talking");
+});
+
 test("a press during a hand-over is put to the new arbiter, or takes a floor left free", (t) => {
   const handOver = () => new Bench().talk().from("cy", "request").release().press();
   t.is(handOver().from("cy", "taken").take().at(-1).type, "request");

@@ -46,7 +46,7 @@ const IDLE = {
   press: ASKS,
   "a lower Floor Taken": listensTo("cy"),
   "a higher Floor Taken": listensTo("dee"),
-  "Floor Granted to me": { sent: "release" },
+  "Floor Granted to me": { ...listensTo("ana"), sent: "release" },
   "Floor Granted to another": listensTo("cy"),
   "Floor Deny to me": listensTo("ana"),
   "Floor Deny to another": listensTo("ana"),
@@ -62,7 +62,7 @@ const OUTCOMES = {
   "O: has no permission": {
     press: ASKS,
     "a higher Floor Taken": { talker: "dee" },
-    "Floor Granted to me": { state: "O: silence", talker: undefined, sent: "release" },
+    "Floor Granted to me": { sent: "release" },
     "Floor Granted to another": { talker: "cy" },
     "ana's Floor Release": { state: "O: silence", talker: undefined },
     "the next timer": { state: "O: silence", talker: undefined },
