@@ -49,12 +49,12 @@ const REASONS: readonly string[] = Object.freeze([
   "403 Forbidden",
   "404 Not Found",
   "405 Method Not Allowed",
-  "420 Bad Extension",
   "480 Temporarily Unavailable",
   "481 No Such Call",
   "486 Busy Here",
   "487 Request Terminated",
   "488 Not Acceptable Here",
+  "503 Service Unavailable",
   "603 Decline",
 ]);
 

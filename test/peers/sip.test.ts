@@ -116,8 +116,7 @@ function tshark(capture, filter, ...fields) {
 }
 
 /** Any warning but the one that says a packet is encrypted. */
-const FAULTY =
-  '_ws.malformed || (_ws.expert.severity >= "Warning" && !(_ws.expert.message contains "Encrypted"))';
+const FAULTY = '_ws.malformed || (_ws.expert.severity >= "Warning" && !srtcp.encrypted_payload)';
 
 testWith(
   ["sipp", "tshark"],
@@ -236,7 +235,7 @@ for (const secrets of [["password"], SECRETS]) {
       t.deepEqual(
         tshark(
           capture,
-          `${FAULTY} || !(sip || rtp || rtcp)`,
+          `${FAULTY} || !(sip || rtp || rtcp || srtcp)`,
           "frame.number",
           "_ws.col.Info",
           "_ws.expert.message",

@@ -10,6 +10,7 @@ import { uriIn } from "../../../src/wire/sip-text.js";
 import type { Fleet, User } from "../../formats/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { ServerLog } from "../events.js";
+import { Allowance } from "./allowance.js";
 import { Authenticator } from "./authenticator.js";
 import { Directory } from "./directory.js";
 import type { Exchange } from "./exchange.js";
@@ -22,6 +23,7 @@ import { endpointText, Strangers, sameEndpoint } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
 const MAX_TRANSACTIONS_PER_USER = 16;
+export const USER_REQUESTS_PER_SECOND = 25;
 const SWEEP_EVERY_MS = 1000;
 
 export interface CallServerOptions {
@@ -134,7 +136,13 @@ export class CallServer {
       this.#reply(arrival, 405, `${ALLOW}, REGISTER`);
     } else {
       const subscriber = this.#admit(arrival, user);
-      if (subscriber) this.#serve({ request, source, subscriber }, leg);
+      if (subscriber === undefined) return;
+      // Leaving is never refused, or the call would linger.
+      if (method === "BYE" || subscriber.requests.take(1, this.#ports.clock.nowMs())) {
+        this.#serve({ request, source, subscriber }, leg);
+      } else {
+        this.#reply(arrival, 503);
+      }
     }
   }
 
@@ -178,6 +186,7 @@ export class CallServer {
     const subscriber: Subscriber = {
       user,
       transactions: new Transactions(this.#ports.clock, this.#socket, MAX_TRANSACTIONS_PER_USER),
+      requests: new Allowance(USER_REQUESTS_PER_SECOND, 2 * USER_REQUESTS_PER_SECOND),
       legs: new Set(),
       binding: undefined,
       privateCall: undefined,

@@ -6,6 +6,7 @@ import type { Transactions } from "../../../src/call/on-network/transactions.js"
 import type { SipMessage } from "../../../src/wire/sip.js";
 import { isIpv4, parameter } from "../../../src/wire/sip-text.js";
 import type { User } from "../../formats/fleet.js";
+import type { Allowance } from "./allowance.js";
 import type { Lane, LegMedia } from "./leg-media.js";
 import type { PrivateCall } from "./private-call.js";
 
@@ -33,6 +34,7 @@ export interface Leg {
 export interface Subscriber {
   readonly user: User;
   readonly transactions: Transactions;
+  readonly requests: Allowance;
   /** At most one group call, and one other: the group is left only once a private call is up. */
   readonly legs: Set<Leg>;
   binding: Binding | undefined;

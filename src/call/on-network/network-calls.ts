@@ -176,9 +176,13 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#settle();
   }
 
+  /** A server that has forgotten the call has also forgotten any that is being dialled. */
   #callGone(): void {
+    const dialling = this.#dialling;
     this.#line?.media.stop();
-    this.#events.changed();
+    this.#stopDialling();
+    if (dialling) this.#failed(dialling, 0);
+    else this.#events.changed();
   }
 
   #lost(refused: boolean): void {

@@ -1,5 +1,6 @@
 import test from "ava";
 import { NONCE_LIFE_MS } from "../../../../host-sim/server/calls/authenticator.js";
+import { USER_REQUESTS_PER_SECOND } from "../../../../host-sim/server/calls/call-server.js";
 import { GUESSES_AT_ONCE } from "../../../../host-sim/server/calls/guesses.js";
 import {
   EXCESS_BYTES_PER_SECOND,
@@ -181,4 +182,20 @@ test("a registration is capped, can be removed, and expires", (t) => {
     rig.log.map(({ type }) => type),
     ["registered", "unregistered", "refused", "registered", "unregistered"],
   );
+});
+
+test("a user who floods is slowed, and no other", (t) => {
+  const rig = new CallRig();
+  const ana = new SipClient(rig, "ana", "ana");
+  ana.ask("REGISTER");
+  for (let count = 0; count < 500; count++)
+    ana.sip.send(Buffer.from(ana.text("REGISTER")), rig.serverAt);
+  const ben = rig.handset("ben");
+  rig.advance(100);
+  t.true(
+    ana.received.filter(({ status }) => status === 200).length <= 2 * USER_REQUESTS_PER_SECOND + 1,
+  );
+  t.deepEqual([ana.received.at(-1).status, where(ben)], [503, "group ops"]);
+  rig.advance(1000);
+  t.is(ana.ask("REGISTER").status, 200);
 });

@@ -18,7 +18,7 @@ function scripted(answer = () => undefined, changes = {}, fleet = crew()) {
     floor: { address, port: 7002, priority: 3 },
   };
   const heard = [];
-  let peer;
+  let peer = {};
   const socket = rig.portsOf("server").link.open(5060, (bytes, address, port) => {
     const message = decodeSip(bytes);
     peer = { address, port };

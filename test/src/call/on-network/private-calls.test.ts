@@ -234,3 +234,17 @@ test("listening does not make a user busy, which would give it away", (t) => {
   rig.advance(1000);
   t.deepEqual([where(dee), conference.names], ["private cy", ["ana", "ben"]]);
 });
+
+test("a server that restarts while the callee is being rung leaves nobody dialling", (t) => {
+  const rig = new CallRig(crew(SECRETS));
+  const [ana] = rig.joined("ana", "ben");
+  rig.medium.cut(["ben"]);
+  ana.dial("ben");
+  rig.advance(100);
+  rig.startServer();
+  rig.advance(3200);
+  t.deepEqual(
+    [ana.calling, ana.seen.failures, where(ana)],
+    [undefined, ["unreachable"], "group ops"],
+  );
+});
