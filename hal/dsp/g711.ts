@@ -5,6 +5,12 @@ import { fits, need } from "./ranges.js";
 const PCMU = 0;
 const PCMA = 8;
 
+/** Negates `size` if bit 7 of `code` is set. A branch here is mispredicted at each zero crossing. */
+function signed(size: number, code: number): number {
+  const sign = (code << 24) >> 31;
+  return (size ^ sign) - sign;
+}
+
 function toPcmu(sample: number): number {
   const value = sample >> 2;
   const biased = Math.min((value < 0 ? -value : value) + 33, 0x1fff);
@@ -15,7 +21,7 @@ function toPcmu(sample: number): number {
 function fromPcmu(byte: number): number {
   const code = ~byte;
   const size = ((((code & 15) << 3) + 132) << ((code >> 4) & 7)) - 132;
-  return code & 0x80 ? 0 - size : size;
+  return signed(size, code);
 }
 
 function toPcma(sample: number): number {
@@ -30,7 +36,7 @@ function fromPcma(byte: number): number {
   const segment = (code >> 4) & 7;
   const step = ((code & 15) << 4) + 8;
   const size = segment === 0 ? step : (step + 256) << (segment - 1);
-  return code & 0x80 ? size : -size;
+  return signed(size, ~code);
 }
 
 export function encode(

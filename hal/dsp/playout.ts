@@ -62,6 +62,21 @@ function needRing(ring: Int16Array, at: number): void {
   need(ring.length >= MIN_RING_SAMPLES && within(at, 0, ring.length - 1));
 }
 
+/** The quick way for nearly every sample: up to the first gap, or the end of the ring. */
+function moveUnbroken(ring: Int16Array, at: number, target: Int16Array, count: number): number {
+  // V8 would load an import again for each sample.
+  const missing = MISSING;
+  const most = Math.min(count, ring.length - at);
+  let moved = 0;
+  for (; moved < most; moved++) {
+    const sample = ring[at + moved] as number;
+    if (sample === missing) break;
+    target[moved] = sample;
+    ring[at + moved] = missing;
+  }
+  return moved;
+}
+
 export function playOut(
   state: Int16Array,
   ring: Int16Array,
@@ -78,8 +93,10 @@ export function playOut(
   let joined = Math.max(state[JOINED] as number, 0);
   let missing = 0;
   let remembered = 0;
-  let next = at;
-  for (let i = 0; i < count; i++) {
+  const moved = joined < JOIN_SAMPLES ? 0 : moveUnbroken(ring, at, target, count);
+  if (moved > 0) gap = 0;
+  let next = (at + moved) % ring.length;
+  for (let i = moved; i < count; i++) {
     let sample = ring[next] as number;
     ring[next] = MISSING;
     if (++next === ring.length) next = 0;
