@@ -36,7 +36,10 @@ export default function main(): void {
         onTouchBegan: (_finger: number, x: number, y: number) => keys.touch(x, y),
         onTouchEnded: () => keys.lift(),
       },
-      onMessage: (json: string) => contact.set(JSON.parse(json).aButton === 1),
+      onMessage(json: string) {
+        const { aButton } = JSON.parse(json);
+        if (aButton !== undefined) contact.set(aButton === 1);
+      },
     });
     const drivers = toneAudio(clock, (peak) => probe?.hear(peak));
     return {

@@ -15,6 +15,7 @@ const HEAP_MS = 1000;
 const AUDIBLE = 1000;
 
 const listen: () => string | undefined = native("xs_keyup_listen");
+const stackPeak: () => number = native("xs_keyup_stack_peak");
 export const say: (line: string) => void = native("xs_keyup_say");
 export const collectGarbage: () => void = native("xs_keyup_collect");
 /** Both count garbage too. */
@@ -65,7 +66,7 @@ export class Probe {
 
   #measure(): void {
     collectGarbage();
-    const heap = { slots: slotsInUse(), chunkBytes: chunkBytesInUse() };
+    const heap = { slots: slotsInUse(), chunkBytes: chunkBytesInUse(), stack: stackPeak() };
     say(JSON.stringify({ heap, audibleBlocks: this.#audibleBlocks }));
   }
 }

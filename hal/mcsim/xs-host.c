@@ -1,6 +1,7 @@
 /* What the firmware needs of Linux when it runs in mcsim. */
 #include <poll.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/random.h>
 #include <unistd.h>
 
@@ -36,3 +37,13 @@ void xs_keyup_collect(xsMachine *the) { xsCollectGarbage(); }
 void xs_keyup_slots(xsMachine *the) { xsResult = xsInteger(the->currentHeapCount); }
 
 void xs_keyup_chunk_bytes(xsMachine *the) { xsResult = xsInteger(the->currentChunksSize); }
+
+/* The most of the stack that has been used since the first call, which paints the rest. */
+void xs_keyup_stack_peak(xsMachine *the) {
+  enum { PAINT = 0x55 };
+  static int painted;
+  txSlot *slot = the->stackBottom;
+  if (!painted++) memset(slot, PAINT, sizeof *slot * (size_t)(the->stack - slot));
+  while (slot < the->stack && slot->kind == PAINT) slot++;
+  xsResult = xsInteger(the->stackTop - slot);
+}

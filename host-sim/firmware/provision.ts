@@ -9,6 +9,11 @@ import type { BoardSpec } from "./boards.js";
 
 /** The menu lists them all in the heap. */
 export const MAX_GROUPS_PER_HANDSET = 64;
+/**
+ * The ESP32 does not put IP fragments together, and an INVITE names the two parties three times.
+ * With IDs up to this long it fits one Ethernet frame.
+ */
+export const MAX_CALLABLE_ID_BYTES = 128;
 
 /** All that is built into one user's handset. Without Wi-Fi there is no way to a server. */
 export function provisioningFor(
@@ -44,7 +49,9 @@ export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {
   }
   const lacking = (["wifi", "server"] as const).filter((key) => !fleet[key]);
   const onNetwork = groups.filter((group) => group.mode === "on-network");
-  if (lacking.length === 0) return groups.length > 0 ? [] : [`${who} is in no group.`];
+  if (lacking.length === 0) {
+    return [...(groups.length > 0 ? [] : [`${who} is in no group.`]), ...longIdWarnings(fleet)];
+  }
   const cause = `The fleet has no ${listOf(lacking, "and").replace("and", "and no")}`;
   if (onNetwork.length === groups.length) {
     throw new InputError(
@@ -54,6 +61,17 @@ export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {
   }
   const names = onNetwork.map((group) => quote(group.name));
   return names.length === 0 ? [] : [`${cause}, so ${listOf(names, "and")} will have no service.`];
+}
+
+function longIdWarnings({ users, groups }: Fleet): string[] {
+  const long = [...users.values(), ...groups.values()]
+    .filter(({ uri }) => Buffer.byteLength(uri) > MAX_CALLABLE_ID_BYTES)
+    .map(({ name }) => quote(name));
+  if (long.length === 0) return [];
+  return [
+    `Calls with ${listOf(long, "or")} may not reach the handset: an MCPTT ID of over ` +
+      `${MAX_CALLABLE_ID_BYTES} bytes can make a call's first packet too large for it.`,
+  ];
 }
 
 function spellingOf(names: readonly string[]): Spelling {

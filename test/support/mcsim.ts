@@ -145,6 +145,9 @@ export class Mcsim extends EventEmitter {
     const signal = AbortSignal.timeout(limitMs);
     while (this.#failure === undefined && !holds()) {
       await once(this, "news", { signal }).catch(() => {
+        // XS stops without a word when its stack overflows.
+        const silent = performance.now() - (this.heaps.at(-1)?.atMs ?? 0) > limitMs / 2;
+        if (silent) throw new Error(`The firmware had stopped before ${what}.`);
         throw new Error(`Waited for ${what}; the screen is ${JSON.stringify(this.screen)}`);
       });
     }

@@ -119,6 +119,8 @@ function udpClass(air, host, post) {
     write(bytes, address, port) {
       this.#insistOpen();
       if (!host.address || host.failWrites-- > 0) throw new Error("UDP send failed");
+      // As the SDK configures it, lwIP does not put fragments together.
+      if (bytes.length > 1472) return;
       const from = { address: host.address, port: this.#port };
       const copy = new Uint8Array(bytes);
       air.later(DELAY_MS, () => {

@@ -184,6 +184,10 @@ test("a handset that could not work is refused, and one that half works is warne
     t.throws(() => warningsOf(change), { message });
   }
   t.deepEqual(warningsOf({}), []);
+  t.regex(
+    warningsOf({ users: { ana: {}, ["長".repeat(13)]: {} } })[0],
+    /may not reach the handset/,
+  );
   t.deepEqual(warningsOf({ wifi: undefined, server: undefined, groups: { direct } }), []);
   t.deepEqual(warningsOf({ wifi: undefined, groups: { ops, direct } }), [
     'The fleet has no wifi, so "ops" will have no service.',
