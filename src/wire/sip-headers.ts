@@ -60,5 +60,9 @@ export function header(lines: readonly string[], name: string): string | undefin
 
 /** The items of a header that may be repeated, separated by commas, or both. */
 export function headerList(lines: readonly string[], name: string): string[] {
-  return splitList(allHeaders(lines, name).join(","), ",").filter((item) => item !== "");
+  return itemsIn(allHeaders(lines, name));
+}
+
+export function itemsIn(values: readonly string[]): string[] {
+  return splitList(values.join(","), ",").filter((item) => item !== "");
 }

@@ -14,11 +14,10 @@ export function textOf(bytes: Uint8Array): string {
 
 export function bytesOf(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length; at += RUN) {
     const run = text.slice(at, at + RUN);
-    for (let index = 0, length = run.length; index < length; index++) {
-      bytes[at++] = run.charCodeAt(index);
-    }
+    let index = run.length;
+    while (index-- > 0) bytes[at + index] = run.charCodeAt(index);
   }
   return bytes;
 }

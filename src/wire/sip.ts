@@ -1,6 +1,6 @@
 // SIP messages (RFC 3261), one to a datagram.
 import type { Endpoint } from "../../hal/ports/link.js";
-import { compacted, header, headerList, headerName, linesOf } from "./sip-headers.js";
+import { compacted, headerName, headerValue, itemsIn, linesOf } from "./sip-headers.js";
 import { bytesOf, decimal, parameter, splitAtBlankLine, splitList, textOf } from "./sip-text.js";
 
 export const MAX_SIP_BYTES = 4096;
@@ -68,22 +68,24 @@ export function decodeSip(datagram: Uint8Array): SipMessage | undefined {
   if (lines === undefined || rest === undefined) return undefined;
 
   const [first, second, third] = (lines.shift() as string).split(" ", 3);
-  const own: string[] = [];
+  const own = OWN_FIELDS.map((): string[] => []);
+  const valuesOf = (name: string): string[] => own[OWN_FIELDS.indexOf(name)] as string[];
   const headers: string[] = [];
   for (const line of lines) {
     const name = headerName(line);
     if (name === "") return undefined;
-    (OWN_FIELDS.includes(name) ? own : headers).push(line);
+    if (OWN_FIELDS.includes(name)) valuesOf(name).push(headerValue(line));
+    else headers.push(line);
   }
-  const sequence = (header(own, "cseq") ?? "").split("\t").join(" ");
+  const sequence = (valuesOf("cseq")[0] ?? "").split("\t").join(" ");
   const space = sequence.indexOf(" ");
   const cseq = decimal(sequence.slice(0, Math.max(0, space)));
   const method = sequence.slice(space + 1).trim();
-  const via = headerList(own, "via");
-  const from = header(own, "from");
-  const to = header(own, "to");
-  const callId = header(own, "call-id");
-  const length = decimal(header(own, "content-length") ?? `${rest.length}`);
+  const via = itemsIn(valuesOf("via"));
+  const from = valuesOf("from")[0];
+  const to = valuesOf("to")[0];
+  const callId = valuesOf("call-id")[0];
+  const length = decimal(valuesOf("content-length")[0] ?? `${rest.length}`);
   if (cseq === undefined || via.length === 0 || !from || !to || !callId) return undefined;
   if (length === undefined || length > rest.length || !second) return undefined;
 
@@ -98,8 +100,7 @@ export function decodeSip(datagram: Uint8Array): SipMessage | undefined {
 
 export function encodeSip(message: SipMessage): Uint8Array {
   const { status, method, body } = message;
-  const reason = REASONS.find((text) => text.startsWith(`${status} `)) ?? `${status} Other`;
-  const start = status === 0 ? `${method} ${message.uri} ${VERSION}` : `${VERSION} ${reason}`;
+  const start = status === 0 ? `${method} ${message.uri} ${VERSION}` : statusLine(status);
   const lines = [
     ...message.via.map((via) => `Via: ${via}`),
     `From: ${message.from}`,
@@ -112,6 +113,11 @@ export function encodeSip(message: SipMessage): Uint8Array {
   const length = lines.reduce((sum, line) => sum + line.length + 2, start.length + body.length);
   const written = length > COMPACT_ABOVE_BYTES ? lines.map(compacted) : lines;
   return bytesOf(`${start}\r\n${written.join("\r\n")}\r\n\r\n${body}`);
+}
+
+function statusLine(status: number): string {
+  const reason = REASONS.find((text) => text.startsWith(`${status} `));
+  return `${VERSION} ${reason ?? `${status} Other`}`;
 }
 
 /**

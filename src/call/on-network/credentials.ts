@@ -2,7 +2,12 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Settings } from "../../settings.js";
 import type { SipMessage } from "../../wire/sip.js";
-import { decodeDigest, digestResponse, encodeCredentials } from "../../wire/sip-digest.js";
+import {
+  type Digest,
+  decodeDigest,
+  digestResponse,
+  encodeCredentials,
+} from "../../wire/sip-digest.js";
 import { allHeaders } from "../../wire/sip-headers.js";
 import { token } from "./dialog.js";
 
@@ -10,8 +15,7 @@ import { token } from "./dialog.js";
 export class Credentials {
   readonly #ports: NetworkPorts;
   readonly #settings: Settings;
-  /** Each challenge stays as its text, which takes one slot where its fields would take ten. */
-  #challenges: { readonly status: number; readonly text: string; uses: number }[] = [];
+  #challenges: { readonly status: number; readonly asked: Digest; uses: number }[] = [];
 
   constructor(ports: NetworkPorts, settings: Settings) {
     this.#ports = ports;
@@ -22,10 +26,10 @@ export class Credentials {
   learn({ status, headers }: SipMessage): boolean {
     if ((status !== 401 && status !== 407) || this.#settings.password === undefined) return false;
     const offered = allHeaders(headers, status === 401 ? "www-authenticate" : "proxy-authenticate");
-    const text = offered.find((challenge) => decodeDigest(challenge) !== undefined);
-    if (text === undefined) return false;
+    const asked = offered.map(decodeDigest).find((digest) => digest !== undefined);
+    if (asked === undefined) return false;
     this.#challenges = this.#challenges.filter((challenge) => challenge.status !== status);
-    this.#challenges.push({ status, text, uses: 0 });
+    this.#challenges.push({ status, asked, uses: 0 });
     return true;
   }
 
@@ -33,10 +37,8 @@ export class Credentials {
     const { self, password = "" } = this.#settings;
     const headers = [...request.headers];
     for (const challenge of this.#challenges) {
-      const asked = decodeDigest(challenge.text);
-      if (asked === undefined) continue;
       const digest = {
-        ...asked,
+        ...challenge.asked,
         username: self.uri.slice(self.uri.indexOf(":") + 1, self.uri.indexOf("@")),
         uri: request.uri,
         nc: (++challenge.uses).toString(16).padStart(8, "0"),
