@@ -1,3 +1,4 @@
+import { PLAYBACK_BLOCK_SAMPLES } from "../../../hal/audio-buffering.js";
 import { SAMPLES_PER_MS } from "../../board/sound.js";
 import type { Fleet } from "../../formats/fleet.js";
 import { type Memberships, membershipsOf, shareGroup } from "../memberships.js";
@@ -75,7 +76,11 @@ export class Ears implements RadioObserver {
     const listener = this.#listeners.get(user);
     if (listener === undefined) return [];
     const [near, far] = this.#byNearness(this.#microphones.values(), user);
-    return voicesIn(listener.track, near, far, nowMs * SAMPLES_PER_MS);
+    // The block that is still playing has not been seen yet, and must not be taken for silence.
+    const { track } = listener;
+    const nowSample = nowMs * SAMPLES_PER_MS;
+    const isPlaying = nowSample - track.endSample <= PLAYBACK_BLOCK_SAMPLES;
+    return voicesIn(track, near, far, isPlaying ? track.endSample : nowSample);
   }
 
   #measure(listener: Listener): void {

@@ -4,8 +4,10 @@ import { dot, energyOf, residualOf } from "./vectors.js";
 /** One more than the floor allows, so that a third voice is noticed, and one for an alert tone. */
 const MAX_PARTS = 4;
 /** Shares of the frame's energy that may be left over: with no need to look further, and at most. */
-const EXACT = 0.001;
+const EXACT = 0.002;
 const EXPLAINED = 0.08;
+/** The mean square of G.711's error in soft sound, where it no longer falls with the level. */
+const NOISE_FLOOR = 25;
 /** Some delay of some sound will leave this much of anything, so such a part is not worth having. */
 const CHANCE = 0.75;
 /** Without a part, the frame must be explained this many times worse, and by more than noise. */
@@ -75,7 +77,7 @@ export class Frame {
   }
 
   #bestPart(target: Float64Array, sounds: readonly Sound[]): Part | undefined {
-    const enough = energyOf(target) * (1 - EXACT);
+    const enough = energyOf(target) * (1 - EXACT / 2);
     const { length } = target;
     let best: Part | undefined;
     let bestScore = 0;
@@ -109,7 +111,8 @@ export class Frame {
   }
 
   #leftOver(parts: readonly Part[]): number {
-    return energyOf(this.#residual(parts)) / this.energy;
+    const noise = NOISE_FLOOR * this.#samples.length;
+    return Math.max(0, energyOf(this.#residual(parts)) - noise) / this.energy;
   }
 
   /** Each part comes at two neighbouring delays, which between them make any fraction. */

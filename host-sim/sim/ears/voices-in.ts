@@ -21,8 +21,10 @@ const RECENT_FRAMES = (RECENT_SAMPLES - FRAME_SAMPLES) / HOP_SAMPLES + 1;
 /** One frame can match by chance. */
 const MIN_FRAMES = 2;
 /** Root mean squares: below one a loudspeaker is silent, and below the other a talker pauses. */
-const SILENT_LEVEL = 12;
+const SILENT_LEVEL = 25;
 const PAUSE_LEVEL = 500;
+/** Speech this far below what is playing is masked by it, which counts as a pause too. */
+const MASKED_SHARE = 0.2;
 /** An open microphone's latest block is younger than this. */
 const OPEN_SAMPLES = 30 * SAMPLES_PER_MS;
 
@@ -71,18 +73,20 @@ export function voicesIn(
   const heard = sounds.filter((sound) => (recent.lags.get(sound)?.length ?? 0) >= MIN_FRAMES);
   const garbled = heard.length === 0 && recent.unexplained >= RECENT_FRAMES / 2;
   const open = [...near, ...far].filter(({ endSample }) => endSample > nowSample - OPEN_SAMPLES);
+  const recentEnergy = energyOf(played, EARLIER_SAMPLES - RECENT_SAMPLES, RECENT_SAMPLES);
+  const level = Math.max(PAUSE_LEVEL, MASKED_SHARE * Math.sqrt(recentEnergy / RECENT_SAMPLES));
   const doubtful = sounds.filter(
     (sound) =>
       !heard.includes(sound) &&
       open.some(({ user }) => user === sound.user) &&
-      (garbled || hasPause(sound)),
+      (garbled || hasPause(sound, level)),
   );
   if (doubtful.length > 0) {
     const { lags } = examine(played, tiers, RECENT_SAMPLES, EARLIER_SAMPLES);
     for (const sound of doubtful) {
       const found = lags.get(sound) ?? [];
       if (found.length < MIN_FRAMES) continue;
-      if (garbled || isPausing(sound, found[0] as number)) heard.push(sound);
+      if (garbled || isPausing(sound, found[0] as number, level)) heard.push(sound);
     }
   }
   if (heard.length === 0 && recent.unexplained === RECENT_FRAMES) return [UNKNOWN_SOUND];
@@ -108,20 +112,20 @@ function examine(played: Float64Array, tiers: Sound[][], fromAge: number, toAge:
 }
 
 /** Whether too little of the sound would have fallen in the recent window to be made out. */
-function isPausing({ samples }: Sound, lag: number): boolean {
+function isPausing({ samples }: Sound, lag: number, level: number): boolean {
   let loudFrames = 0;
   for (let age = FRAME_SAMPLES; age <= RECENT_SAMPLES; age += HOP_SAMPLES) {
     const energy = energyOf(samples, samples.length - age - lag, FRAME_SAMPLES);
-    if (energy > FRAME_SAMPLES * PAUSE_LEVEL ** 2) loudFrames++;
+    if (energy > FRAME_SAMPLES * level ** 2) loudFrames++;
   }
   return loudFrames <= 2 * MIN_FRAMES;
 }
 
 /** Whether it could be pausing at any delay since it began. A steady tone never is. */
-function hasPause(sound: Sound): boolean {
+function hasPause(sound: Sound, level: number): boolean {
   const began = sound.samples.length - sound.samples.findIndex((sample) => sample !== 0);
   for (let lag = 0; lag <= Math.min(began - RECENT_SAMPLES, sound.maxLag); lag += HOP_SAMPLES) {
-    if (isPausing(sound, lag)) return true;
+    if (isPausing(sound, lag, level)) return true;
   }
   return false;
 }

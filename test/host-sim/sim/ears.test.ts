@@ -113,6 +113,13 @@ test("a talker who pauses for breath is still heard", (t) => {
   t.deepEqual(listen({ ana }, [carried(ana, 800)], [1350, 1900]).heard, ["ana", ""]);
 });
 
+test("a soft syllable under a loud voice does not lose its talker", (t) => {
+  const ana = spoken(VOICES.speech).ana.map((sample, at) => (at < 8000 ? sample : sample / 8));
+  const { ben } = spoken(VOICES.tones);
+  const parts = [carried(ana, 800, 0.5), carried(ben, 700)];
+  t.deepEqual(listen({ ana, ben }, parts, [1250, 1350]).heard, ["ana ben", "ana ben"]);
+});
+
 test("a steady noise that nobody made is not taken for silence", (t) => {
   const random = new SeededRandom(1);
   const { heard, delay } = listen(spoken(VOICES.tones), [() => random.below(4000) - 2000], [900]);
