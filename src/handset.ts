@@ -34,6 +34,8 @@ export class Handset {
   #callType: CallType = "normal";
   #overridingOnly = false;
   #unanswered = false;
+  /** Whether the off-network call is the one that counts. */
+  #isDirect = false;
   /** While true, call control is being made or changed, and its news can wait. */
   #arranging = true;
 
@@ -86,6 +88,8 @@ export class Handset {
         this.#direct.setCallType(command.callType);
         break;
       case "call":
+        // The screen is about to name the callee, so the group must get no more of this press.
+        this.#transceiver.release();
         this.#network.dial(command.user);
         break;
       case "hangUp":
@@ -99,10 +103,10 @@ export class Handset {
     return {
       changed: () => this.#follow(),
       floor: (message) => {
-        if (direct === this.#isDirect()) this.#transceiver.receiveFloor(message);
+        if (direct === this.#isDirect) this.#transceiver.receiveFloor(message);
       },
       voice: (packet) => {
-        if (direct === this.#isDirect()) this.#transceiver.receiveVoice(packet);
+        if (direct === this.#isDirect) this.#transceiver.receiveVoice(packet);
       },
       failed: (failure) => {
         this.#voice.alert("denied");
@@ -110,12 +114,6 @@ export class Handset {
       },
       isBusy: () => this.#transceiver.status.request.state !== "none",
     };
-  }
-
-  /** A private call goes through the server even while an off-network group is selected. */
-  #isDirect(): boolean {
-    const network = this.#network;
-    return this.#group?.mode === "off-network" && !network.call && network.calling === undefined;
   }
 
   #select(group: GroupSettings | undefined): void {
@@ -134,9 +132,9 @@ export class Handset {
   /** Brings the floor and the voice path into line with call control. */
   #follow(): void {
     if (this.#arranging) return;
-    // The screen already names the callee, so the group must not get what the user says now.
-    const dialling = this.#network.calling !== undefined;
-    const call = dialling ? undefined : (this.#isDirect() ? this.#direct : this.#network).call;
+    // A private call goes through the server even while an off-network group is selected.
+    this.#isDirect = this.#group?.mode === "off-network" && !this.#network.call;
+    const { call } = this.#isDirect ? this.#direct : this.#network;
     if (call !== this.#transceiver.call) {
       this.#transceiver.attach(call, call && this.#machineFor(call));
     }
@@ -148,7 +146,7 @@ export class Handset {
     const { self, timers } = this.#settings;
     const group = this.#group;
     const output = this.#transceiver;
-    if (!call.hasFloor) return new OpenLine(call.uri, output);
+    if (!call.hasFloor) return new OpenLine(call.uri, self.receiveOnly, output);
     if (call.kind === "group" && group?.mode === "off-network") {
       const nowMs = this.#board.clock.nowMs();
       return new OffNetworkFloor({ self, ssrc: call.ssrc, group, timers }, output, nowMs);
@@ -167,9 +165,12 @@ export class Handset {
       this.#transceiver.release();
       return;
     }
-    const { service, calling } = this.#status();
-    const comingUri = service === "ready" ? (calling ?? this.#group?.uri) : undefined;
-    this.#transceiver.press(this.#callType, comingUri);
+    const { service, calling, call } = this.#status();
+    const monitoring = call?.kind === "monitor";
+    const groupUri = service === "ready" ? this.#group?.uri : undefined;
+    this.#transceiver.press(this.#callType, calling ?? (call && !monitoring ? call.uri : groupUri));
+    // A discreet listener who presses wants the group, and may need it urgently.
+    if (monitoring) this.#network.hangUp();
   }
 
   #show(): void {
@@ -182,7 +183,7 @@ export class Handset {
   }
 
   #status(): Status {
-    const offNetwork = this.#isDirect();
+    const offNetwork = this.#isDirect;
     const { call } = this.#transceiver;
     const group = this.#group;
     const key = offNetwork && group?.mode === "off-network" ? group.key : this.#settings.key;

@@ -9,8 +9,9 @@ import type { FloorMessage } from "./wire/floor-message.js";
 import { rtpSsrc } from "./wire/rtp.js";
 
 /** A press made while a call is still being set up waits this long for it. */
-export const SET_UP_WAIT_MS = 1000;
+const SET_UP_WAIT_MS = 1000;
 const NEVER = Number.POSITIVE_INFINITY;
+const NO_PRESS: Request = Object.freeze({ state: "none" });
 
 /**
  * Joins the button, the floor machine of the current call and the voice path: the microphone is
@@ -27,8 +28,8 @@ export class Transceiver implements FloorOutput {
   /** A press that no machine has been given yet, and the call that it was meant for. */
   #waiting: { readonly callType: CallType; readonly uri: string } | undefined;
   #waitEndsAtMs = NEVER;
-  /** Stands in for the machine's request while there is no call. */
-  #unserved: Request = { state: "none" };
+  /** What has become of a press that no machine has been given. */
+  #unserved = NO_PRESS;
   #transmitting = false;
   #finishing = false;
   #changed = false;
@@ -62,32 +63,23 @@ export class Transceiver implements FloorOutput {
     this.#voice.reset();
     this.#call = call;
     this.#machine = machine;
-    if (call) {
-      this.#unserved = { state: "none" };
-      // What was meant for one party must not go out to a group.
-      if (this.#waiting?.uri !== call.uri) this.#waiting = undefined;
-    } else if (this.#waiting) {
-      this.#giveUpWaiting();
-    }
+    if (call && !this.#waiting) this.#unserved = NO_PRESS;
     this.#changed = true;
     this.#settle();
   }
 
-  /** @param comingUri The call that is being set up, if there is one. */
-  press(callType: CallType, comingUri: string | undefined): void {
-    const uri = this.#call?.uri ?? comingUri;
+  /** @param uri The call that the press is meant for, which may not be up yet. No other gets it. */
+  press(callType: CallType, uri: string | undefined): void {
     this.#waiting = uri === undefined ? undefined : { callType, uri };
-    if (this.#machine === undefined) {
-      this.#unserved = { state: this.#waiting ? "requesting" : "no-answer" };
-      this.#waitEndsAtMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
-      this.#changed = true;
-    }
+    this.#unserved = { state: this.#waiting ? "requesting" : "no-answer" };
+    this.#waitEndsAtMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
+    this.#changed = true;
     this.#settle();
   }
 
   release(): void {
     this.#waiting = undefined;
-    this.#unserved = { state: "none" };
+    this.#unserved = NO_PRESS;
     this.#changed = true;
     if (!this.#transmitting) this.#machine?.release(this.#clock.nowMs());
     else if (this.#call?.hasFloor && !this.#finishing) this.#finish();
@@ -142,7 +134,8 @@ export class Transceiver implements FloorOutput {
 
   #settle(): void {
     const machine = this.#machine;
-    if (machine && this.#waiting !== undefined && !this.#finishing) {
+    if (machine && this.#waiting && this.#waiting.uri === this.#call?.uri && !this.#finishing) {
+      this.#unserved = NO_PRESS;
       machine.press(this.#waiting.callType, this.#clock.nowMs());
       this.#waiting = undefined;
     }
@@ -161,7 +154,8 @@ export class Transceiver implements FloorOutput {
   /** Most floor messages are repeats, and must not cost a new screen. */
   #report(): void {
     const machine = this.#machine;
-    const request = machine?.request ?? this.#unserved;
+    const served = this.#unserved === NO_PRESS || this.#transmitting;
+    const request = served && machine ? machine.request : this.#unserved;
     const talker = machine?.talker;
     const overriding = machine?.overriding;
     const last = this.#status;
@@ -179,7 +173,9 @@ export class Transceiver implements FloorOutput {
   }
 
   #listen(): void {
-    const { main, under } = streamsFor(this.#hear, this.#status.talker, this.#status.overriding);
+    const { request, talker, overriding } = this.#status;
+    const hasFloor = request.state === "talking" && this.#call?.hasFloor;
+    const { main, under } = streamsFor(this.#hear, talker, overriding, hasFloor);
     this.#voice.listen(main, under);
   }
 }

@@ -12,7 +12,12 @@ import { LmrLoudspeaker } from "./lmr-loudspeaker.js";
 import type { LmrEvents, LmrPort } from "./lmr-port.js";
 import { RadioAgent } from "./radio-agent.js";
 
-export type RadioObserver = (name: string, shows: Shows, queuePosition: number | undefined) => void;
+export type RadioObserver = (
+  name: string,
+  shows: Shows,
+  queuePosition: number | undefined,
+  group: string,
+) => void;
 
 /** The radios share one channel, which carries what the most restricted of them may hear. */
 const NARROWEST_FIRST: readonly Hear[] = ["overriding", "overridden", "both"];
@@ -42,7 +47,7 @@ export class LmrGroup implements LmrEvents {
     this.#loudspeaker = new LmrLoudspeaker(clock, port);
     this.#voice = new Voice({ audio: this.#loudspeaker, dsp, clock, random });
     for (const user of radios) {
-      const report = reporterFor(user, onRadio);
+      const report = reporterFor(user, group, onRadio);
       const agent = new RadioAgent({
         clock,
         dsp,
@@ -50,6 +55,7 @@ export class LmrGroup implements LmrEvents {
         conference,
         user,
         ssrc: random.uint32(),
+        talkLimitMs: group.rules.talkLimitMs,
         onVoice: (packet) => user === ear && this.#voice.receive(packet),
         onChange: (status) => {
           if (user === ear) this.#listen(status, hearOf(user, group), radios);
@@ -96,12 +102,16 @@ export class LmrGroup implements LmrEvents {
   }
 }
 
-function reporterFor(user: User, onRadio?: RadioObserver): (status: FloorStatus) => void {
+function reporterFor(
+  user: User,
+  group: Group,
+  onRadio?: RadioObserver,
+): (status: FloorStatus) => void {
   let last = "";
   return (status) => {
     const shows = showsInCall(status);
     const position = status.request.state === "queued" ? status.request.position : undefined;
-    if (last !== `${shows} ${position}`) onRadio?.(user.name, shows, position);
+    if (last !== `${shows} ${position}`) onRadio?.(user.name, shows, position, group.name);
     last = `${shows} ${position}`;
   };
 }

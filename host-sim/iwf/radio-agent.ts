@@ -3,7 +3,7 @@ import type { Dsp } from "../../hal/ports/dsp.js";
 import { OnNetworkFloor } from "../../src/floor/on-network/machine.js";
 import type { FloorStatus } from "../../src/ui/status.js";
 import { DENY_CAUSE, type FloorMessage } from "../../src/wire/floor-message.js";
-import { rtpSsrc } from "../../src/wire/rtp.js";
+import { FRAME_MS, rtpSsrc } from "../../src/wire/rtp.js";
 import type { Fleet, User } from "../formats/fleet.js";
 import type { Conference, Party } from "../server/conference.js";
 import { FramePacker } from "./frame-packer.js";
@@ -20,6 +20,7 @@ export interface AgentSetup {
   readonly conference: Conference;
   readonly user: User;
   readonly ssrc: number;
+  readonly talkLimitMs: number;
   onChange(status: FloorStatus): void;
   onVoice(packet: Uint8Array): void;
 }
@@ -41,6 +42,8 @@ export class RadioAgent implements Party {
   readonly #inbox: FloorMessage[] = [];
   #waiting: Uint8Array[] = [];
   #mayAskAtMs = 0;
+  /** Since it keyed, over all its grants. */
+  #talkedMs = 0;
 
   constructor(setup: AgentSetup) {
     const { clock, dsp, fleet, conference, user, ssrc } = setup;
@@ -59,6 +62,7 @@ export class RadioAgent implements Party {
 
   key(): void {
     this.#packer.restart();
+    this.#talkedMs = 0;
     this.#ask();
     this.#settle();
   }
@@ -67,7 +71,10 @@ export class RadioAgent implements Party {
     const packet = this.#packer.pack(samples, frame, this.#setup.clock.nowMs());
     const { state } = this.#floor.request;
     if (packet === undefined) return;
-    if (state === "talking") this.#setup.conference.voice(this, packet);
+    if (state === "talking") {
+      this.#talkedMs += FRAME_MS;
+      this.#setup.conference.voice(this, packet);
+    }
     if (state === "requesting")
       this.#waiting = [...this.#waiting, packet].slice(-MAX_WAITING_FRAMES);
   }
@@ -103,6 +110,7 @@ export class RadioAgent implements Party {
   /** Whether asking again could help. The talk limit and receive-only stand until it unkeys. */
   #isHeldBack(): boolean {
     const { request, talker, overriding } = this.#floor;
+    if (this.#talkedMs >= this.#setup.talkLimitMs) return false;
     if (request.state !== "denied") return ["overridden", "no-answer"].includes(request.state);
     return request.cause !== DENY_CAUSE.receiveOnly && !talker && !overriding;
   }

@@ -4,6 +4,8 @@ import { encodeUsrp, type UsrpPacket } from "./usrp.js";
 
 /** A transmission whose end was lost is over after this much silence. */
 export const CARRIER_TIMEOUT_MS = 400;
+/** A name outlasts a fade, but not so long a silence that the next radio could inherit its rank. */
+const NAME_LIFE_MS = 2000;
 /** Sequence numbers further apart than this are not of one transmission. */
 const MAX_STEP = 50;
 
@@ -19,6 +21,7 @@ export class UsrpLine implements LmrPort {
   #sending = false;
   #receiving = false;
   #name: string | undefined;
+  #heardAtMs = 0;
   #last = { sequence: 0, frame: 0, atMs: Number.NEGATIVE_INFINITY };
 
   constructor(clock: Clock, transmit: (bytes: Uint8Array) => void, events: LmrEvents) {
@@ -53,6 +56,8 @@ export class UsrpLine implements LmrPort {
     if (packet.type === "other") return;
     const nowMs = this.#clock.nowMs();
     const last = this.#last;
+    if (nowMs - this.#heardAtMs > NAME_LIFE_MS) this.#name = undefined;
+    this.#heardAtMs = nowMs;
     // Some senders leave the sequence number at 0.
     const numbered = packet.sequence !== 0 && nowMs - last.atMs < CARRIER_TIMEOUT_MS;
     const distance = (packet.sequence - last.sequence) | 0;

@@ -1,7 +1,6 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import type { Clock } from "../../hal/ports/clock.js";
 import type { Crypto } from "../../hal/ports/crypto.js";
-import type { Shows } from "../../hal/ports/display.js";
 import type { Endpoint, Link } from "../../hal/ports/link.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { NodeClock } from "../board/node-clock.js";
@@ -9,6 +8,7 @@ import { NodeLink } from "../board/node-link.js";
 import { type Fleet, type Gateway, interworks } from "../formats/fleet.js";
 import type { NetworkNode } from "../formats/scenario.js";
 import { Iwf } from "../iwf/iwf.js";
+import type { RadioObserver } from "../iwf/lmr-group.js";
 import { LmrSystem } from "../lmr/lmr-system.js";
 import type { NodeInfo } from "../report/run-record.js";
 import type { ServerLog } from "../server/events.js";
@@ -28,7 +28,7 @@ export interface InfrastructureOptions {
   readonly medium: Medium;
   readonly crypto: Crypto;
   readonly observers: readonly WorldObserver[];
-  onRadio(name: string, shows: Shows, queuePosition: number | undefined): void;
+  readonly onRadio: RadioObserver;
 }
 
 interface Running {

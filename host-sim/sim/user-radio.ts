@@ -36,6 +36,7 @@ export class UserRadio {
   readonly mouth: Mouth;
   readonly #options: RadioOptions;
   readonly #storage = new VirtualStorage();
+  readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
   #powerOns = 0;
   #driftPpm = 0;
   #shows: Shows | undefined;
@@ -86,6 +87,7 @@ export class UserRadio {
 
   perform(command: Command): void {
     this.#firmware.perform(command);
+    this.#showChannel();
   }
 
   setDrift(ppm: number): void {
@@ -100,6 +102,7 @@ export class UserRadio {
     this.#board = this.#newBoard();
     if (held) this.#board.buttons.ptt.press();
     this.#firmware = this.#options.powerOn(this.#board);
+    this.#showChannel();
   }
 
   powerOff(): void {
@@ -107,13 +110,24 @@ export class UserRadio {
     this.#firmware.close?.();
   }
 
-  /** A handset's screen calls this. An LMR radio has none, so the IWF's view stands in. */
+  /** An LMR radio has no screen, so the IWF's view of it, in the group it is tuned to, stands in. */
+  setChannelState(group: string, shows: Shows, queuePosition: number | undefined): void {
+    this.#channelStates.set(group, [shows, queuePosition]);
+    this.#showChannel();
+  }
+
   setState(shows: Shows, queuePosition: number | undefined): void {
     this.#queuePosition = queuePosition;
     if (shows === this.#shows) return;
     this.#shows = shows;
     const { observers, clock } = this.#options;
     for (const observer of observers) observer.shows?.(this.user.name, shows, clock.nowMs());
+  }
+
+  #showChannel(): void {
+    const { channel } = this.#firmware;
+    if (channel === undefined) return;
+    this.setState(...(this.#channelStates.get(channel) ?? ["idle", undefined]));
   }
 
   #newBoard(): VirtualBoard {

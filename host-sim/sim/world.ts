@@ -53,7 +53,8 @@ export class World {
     for (const observer of observers) this.medium.observe(observer);
     this.infrastructure = new Infrastructure({
       ...{ fleet, seed, clock, crypto, observers, medium: this.medium },
-      onRadio: (name, shows, position) => this.radio(name).setState(shows, position),
+      onRadio: (name, shows, position, group) =>
+        this.radio(name).setChannelState(group, shows, position),
     });
     const allVoices = voicesOf(fleet, voices);
     for (const user of fleet.users.values()) {

@@ -16,12 +16,19 @@ export function mayHear(hear: Hear, mayChooseOverriding: boolean): Hear {
   return mayChooseOverriding && hear === "overridden" ? "both" : hear;
 }
 
-/** The SSRCs to play, of the talkers that are known. `under` goes 6 dB below `main`. */
+/**
+ * The SSRCs to play, of the talkers that are known. `under` goes 6 dB below `main`.
+ * @param hasFloor Whether the listener is talking too, which makes any other talker an override.
+ */
 export function streamsFor(
   hear: Hear,
   talker: Talker | undefined,
   overriding: Talker | undefined,
+  hasFloor = false,
 ): { readonly main: number | undefined; readonly under: number | undefined } {
+  if (hasFloor && !(overriding ? hearsOverriding(hear) : hearsOverridden(hear))) {
+    return { main: undefined, under: undefined };
+  }
   if (talker === undefined || overriding === undefined) {
     return { main: (talker ?? overriding)?.ssrc, under: undefined };
   }

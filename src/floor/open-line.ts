@@ -1,19 +1,18 @@
 import type { FloorMachine, FloorOutput, Request, Talker } from "./machine.js";
 
-/** Stands where the floor machine would in a full-duplex call: both parties always talk. */
+/** Stands where the floor machine would in a full-duplex call, where nobody has to ask. */
 export class OpenLine implements FloorMachine {
-  readonly request: Request = {
-    state: "talking",
-    endsAtMs: Number.POSITIVE_INFINITY,
-    warned: false,
-  };
+  readonly request: Request;
   readonly overriding = undefined;
   readonly deadlineMs = Number.POSITIVE_INFINITY;
   talker: Talker | undefined;
   readonly #peerUri: string;
   readonly #output: FloorOutput;
 
-  constructor(peerUri: string, output: FloorOutput) {
+  constructor(peerUri: string, receiveOnly: boolean, output: FloorOutput) {
+    this.request = receiveOnly
+      ? { state: "none" }
+      : { state: "talking", endsAtMs: Number.POSITIVE_INFINITY, warned: false };
     this.#peerUri = peerUri;
     this.#output = output;
   }

@@ -20,8 +20,11 @@ export class RequestQueue<T extends Claim = Claim> {
     return this.#limit === 0 ? DENY_CAUSE.anotherHasPermission : DENY_CAUSE.queueFull;
   }
 
-  /** False if there is no room. A repeat of a queued request keeps its place. */
-  add(claim: T): boolean {
+  /**
+   * False if there is no room. A repeat of a queued request keeps its place.
+   * @param cameAfter For a request that has waited elsewhere: which of its equals it goes before.
+   */
+  add(claim: T, cameAfter?: (queued: T) => boolean): boolean {
     const index = this.positionOf(claim.member.uri) - 1;
     if (this.#claims[index]?.rank === claim.rank) {
       this.#claims[index] = claim;
@@ -29,7 +32,9 @@ export class RequestQueue<T extends Claim = Claim> {
     }
     this.remove(claim.member.uri);
     if (this.#claims.length >= this.#limit) return false;
-    const behind = this.#claims.findIndex((queued) => queued.rank < claim.rank);
+    const behind = this.#claims.findIndex(
+      (queued) => queued.rank < claim.rank || (queued.rank === claim.rank && cameAfter?.(queued)),
+    );
     this.#claims.splice(behind < 0 ? this.#claims.length : behind, 0, claim);
     return true;
   }

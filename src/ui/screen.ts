@@ -44,7 +44,8 @@ export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }
   const { headline, colour, ink } = lookOf(status);
   const queuePosition = request.state === "queued" ? request.position : undefined;
   const limited = request.state === "talking" && Number.isFinite(request.endsAtMs);
-  const joining = request.state === "none" && !status.call && status.service === "ready";
+  const awaitsCall = status.calling !== undefined || (!status.call && status.service === "ready");
+  const joining = request.state === "none" && awaitsCall;
   return {
     shows: showsOf(status),
     colour,

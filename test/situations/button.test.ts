@@ -147,3 +147,39 @@ test("a press waits for a call that is being set up, but never strays into anoth
   const busy = runGroup(USERS, {}, [press(500, "ben"), ...call("ben"), release(1200, "ben")]);
   t.is(busy.voiceFrom("ana").length, 0);
 });
+
+test("a user who is dialling still hears the group, which gets no more of a press", (t) => {
+  const dial = [
+    [1500, { cut: "ben" }],
+    [1500, { call: ["ana", "ben"] }],
+  ];
+  t.deepEqual(runGroup(USERS, {}, [...dial, press(1600, "cy")]).heard("ana", 2500), ["cy"]);
+  t.deepEqual(runGroup(USERS, {}, [press(1000), ...dial]).heard("cy", 2000), []);
+});
+
+test("a discreet listener who presses is back in the group", (t) => {
+  const privateCalls = { override: "dual", overriddenAudioTo: ["ben"] };
+  const steps = [
+    [500, { call: ["ana", "cy"] }],
+    press(1000),
+    press(1500, "cy"),
+    press(2500, "ben"),
+  ];
+  const r = runGroup({ ...USERS, dee: {} }, {}, steps, { fleet: { privateCalls } });
+  t.deepEqual([r.heard("ben", 2400), r.heard("dee", 3400)], [["ana"], ["ben"]]);
+});
+
+test("a receive-only user in a full-duplex call only listens", (t) => {
+  const users = { ana: { audio: "full-duplex" }, ben: { audio: "full-duplex", receiveOnly: true } };
+  const fleet = { privateCalls: { duplex: "full" } };
+  const r = runGroup(users, {}, [[500, { call: ["ana", "ben"] }]], { fleet });
+  t.deepEqual([r.showsAt("ben", 1400), r.voiceFrom("ben").length], ["listening", 0]);
+});
+
+test("a queued user is granted over a link slower than the grant's repeats", (t) => {
+  for (const releaseMs of [5400, 5500, 5600, 5700, 5800]) {
+    const slow = [1900, { network: { delay: "600ms" } }];
+    const steps = [slow, press(2000), press(2300, "ben"), release(releaseMs)];
+    t.deepEqual(runGroup(USERS, {}, steps, { duration: "10s" }).heard("cy", 10000), ["ben"]);
+  }
+});

@@ -131,3 +131,74 @@ testWith(["tshark"], "tshark sees the dual floor bit and no revoke over a radio"
   t.false(subtypes("rtcp.app.name").includes(6));
   t.deepEqual(subtypes("_ws.malformed"), []);
 });
+
+test("with a filter, the floor goes round in the order that it would without", (t) => {
+  const users = { boss: { priority: 99 }, truck: { priority: 10, radio: "lmr" } };
+  const crew = { ana: { priority: 10 }, ben: { priority: 10 }, cy: { priority: 10 } };
+  const order = ["boss", "ana", "ben", "truck", "cy"];
+  for (const filter of [false, true]) {
+    const r = runGroup({ ...users, ...crew }, { home: "iwf", filter }, [
+      ...order.map((name, index) => press(1000 + 200 * index, name)),
+      ...order.map((name, index) => release(2500 + 300 * index, name)),
+    ]);
+    const talkers = r.timeline.filter(({ shows }) => shows === "talking").map(({ user }) => user);
+    t.deepEqual(talkers, order);
+  }
+});
+
+test("a request that has waited at a filter neither overrides nor loses its rank", (t) => {
+  const priorities = { low: 10, high: 100, ana: 60, ben: 50, cy: 5 };
+  const users = Object.fromEntries(
+    Object.entries(priorities).map(([name, priority]) => [name, { priority }]),
+  );
+  const r = runGroup(users, { home: "iwf", filter: true, override: "dual" }, [
+    ...["low", "high", "ana", "ben"].map((name, index) => press(1000 + 200 * index, name)),
+    release(2000, "high"),
+    release(2200, "ana"),
+    press(2400, "cy"),
+    [2600, { expect: { talking: ["low"], queued: ["ben", "cy"] } }],
+    release(2600, "low"),
+    [2800, { expect: { talking: ["ben"] } }],
+  ]);
+  t.deepEqual(r.failures, []);
+});
+
+test("requests at a filter count towards a full queue", (t) => {
+  const users = { boss: { priority: 99 }, ana: {}, ben: {}, cy: { priority: 50 } };
+  const steps = Object.keys(users).map((name, index) => press(1000 + 200 * index, name));
+  const r = runGroup(users, { home: "iwf", filter: true, queue: 2 }, steps);
+  t.deepEqual([r.showsAt("ben", 2000), r.showsAt("cy", 2000)], ["queued", "denied"]);
+});
+
+test("beside a radio, simultaneous handsets still leave one of them", (t) => {
+  const users = { ...USERS, cy: { priority: 100, mayOverride: false } };
+  const steps = [press(1000, "truck"), press(1040, "ana"), press(1060, "cy")];
+  const r = runGroup(users, { override: "dual", hear: "both" }, steps);
+  t.deepEqual(r.heard("ben", 2000), ["truck", "cy"]);
+});
+
+test("a stuck radio does not earn a new limit from each override", (t) => {
+  const overrides = [2500, 4000, 5500].flatMap((ms) => [
+    press(ms, "ana"),
+    release(ms + 200, "ana"),
+  ]);
+  const r = runGroup(USERS, { talkLimit: "2s" }, [press(1000, "truck"), ...overrides]);
+  t.deepEqual([r.heard("ben", 3900), r.heard("ben", 5400)], [["truck"], []]);
+});
+
+test("a radio in two groups shows the one that it is tuned to", (t) => {
+  const groups = { ops: { members: ["truck", "ana"] }, yard: { members: ["truck", "ben"] } };
+  const steps = [press(1000, "ben"), [2000, { select: { truck: "yard" } }]];
+  const r = runGroup(USERS, {}, steps, { fleet: { groups } });
+  t.deepEqual([r.showsAt("truck", 1900), r.showsAt("truck", 2000)], ["idle", "listening"]);
+  t.deepEqual([r.heard("truck", 1900), r.heard("truck", 2900)], [[], ["ben"]]);
+});
+
+test("when either side restarts, the other soon drops a talker that is no more", (t) => {
+  const home = runGroup(USERS, { home: "iwf" }, [press(1000, "ana"), [2000, { restart: "iwf" }]]);
+  t.is(home.showsAt("ana", 2100), "denied");
+  const away = runGroup(USERS, {}, [press(1000, "truck"), [2000, { restart: "iwf" }]], {
+    duration: "4s",
+  });
+  t.deepEqual(away.heard("ben", 3000), ["truck"]);
+});

@@ -11,6 +11,15 @@ import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
 /** Voice that its own Floor Release has overtaken on the way is relayed for this long. */
 const TAIL_MS = 300;
 
+export interface RequestTerms {
+  /** Whether the participant understands being queued. */
+  readonly queueing: boolean;
+  /** How long a filter has had it queued. Such a request keeps its turn, and never overrides. */
+  readonly waitedMs?: number;
+}
+
+export type Waiting = Claim & { readonly askedAtMs: number };
+
 export interface ArbiterOutput {
   tell(uri: string, answer: Answer): void;
   /** `view` or `queue` has changed. */
@@ -26,7 +35,7 @@ export class Arbiter {
   readonly #rules: FloorRules;
   readonly #timers: ServerTimers;
   readonly #output: ArbiterOutput;
-  readonly #queue: RequestQueue;
+  readonly #queue: RequestQueue<Waiting>;
   readonly #revocations: Revocations;
   /** At most two: the overriding talker, then the overridden one. */
   #grants: Grant[] = [];
@@ -71,8 +80,7 @@ export class Arbiter {
     );
   }
 
-  /** @param queueing Whether the participant understands being queued. */
-  request(claim: Claim, queueing: boolean, nowMs: number): void {
+  request(claim: Claim, { queueing, waitedMs }: RequestTerms, nowMs: number): void {
     const { uri } = claim.member;
     this.#revocations.end(uri);
     const held = this.#grantOf(uri)?.claim ?? this.#queue.find(uri);
@@ -83,9 +91,17 @@ export class Arbiter {
     }
     this.#withdraw(uri);
     this.#settle(nowMs);
-    const simultaneous = this.#grants.length === 1 && nowMs <= this.#simultaneousUntilMs;
-    const verdict = judge(claim, this.#grants[0]?.claim, simultaneous, this.#rules);
-    const cause = this.#carryOut(verdict, claim, queueing, nowMs);
+    const simultaneous = nowMs <= this.#simultaneousUntilMs;
+    // Beside a radio, which goes on regardless, simultaneous handsets still leave one of them.
+    const rival =
+      (simultaneous && this.#grants.find((grant) => !grant.claim.member.unstoppable)) ||
+      this.#grants[0];
+    const queuedAlready = waitedMs !== undefined && rival !== undefined;
+    const verdict = queuedAlready ? "wait" : judge(claim, rival?.claim, simultaneous, this.#rules);
+    const cause =
+      verdict === "wait"
+        ? this.#enqueue({ ...claim, askedAtMs: nowMs - (waitedMs ?? 0) }, queueing)
+        : this.#carryOut(verdict, claim, rival, nowMs);
     if (cause !== undefined) this.#output.tell(uri, deny(claim, this.#rules, cause));
     else if (this.#grace && verdict !== "wait") this.report(uri, nowMs);
     this.#settle(nowMs);
@@ -148,20 +164,28 @@ export class Arbiter {
     this.#settle(nowMs);
   }
 
-  /** Gives the cause if the request is denied. */
-  #carryOut(verdict: Verdict, claim: Claim, queueing: boolean, nowMs: number): number | undefined {
+  /** Gives the cause if the request is denied, as `#carryOut` does. */
+  #enqueue(claim: Waiting, queueing: boolean): number | undefined {
+    if (!queueing) return DENY_CAUSE.anotherHasPermission;
+    const added = this.#queue.add(claim, (other) => other.askedAtMs > claim.askedAtMs);
+    return added ? undefined : this.#queue.denyCause;
+  }
+
+  #carryOut(
+    verdict: Verdict,
+    claim: Claim,
+    rival: Grant | undefined,
+    nowMs: number,
+  ): number | undefined {
     if (verdict === "receive-only") return DENY_CAUSE.receiveOnly;
-    if (verdict === "wait") {
-      if (!queueing) return DENY_CAUSE.anotherHasPermission;
-      return this.#queue.add(claim) ? undefined : this.#queue.denyCause;
-    }
     // Listeners tell talkers apart by SSRC alone.
     if (this.#grants.some((held) => held.claim.ssrc === claim.ssrc)) return DENY_CAUSE.other;
     if (verdict === "grant") this.#simultaneousUntilMs = nowMs + SIMULTANEOUS_MS;
-    const loser = verdict === "replace" ? this.#grants[0] : this.#grants[1];
+    const loser = verdict === "replace" ? rival : this.#grants[1];
     if (loser) this.#revoke(loser, REVOKE_CAUSE.preempted, nowMs);
-    const grant = new Grant(claim, this.#timers);
-    this.#grants = verdict === "join" ? [...this.#grants, grant] : [grant, ...this.#grants];
+    this.#grants = [...this.#grants, new Grant(claim, this.#timers)].sort(
+      (a, b) => b.claim.rank - a.claim.rank,
+    );
     return undefined;
   }
 
@@ -222,10 +246,11 @@ export class Arbiter {
     const { claim } = grant;
     const dual = this.#isOverriding(grant);
     const ackRequired = grant.unanswered;
+    grant.told(dual, nowMs);
     this.#output.tell(claim.member.uri, {
       type: "granted",
       ackRequired,
-      durationS: grant.told(dual, nowMs),
+      durationS: grant.secondsLeft(nowMs),
       subjectSsrc: claim.ssrc,
       priority: claim.priority,
       indicator: indicatorFor(claim, this.#rules, dual),

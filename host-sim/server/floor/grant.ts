@@ -49,11 +49,16 @@ export class Grant {
     return this.#repeats > 0;
   }
 
-  /** Floor Granted is going out. Gives its Duration field. */
-  told(dual: boolean, nowMs: number): number {
+  /** Floor Granted is going out. */
+  told(dual: boolean, nowMs: number): void {
     this.toldDual = dual;
     this.#toldAtMs = nowMs;
-    this.#repeatAtMs = this.#repeats-- > 0 ? nowMs + this.#timers.T20 : NEVER;
+    this.#repeatAtMs = this.unanswered ? nowMs + this.#timers.T20 : NEVER;
+    if (this.unanswered) this.#repeats--;
+  }
+
+  /** The Duration field: the time left, rounded up. */
+  secondsLeft(nowMs: number): number {
     return Math.min(Math.max(Math.ceil((this.#endsAtMs - nowMs) / 1000), 1), 0xffff);
   }
 
@@ -71,7 +76,7 @@ export class Grant {
   heard(nowMs: number): boolean {
     this.#silentAtMs = nowMs + this.#timers.T1;
     this.answered();
-    return this.#timers.grantRepeat > 0 && nowMs - this.#toldAtMs >= this.#timers.grantRepeat;
+    return nowMs - this.#toldAtMs >= this.#timers.grantRepeat;
   }
 
   expired(nowMs: number): "T1" | "T2" | "T20" | "C20" | undefined {

@@ -5,7 +5,7 @@ import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Conference, Party } from "../conference.js";
 import type { ServerLog } from "../events.js";
-import { Arbiter } from "./arbiter.js";
+import { Arbiter, type RequestTerms } from "./arbiter.js";
 import { Audience } from "./audience.js";
 import type { Ear } from "./listener.js";
 import { type CallPlan, claimFrom, earOf } from "./parties.js";
@@ -73,14 +73,13 @@ export class HomeConference implements Conference {
     this.#arm();
   }
 
-  floor(party: Party, message: FloorMessage): void {
+  floor(party: Party, message: FloorMessage, terms: RequestTerms = party): void {
     const { uri } = party.user;
     if (this.#parties.get(uri) !== party) return;
     const nowMs = this.#site.clock.nowMs();
     if (message.ackRequired) party.sendFloor(ackOf(message, this.ssrc, SOURCE.controlling));
     if (message.type === "request") {
-      const queueing = party.queueing && message.trackInfo?.queueing !== false;
-      this.#arbiter.request(claimFrom(party, message, this.#plan), queueing, nowMs);
+      this.#arbiter.request(claimFrom(party, message, this.#plan), terms, nowMs);
     } else if (message.type === "release") {
       this.#arbiter.release(uri, nowMs);
     } else if (message.type === "queue-position-request") {

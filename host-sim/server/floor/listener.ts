@@ -49,8 +49,8 @@ export class Listener {
     const talking = this.#isSelf(view.ordinary) || this.#isSelf(view.overriding);
     const ordinary = talking || this.hears(false, view) ? view.ordinary : undefined;
     const overriding = talking || this.hears(true, view) ? view.overriding : undefined;
-    // A talker who stays on as the only one is named again before the dual floor ends, so that
-    // there is no moment without it.
+    // The end of a dual floor is told first, unless its talker stays on as the only one: that
+    // talker is named again first, so that there is no moment without it.
     if (this.#overriding && !overriding && this.#overriding !== ordinary)
       this.#tell(true, undefined);
     if (ordinary !== this.#ordinary || this.#sequence === 0) this.#tell(false, ordinary);

@@ -1,7 +1,7 @@
 import type { Alarm } from "../../../hal/ports/clock.js";
 import { Talkers } from "../../../src/floor/on-network/talkers.js";
 import { type Claim, claimOf, indicatorOf } from "../../../src/floor/rank.js";
-import { PARTICIPANT_TIMERS } from "../../../src/floor/timers.js";
+import { PARTICIPANT_TIMERS, timersFrom } from "../../../src/floor/timers.js";
 import { ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Fleet, Group, User } from "../../formats/fleet.js";
@@ -10,7 +10,7 @@ import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";
 import { type CallPlan, claimFrom, earOf } from "../floor/parties.js";
 import { Filter } from "./filter.js";
-import { Trunk, type TrunkRoute } from "./trunk.js";
+import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
 
 /** A party here, with the SSRC of its last Floor Request. */
 interface Seat {
@@ -29,7 +29,7 @@ export class AwayConference implements Conference {
   readonly #plan: CallPlan;
   readonly #group: Group;
   readonly #audience: Audience;
-  readonly #talkers = new Talkers(PARTICIPANT_TIMERS.T103);
+  readonly #talkers: Talkers;
   readonly #filter: Filter | undefined;
   readonly #alarm: Alarm;
   readonly #seats = new Map<string, Seat>();
@@ -39,15 +39,16 @@ export class AwayConference implements Conference {
     this.#site = site;
     this.#plan = plan;
     this.#group = group;
+    this.#talkers = new Talkers(timersFrom(PARTICIPANT_TIMERS, fleet.timers).T103);
     this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
     this.#alarm = site.clock.alarm(() => this.#follow());
     this.trunk = new Trunk(route, fleet, group, group.home === "iwf" ? "mcptt" : "iwf", {
-      floor: (message, user) => (user ? this.#answer(user, message) : this.#follow(message)),
+      floor: (message, user) => (user ? this.#answer(user, message) : this.#hear(message)),
       voice: (packet) => this.#audience.relay(rtpSsrc(packet), packet),
     });
     if (!group.filter) return;
-    this.#filter = new Filter(plan.rules, {
-      forward: (claim) => this.#forward(claim),
+    this.#filter = new Filter(plan.rules, site.clock, {
+      forward: (claim, waitedMs) => this.#forward(claim, waitedMs),
       tell: (uri, answer) => this.#seats.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc }),
     });
   }
@@ -75,7 +76,7 @@ export class AwayConference implements Conference {
     if (type === "request") {
       seat.ssrc = ssrc;
       const claim = claimFrom(party, message, this.#plan);
-      if (this.#filter) this.#filter.request(claim, party.queueing, this.#site.clock.nowMs());
+      if (this.#filter) this.#filter.request(claim, party.queueing);
       else this.#forward(claim);
     } else if (type === "release") {
       if (!this.#filter?.holds(user.uri)) {
@@ -101,15 +102,14 @@ export class AwayConference implements Conference {
     this.trunk.close();
   }
 
-  #forward({ member, ssrc, priority, callType }: Claim): void {
+  #forward({ member, ssrc, priority, callType }: Claim, waitedMs?: number): void {
     const party = this.#seats.get(member.uri)?.party;
     const indicator = indicatorOf(callType);
     if (party === undefined) return;
-    this.trunk.sendFloor(
-      { type: "request", ssrc, priority, indicator },
-      party.user,
-      party.queueing,
-    );
+    this.trunk.sendFloor({ type: "request", ssrc, priority, indicator }, party.user, {
+      queueing: party.queueing,
+      waitedMs,
+    });
   }
 
   #answer(user: User, message: FloorMessage): void {
@@ -123,10 +123,25 @@ export class AwayConference implements Conference {
     }
   }
 
-  #follow(news?: FloorMessage): void {
+  /** News for the whole of this side. After a restart, one side has talkers that the other lacks. */
+  #hear(news: FloorMessage): void {
+    const { type, subjectSsrc, grantedParty } = news;
+    if (type === "revoke") {
+      const seat = [...this.#seats.values()].find(({ ssrc }) => ssrc === subjectSsrc);
+      if (seat) this.#answer(seat.party.user, { ...news, subjectSsrc: undefined });
+      return;
+    }
+    if (type !== "taken" && type !== "idle") return;
+    const talker = this.#group.members.find(({ uri }) => uri === grantedParty);
+    const isOurs = talker !== undefined && sideOf(talker) !== this.#group.home;
+    if (isOurs && this.#seats.get(talker.uri)?.ssrc === undefined) this.#answer(talker, news);
+    this.#talkers.receive(news, this.#site.clock.nowMs());
+    this.#follow();
+  }
+
+  #follow(): void {
     const nowMs = this.#site.clock.nowMs();
     const talkers = this.#talkers;
-    if (news?.type === "taken" || news?.type === "idle") talkers.receive(news, nowMs);
     talkers.tick(nowMs);
     this.#alarm.set(talkers.deadlineMs);
     const { ordinary, overriding } = talkers;
@@ -134,7 +149,7 @@ export class AwayConference implements Conference {
     const top = overriding ?? ordinary;
     const user = this.#filter && this.#group.members.find(({ uri }) => uri === top?.uri);
     const request = { indicator: indicatorOf(top?.callType ?? "normal") };
-    this.#filter?.taken(user && top && claimOf(user, top.ssrc, request, this.#plan.rules), nowMs);
+    this.#filter?.taken(user && top && claimOf(user, top.ssrc, request, this.#plan.rules));
   }
 
   #seatOf(party: Party): Seat | undefined {

@@ -1,3 +1,4 @@
+import type { Clock } from "../../../hal/ports/clock.js";
 import { judge, SIMULTANEOUS_MS } from "../../../src/floor/policy.js";
 import { RequestQueue } from "../../../src/floor/queue.js";
 import type { Claim, FloorRules } from "../../../src/floor/rank.js";
@@ -7,9 +8,11 @@ import {
   POSITION_NOT_QUEUED,
 } from "../../../src/wire/floor-message.js";
 import { type Answer, deny, queued } from "../floor/answers.js";
+import type { Waiting } from "../floor/arbiter.js";
 
 export interface FilterOutput {
-  forward(claim: Claim): void;
+  /** `waitedMs` is given for a request that has been queued here. */
+  forward(claim: Claim, waitedMs: number | undefined): void;
   tell(uri: string, answer: Answer): void;
 }
 
@@ -26,39 +29,40 @@ interface Forwarded {
 export class Filter {
   readonly #rules: FloorRules;
   readonly #output: FilterOutput;
-  readonly #held: RequestQueue;
+  readonly #clock: Clock;
+  readonly #held: RequestQueue<Waiting>;
   readonly #forwarded = new Map<string, Forwarded>();
   readonly #talking = new Set<string>();
   readonly #toldPositions = new Map<string, number>();
   #talker: Claim | undefined;
   #simultaneousUntilMs = Number.NEGATIVE_INFINITY;
 
-  constructor(rules: FloorRules, output: FilterOutput) {
+  constructor(rules: FloorRules, clock: Clock, output: FilterOutput) {
+    this.#clock = clock;
     this.#rules = rules;
     this.#output = output;
     this.#held = new RequestQueue(rules.queueLimit);
   }
 
-  request(claim: Claim, queueing: boolean, nowMs: number): void {
+  request(claim: Claim, queueing: boolean): void {
     const { uri } = claim.member;
-    const held = this.#held.find(uri);
-    if (held?.rank === claim.rank) {
+    if (this.#held.find(uri)?.rank === claim.rank) {
       this.report(uri);
       return;
     }
     this.#drop(uri);
     if (claim.member.receiveOnly) {
       this.#deny(claim, DENY_CAUSE.receiveOnly);
-    } else if (this.#talking.has(uri) || this.#forwarded.has(uri) || !this.#loses(claim, nowMs)) {
+    } else if (this.#talking.has(uri) || this.#forwarded.has(uri) || !this.#loses(claim)) {
       this.#forward(claim);
-    } else if (!queueing || this.#rules.queueLimit === 0) {
+    } else if (!queueing) {
       this.#deny(claim, DENY_CAUSE.anotherHasPermission);
-    } else if (!this.#isBehindForwarded(claim)) {
-      this.#forward(claim);
-    } else if (this.#ahead() + this.#held.claims.length >= this.#rules.queueLimit) {
+    } else if (this.#waitingCount() >= this.#rules.queueLimit) {
       this.#deny(claim, this.#held.denyCause);
+    } else if (this.#isBehindForwarded(claim)) {
+      this.#held.add({ ...claim, askedAtMs: this.#clock.nowMs() });
     } else {
-      this.#held.add(claim);
+      this.#forward(claim);
     }
     this.#settle();
   }
@@ -94,17 +98,18 @@ export class Filter {
   }
 
   /** The floor has changed hands. `talker` is the overriding one in a dual override. */
-  taken(talker: Claim | undefined, nowMs: number): void {
-    if (talker && !this.#talker) this.#simultaneousUntilMs = nowMs + SIMULTANEOUS_MS;
+  taken(talker: Claim | undefined): void {
+    if (talker && !this.#talker) this.#simultaneousUntilMs = this.#clock.nowMs() + SIMULTANEOUS_MS;
     this.#talker = talker;
     this.#settle();
   }
 
   /** Whether the home would surely make this request wait. */
-  #loses(claim: Claim, nowMs: number): boolean {
+  #loses(claim: Claim): boolean {
     // A request that is still on its way to an idle floor is about to be its talker.
     const rival = this.#talker ?? [...this.#forwarded.values()].at(-1)?.claim;
-    const simultaneous = !this.#talker || nowMs <= this.#simultaneousUntilMs;
+    const simultaneous = !this.#talker || this.#clock.nowMs() <= this.#simultaneousUntilMs;
+    // It may reach the home on either side of the end of that time, so it has to lose on both.
     return (
       judge(claim, rival, false, this.#rules) === "wait" &&
       judge(claim, rival, simultaneous, this.#rules) === "wait"
@@ -121,11 +126,17 @@ export class Filter {
     return Math.max(0, ...[...this.#forwarded.values()].map(({ position }) => position));
   }
 
+  /** All that are known to wait, at the home and here. An idle floor is about to take one. */
+  #waitingCount(): number {
+    const forwarded = this.#forwarded.size - (this.#talker ? 0 : 1);
+    return Math.max(this.#ahead(), forwarded) + this.#held.claims.length;
+  }
+
   #settle(): void {
     const next = this.#held.claims[0];
-    if (next && !this.#isBehindForwarded(next) && !this.#wouldOverride(next)) {
+    if (next && !this.#isBehindForwarded(next)) {
       this.#drop(next.member.uri);
-      this.#forward(next);
+      this.#forward(next, this.#clock.nowMs() - next.askedAtMs);
     }
     // Until the home has answered, a position would be a guess.
     if ([...this.#forwarded.values()].some(({ position }) => position === 0)) return;
@@ -138,16 +149,10 @@ export class Filter {
     }
   }
 
-  /** A request that has been queued never overrides, so it stays here until it no longer would. */
-  #wouldOverride(claim: Claim): boolean {
-    const verdict = judge(claim, this.#talker, false, this.#rules);
-    return verdict === "override" || verdict === "replace";
-  }
-
-  #forward(claim: Claim): void {
+  #forward(claim: Claim, waitedMs?: number): void {
     const { uri } = claim.member;
     this.#forwarded.set(uri, { claim, position: this.#forwarded.get(uri)?.position ?? 0 });
-    this.#output.forward(claim);
+    this.#output.forward(claim, waitedMs);
   }
 
   #drop(uri: string): void {

@@ -3,6 +3,7 @@ import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import { isVoicePacket } from "../../../src/wire/rtp.js";
 import { type Fleet, type Group, interworks, type User } from "../../formats/fleet.js";
+import type { RequestTerms } from "../floor/arbiter.js";
 
 export type Side = Group["home"];
 
@@ -18,7 +19,7 @@ export interface TrunkRoute {
 
 export interface TrunkEvents {
   /** `user` is whom the message is from or for; without one it is news for the whole far side. */
-  floor(message: FloorMessage, user: User | undefined): void;
+  floor(message: FloorMessage, user: User | undefined, terms: RequestTerms): void;
   voice(packet: Uint8Array): void;
 }
 
@@ -30,6 +31,7 @@ export function sideOf(user: User): Side {
 /**
  * One group's link between the MCPTT server and the IWF. Floor control and RTP share a port
  * (RFC 5761). Track Info says whose a message is, by that user's place among the group's members.
+ * A second reference says how long a request has waited at a filter.
  */
 export class Trunk {
   dropped = 0;
@@ -49,11 +51,12 @@ export class Trunk {
     });
   }
 
-  sendFloor(message: FloorMessage, user?: User, queueing = true): void {
+  sendFloor(message: FloorMessage, user?: User, terms: RequestTerms = { queueing: true }): void {
+    const waited = terms.waitedMs === undefined ? [] : [terms.waitedMs];
     const trackInfo = user && {
-      queueing,
+      queueing: terms.queueing,
       participantType: new Uint8Array(0),
-      references: [this.#group.members.indexOf(user)],
+      references: [this.#group.members.indexOf(user), ...waited],
     };
     this.#socket.send(encodeFloor({ ...message, trackInfo }), this.#peer);
   }
@@ -73,10 +76,10 @@ export class Trunk {
     }
     const messages = decodeFloor(bytes);
     for (const message of messages ?? []) {
-      const reference = message.trackInfo?.references.at(-1);
+      const [reference, waitedMs] = message.trackInfo?.references ?? [];
       const user = reference === undefined ? undefined : this.#group.members[reference];
       if (reference !== undefined && user === undefined) return false;
-      events.floor(message, user);
+      events.floor(message, user, { queueing: message.trackInfo?.queueing ?? true, waitedMs });
     }
     return messages !== undefined;
   }

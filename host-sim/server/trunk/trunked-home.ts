@@ -1,9 +1,12 @@
+import { REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Fleet, Group, User } from "../../formats/fleet.js";
 import type { Party } from "../conference.js";
 import { HomeConference, type Site } from "../floor/home.js";
 import type { CallPlan } from "../floor/parties.js";
 import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
+
+const NO_PERMISSION = { type: "revoke", reject: { cause: REVOKE_CAUSE.noPermission } } as const;
 
 /** A group at its home, with the members of the other side taking part through a trunk. */
 export class TrunkedHome extends HomeConference {
@@ -15,7 +18,7 @@ export class TrunkedHome extends HomeConference {
   constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
     super(site, plan);
     this.trunk = new Trunk(route, fleet, group, group.home, {
-      floor: (message, user) => {
+      floor: (message, user, terms) => {
         const far = user && this.#far.get(user);
         if (far === undefined) return;
         if (message.type === "request") {
@@ -23,11 +26,14 @@ export class TrunkedHome extends HomeConference {
           far.ssrc = message.ssrc;
           this.#bySsrc.set(message.ssrc, far.party);
         }
-        this.floor(far.party, message);
+        this.floor(far.party, message, terms);
       },
       voice: (packet) => {
-        const party = this.#bySsrc.get(rtpSsrc(packet));
+        const subjectSsrc = rtpSsrc(packet);
+        const party = this.#bySsrc.get(subjectSsrc);
         if (party) this.voice(party, packet);
+        // Its grant is from before this side restarted. Only the far side knows whose it is.
+        else this.trunk.sendFloor({ ...NO_PERMISSION, ssrc: this.ssrc, subjectSsrc });
       },
     });
     for (const user of group.members) if (sideOf(user) !== group.home) this.#seatFar(user);

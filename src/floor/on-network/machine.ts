@@ -2,6 +2,7 @@ import type { TimerOverrides } from "../../settings.js";
 import {
   ackOf,
   type FloorMessage,
+  INDICATOR,
   isDual,
   POSITION_NOT_DISCLOSED,
   SOURCE,
@@ -35,6 +36,8 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #request: Request = { state: "none" };
   #callType: CallType = "normal";
   #transmission: Transmission | undefined;
+  /** The last grant was that of an overriding talker. */
+  #overrides = false;
   /** The time of the event in hand. */
   #nowMs = 0;
   /** No state runs more than one timer and one counter. */
@@ -135,6 +138,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   }
 
   enterPendingRequest(): void {
+    this.#overrides = false;
     this.#enter("U: pending Request");
     this.repeat();
   }
@@ -143,8 +147,10 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     const position = queueInfo?.position;
     const disclosed = position !== POSITION_NOT_DISCLOSED;
     this.indicate({ state: "queued", position: disclosed ? position : undefined });
+    // The polls keep their pace however slow the answers, since they show that the user is there.
+    const pollAtMs = this.#state === "U: queued" ? this.#timerMs : this.#nowMs + this.#timers.T104;
     this.#enter("U: queued");
-    this.#timerMs = this.#nowMs + this.#timers.T104;
+    this.#timerMs = pollAtMs;
   }
 
   enterHasPermission(granted: FloorMessage): void {
@@ -157,7 +163,8 @@ export class OnNetworkFloor implements FloorMachine, Actions {
       );
       if (!isDual(granted)) this.#talkers.granted(true, nowMs);
     }
-    this.#talkers.granted(isDual(granted), nowMs);
+    this.#overrides = isDual(granted);
+    this.#talkers.granted(this.#overrides, nowMs);
     transmission.granted(granted, nowMs);
     const status = transmission.statusAt(nowMs);
     // An end that is already due is left to the timer, which also releases the floor.
@@ -175,7 +182,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   repeat(): boolean {
     const { ssrc, priority } = this.#terms;
     const { T100, C100, T101, C101, T104, C104 } = this.#timers;
-    const indicator = indicatorOf(this.#callType);
+    const indicator = indicatorOf(this.#callType) | (this.#overrides ? INDICATOR.dual : 0);
     if (this.#state === "U: pending Request") {
       return this.#try({ type: "request", ssrc, priority, indicator }, T101, C101);
     }

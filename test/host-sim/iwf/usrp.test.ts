@@ -110,3 +110,13 @@ test("a name counts for one transmission, and the nameless have the lowest prior
   send({ type: "unkey", sequence: 3 });
   t.deepEqual(send({ type: "voice", sequence: 4 }), ["truck"]);
 });
+
+test("a name outlasts a fade, but not a lost end and a long silence", (t) => {
+  const { clock, send } = rig();
+  send({ type: "talker", sequence: 1, name: "chief" });
+  send({ type: "voice", sequence: 2 });
+  clock.advance(1000);
+  t.deepEqual(send({ type: "voice", sequence: 3 }), ["chief"]);
+  clock.advance(5000);
+  t.deepEqual(send({ type: "voice", sequence: 4 }), ["truck"]);
+});

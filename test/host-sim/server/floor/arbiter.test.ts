@@ -44,7 +44,7 @@ function rig(rules = {}, timers = {}) {
         talker ? nameOf(talker.uri) : [],
       ),
     request: event((name, priority, options) =>
-      arbiter.request(claim(name, priority, options), options?.queueing ?? true, nowMs),
+      arbiter.request(claim(name, priority, options), { queueing: true, ...options }, nowMs),
     ),
     release: event((name) => arbiter.release(uriOf(name), nowMs)),
     report: event((name) => arbiter.report(uriOf(name), nowMs)),

@@ -300,3 +300,10 @@ test("the overriding talker becomes the ordinary one, and old news does not undo
   it.receive(taken(BEN, 2, { indicator: DUAL }));
   t.like(it.floor, { talker: { ssrc: BEN }, overriding: undefined });
 });
+
+test("an overriding talker's Floor Release has the dual floor bit", (t) => {
+  const it = inState(REQUEST);
+  it.receive({ type: "granted", indicator: DUAL });
+  EVENTS.release(it);
+  t.like(it.sent, [{ type: "release", indicator: DUAL }]);
+});
