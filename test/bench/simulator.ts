@@ -3,6 +3,10 @@
 import { spawnSync } from "node:child_process";
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { scenarioFrom } from "../../host-sim/formats/read-scenario.js";
+import { runToFolder } from "../../host-sim/output/run-to-folder.js";
 import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
 import { KEYUP } from "./built.js";
 import { fleetOf } from "./fleets.js";
@@ -59,12 +63,31 @@ function run(groupCount, size, durationS, ...flags) {
   });
 }
 
-const cost = ({ seconds, peakMb }) => `${seconds.toFixed(1)} s, ${inFull(peakMb)} MB`;
+/** How much more memory is live at the end than a tenth of the way in. The peak is mostly garbage. */
+function growthMb(durationS) {
+  setFlagsFromString("--expose-gc");
+  const collectGarbage = runInNewContext("gc");
+  const liveBytes = new Map();
+  const onProgress = (nowMs) => {
+    if (nowMs !== 100 * durationS && nowMs !== 1000 * durationS) return;
+    // The second collection waits for the buffers of the first to be freed.
+    collectGarbage();
+    collectGarbage();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    liveBytes.set(nowMs, heapUsed + arrayBuffers);
+  };
+  const scenario = scenarioFrom(scenarioOf(1, 10, durationS));
+  inScratch((folder) => runToFolder(scenario, folder, { onProgress }));
+  return (liveBytes.get(1000 * durationS) - liveBytes.get(100 * durationS)) / 2 ** 20;
+}
+
+const cost = ({ seconds, peakMb }) => `${seconds.toFixed(1)} s, peak ${inFull(peakMb)} MB`;
 const costAndReport = (run) => `${cost(run)}, report ${run.reportMb.toFixed(1)} MB`;
 
 export async function measure() {
   const [short, long] = [run(1, 10, 180), run(1, 10, 1800)];
   const [hundred, thousand] = [5, 50].map((groups) => run(groups, 20, 30, "--no-audio"));
+  const grownMb = growthMb(1800);
   const ratio = (more, less) => `${(more.seconds / less.seconds).toFixed(1)} times the time`;
   return [
     {
@@ -77,9 +100,9 @@ export async function measure() {
     {
       measure: "Ten times longer: 30 minutes against 3",
       target: "ten times the time; flat memory; a usable report",
-      result: `${ratio(long, short)}: ${costAndReport(long)}`,
+      result: `${ratio(long, short)}: ${costAndReport(long)}; live memory +${grownMb.toFixed(1)} MB`,
       baseline: `3 minutes: ${costAndReport(short)}`,
-      met: long.seconds <= 11 * short.seconds && long.peakMb <= 1.25 * short.peakMb,
+      met: long.seconds <= 11 * short.seconds && grownMb < 5 && long.reportMb < 5,
     },
     {
       measure: "Simulator, 1,000 handsets in 50 talking groups, 30 s, no audio files",
