@@ -61,7 +61,9 @@ export class Referee {
     const { nowMs } = this.#group;
     const turns = this.#turns.get(radio.machine) ?? [];
     if (turns[0]?.voice === voice) return;
-    if (turns[1]?.voice === voice && turns[2]?.voice === turns[0].voice) {
+    // Jitter may shuffle the end of one user's transmission with the start of that user's next.
+    const isAnother = turns[0]?.voice.ssrc !== voice.ssrc;
+    if (isAnother && turns[1]?.voice === voice && turns[2]?.voice === turns[0].voice) {
       if (nowMs - turns[1].atMs < MIXED_MS) this.blame(`two voices: ${radio.name}`);
     }
     this.#turns.set(radio.machine, [{ voice, atMs: nowMs }, ...turns.slice(0, 2)]);
