@@ -8,7 +8,7 @@ import { XsEngine } from "../../host-sim/xs/xs-engine.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_MS } from "../../src/wire/rtp.js";
 import { withKeys } from "../support/keyed-fleet.js";
-import { inFull, sum } from "./row.js";
+import { inFull, percent, sum } from "./row.js";
 import { tapedHandset } from "./tape.js";
 import { replay } from "./xs-replay.js";
 
@@ -95,35 +95,52 @@ function kindOf({ origin, args: [bytes] }) {
 
 export const isVoicePath = ({ kind }) => kind === "audio" || kind === "voice";
 
-const both = ([clear, encrypted]) => `${inFull(clear)} clear, ${inFull(encrypted)} encrypted`;
-
-function workRow(steady) {
-  const work = [false, true].map((keyed) => workOf(steady, keyed));
-  return {
-    measure: `XS work a frame, ${steady.name}`,
-    target: `${inFull(steady.target)} or less`,
-    result: `${both(work)} (+${inFull(work[1] - work[0])})`,
-    baseline: "a G.711 loop in JavaScript: 4,023",
-    met: Math.max(...work) <= steady.target,
-  };
+/** Each kind of event with its share of `what`, the largest first. */
+function breakdown(events, what, textOf) {
+  const kinds = [...new Set(events.map(({ kind }) => kind))];
+  const totalOf = (kind) => sum(events.map((event) => (event.kind === kind ? event[what] : 0)));
+  return kinds
+    .map((kind) => ({ kind, total: totalOf(kind) }))
+    .filter(({ total }) => total > 0)
+    .sort((a, b) => b.total - a.total)
+    .map(({ kind, total }) => `${kind} ${textOf(total)}`)
+    .join(", ");
 }
 
-function allocationRow(steady) {
-  const runs = [false, true].map((keyed) => eventsOf(steady, keyed));
-  const slotsOf = (events) => sum(events.map(({ slots }) => slots));
-  const inVoicePath = slotsOf(runs.flat().filter(isVoicePath));
-  const others = runs.map((events) => events.filter((event) => !isVoicePath(event)));
-  const perSecond = others.map((events) => slotsOf(events) / (WINDOW_MS / 1000));
-  return {
-    measure: `Slots allocated in XS, ${steady.name}`,
-    target: "none for a frame",
-    result: `${inVoicePath} for ${inFull((2 * WINDOW_MS) / FRAME_MS)} frames`,
-    baseline: `signalling and timers, a second: ${both(perSecond)}`,
-    met: inVoicePath === 0,
-  };
+function rowsOf(steady) {
+  const { name, target } = steady;
+  const [clear, encrypted] = [false, true].map((keyed) => workOf(steady, keyed));
+  const [clearEvents, events] = [false, true].map((keyed) => eventsOf(steady, keyed));
+  const slots = sum([...clearEvents, ...events].filter(isVoicePath).map((event) => event.slots));
+  const allWork = sum(events.map(({ compute }) => compute));
+  const shares = breakdown(events, "compute", (work) => percent(work / allWork, 0));
+  const perSecond = breakdown(events, "slots", (count) => inFull(count / (WINDOW_MS / 1000)));
+  return [
+    {
+      measure: `XS work a frame, ${name}`,
+      target: `${inFull(target)} or less`,
+      result: inFull(clear),
+      baseline: "a G.711 loop in JavaScript: 4,023",
+      met: clear <= target,
+    },
+    {
+      measure: "The same, encrypted",
+      target: `${inFull(target)} or less`,
+      result: `${inFull(encrypted)}: ${shares}`,
+      baseline: `in the clear: ${inFull(encrypted - clear)} less`,
+      met: encrypted <= target,
+    },
+    {
+      measure: "Slots that its frames allocate, clear and encrypted",
+      target: "none",
+      result: `${slots} in ${inFull((2 * WINDOW_MS) / FRAME_MS)} frames`,
+      baseline: `all else, encrypted, a second: ${perSecond}`,
+      met: slots === 0,
+    },
+  ];
 }
 
 export async function measure() {
-  if (isEngineInstalled()) return [...CASES.map(workRow), ...CASES.map(allocationRow)];
+  if (isEngineInstalled()) return CASES.flatMap(rowsOf);
   return [{ measure: "Work and allocation in XS", result: "needs `npm run setup:xs`" }];
 }
