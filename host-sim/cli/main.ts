@@ -12,6 +12,7 @@ import { addLiveCommand } from "./live.js";
 import { addRunCommand } from "./run.js";
 import { addServeCommand } from "./serve.js";
 import { addSetupXsCommand } from "./setup-xs.js";
+import { addSoakCommand } from "./soak.js";
 
 const EXIT_BAD_INPUT = 2;
 
@@ -28,6 +29,7 @@ addLiveCommand(program);
 addKeysCommand(program);
 addSetupXsCommand(program);
 addServeCommand(program);
+addSoakCommand(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,64 @@
+// Finds the moments at which a run is calm and at rest, and holds them to the exact rules.
+import type { Trace } from "../observe/trace.js";
+import { serviceFaults, stateFaults } from "./at-rest.js";
+import { hearingFaults } from "./hearing.js";
+import { type Move, outcomeFaults } from "./outcome.js";
+import { callsAt } from "./snapshot.js";
+import type { Violation } from "./violation.js";
+
+/** A grant, the permit tone, two full jitter buffers, and the three windows that measure a level. */
+const SETTLE_MS = 650;
+/** The end of a talk limit can reach one screen a hop or two before another. */
+const LEAD_MS = 45;
+const LOOK_EVERY_MS = 500;
+
+export function* checkCalm(trace: Trace): Iterable<Violation> {
+  const { conditions, scenario } = trace;
+  const ahead = movesOf(trace);
+  /** The last moment at rest, if all has been calm since, and the moves that followed it. */
+  let restedAtMs: number | undefined;
+  let moves: Move[] = [];
+  for (let atMs = 0; atMs <= scenario.durationMs; ) {
+    const nextMs = (ahead[0]?.atMs ?? Number.POSITIVE_INFINITY) - LEAD_MS;
+    if (nextMs < atMs) {
+      moves.push(ahead.shift() as Move);
+      atMs = nextMs + LEAD_MS + SETTLE_MS;
+      continue;
+    }
+    const isCalm = conditions.isCalm(atMs);
+    if (isCalm) yield* look(trace, moves, restedAtMs, atMs);
+    restedAtMs = isCalm ? atMs : undefined;
+    moves = [];
+    atMs += LOOK_EVERY_MS;
+  }
+}
+
+function* look(trace: Trace, moves: Move[], restedAtMs: number | undefined, atMs: number) {
+  const calls = callsAt(trace, atMs);
+  const faults = [
+    ["service", serviceFaults(trace, calls, atMs)],
+    ...calls.map((call) => ["state", stateFaults(trace, call, atMs)] as const),
+    ["rank", restedAtMs === undefined ? [] : outcomeFaults(trace, moves, [restedAtMs, atMs])],
+    ["hearing", hearingFaults(trace, calls, atMs)],
+  ] as const;
+  for (const [rule, texts] of faults) for (const seen of texts) yield { rule, atMs, seen };
+}
+
+function movesOf(trace: Trace): Move[] {
+  const moves: Move[] = [];
+  for (const person of trace.people) {
+    for (const { atMs, value: isDown } of person.button.changes.slice(1)) {
+      moves.push({ atMs, person, does: isDown ? "press" : "stop" });
+    }
+    for (const [index, { atMs, value }] of person.views.changes.entries()) {
+      const isNews = value.shows !== person.views.changes[index - 1]?.value.shows;
+      if (isNews && value.shows === "timed-out") moves.push({ atMs, person, does: "stop" });
+    }
+  }
+  for (const { atMs, action } of trace.scenario.steps) {
+    if (action.do !== "command") continue;
+    const dials = action.command.do === "call" ? trace.person(action.command.user) : undefined;
+    moves.push({ atMs, person: trace.person(action.user), does: "command", dials });
+  }
+  return moves.sort((a, b) => a.atMs - b.atMs);
+}

@@ -1,0 +1,115 @@
+// The rules that tie one handset to its own button. They hold whatever the network does.
+import type { Change } from "../observe/history.js";
+import { isAsking, isTalking, type Person, type View } from "../observe/person.js";
+import type { Trace } from "../observe/trace.js";
+import { termsOf } from "./terms.js";
+import type { Violation } from "./violation.js";
+
+/** The button is read again 20 ms after an edge, by a clock that may drift. */
+const DEBOUNCE_MS = 22;
+/** The debounce, and the sound that is still in the microphone's buffers. */
+const LAST_WORD_MS = DEBOUNCE_MS + 30;
+/** Ten tries of the last press's release and ten of this request, on a slow link. */
+const ANSWER_MS = 8000;
+/** Floor Granted gives the time left in whole seconds. */
+const DURATION_ROUNDING_MS = 1000;
+const LIMIT_SLACK_MS = 10;
+
+export function* checkPresses(trace: Trace): Iterable<Violation> {
+  for (const person of trace.people.filter(({ isRadio }) => !isRadio)) {
+    yield* checkVoice(trace, person);
+    yield* checkRequests(trace, person);
+    yield* checkAnswers(trace, person);
+    yield* checkTalkLimit(trace, person);
+  }
+}
+
+function* checkVoice(trace: Trace, person: Person): Iterable<Violation> {
+  const { name, views, button } = person;
+  for (const atMs of person.voiceSentAtMs) {
+    const isOpenLine = views.ever(atMs, atMs, (view) => termsOf(trace, person, view).isOpenLine);
+    if (!views.ever(atMs, atMs, isTalking)) {
+      yield { rule: "button", atMs, seen: `${name} sends voice, showing ${views.at(atMs).shows}` };
+    } else if (!isOpenLine && !button.ever(atMs - LAST_WORD_MS, atMs, Boolean)) {
+      yield { rule: "button", atMs, seen: `${name} sends voice with the button up` };
+    } else if (person.user.receiveOnly) {
+      yield { rule: "button", atMs, seen: `${name} sends voice, and is receive-only` };
+    }
+  }
+}
+
+function* checkRequests(trace: Trace, person: Person): Iterable<Violation> {
+  const { name, views, button } = person;
+  for (const [index, { atMs, value: view }] of views.changes.entries()) {
+    const before = views.changes[index - 1]?.value;
+    if (before === undefined || termsOf(trace, person, view).isOpenLine) continue;
+    const hasGoneOn = isAsking(before) && person.poweredAtMs.at(atMs) < atMs;
+    const pressedAtMs = lastPressMs(person, atMs);
+    const isWhereMade = ({ call }: View): boolean => call === view.call;
+    if (isAsking(view) && !hasGoneOn && atMs - pressedAtMs > DEBOUNCE_MS) {
+      yield { rule: "new-press", atMs, seen: `${name} goes from ${before.shows} to ${view.shows}` };
+    } else if (
+      isTalking(view) &&
+      !views.ever(pressedAtMs, pressedAtMs + LAST_WORD_MS, isWhereMade)
+    ) {
+      yield { rule: "new-press", atMs, seen: `${name} talks in ${view.call} on an earlier press` };
+    }
+    const isHeld = !button.ever(atMs - LAST_WORD_MS, atMs, (isDown) => !isDown);
+    const hasLeft = before.call !== view.call || person.dialledAtMs.at(atMs) === atMs;
+    const wasWaiting = hasGoneOn && !isTalking(before) && !hasLeft;
+    if (wasWaiting && isHeld && isAtRest(view) && views.at(atMs) === view) {
+      yield { rule: "answer", atMs, seen: `${name}'s request ends without a word` };
+    }
+  }
+}
+
+function* checkAnswers(trace: Trace, person: Person): Iterable<Violation> {
+  const { name, views, button, poweredAtMs } = person;
+  for (const [index, { atMs, value: isDown }] of button.changes.entries()) {
+    const endMs = button.changes[index + 1]?.atMs ?? trace.scenario.durationMs;
+    // A release that is shorter than the debounce may pass for a bounce.
+    const isNew = atMs - (button.changes[index - 1]?.atMs ?? 0) > DEBOUNCE_MS;
+    const dueMs = atMs + DEBOUNCE_MS;
+    if (!isDown || !isNew || endMs <= dueMs || poweredAtMs.at(dueMs) >= atMs) continue;
+    const isAnswer = (view: View) => !isAtRest(view) || termsOf(trace, person, view).isOpenLine;
+    if (!views.ever(atMs, dueMs, isAnswer)) {
+      yield { rule: "answer", atMs: dueMs, seen: `${name}'s press changes nothing` };
+    }
+    const lateMs = atMs + ANSWER_MS;
+    if (lateMs < endMs && !views.ever(dueMs, lateMs, ({ shows }) => shows !== "requesting")) {
+      yield { rule: "answer", atMs: lateMs, seen: `${name} has waited since ${atMs} ms` };
+    }
+  }
+}
+
+function* checkTalkLimit(trace: Trace, person: Person): Iterable<Violation> {
+  const { conditions, scenario } = trace;
+  const { name, views } = person;
+  let start: Change<View> | undefined;
+  for (const [index, change] of views.changes.entries()) {
+    if (!isTalking(change.value)) start = undefined;
+    else if (start?.value.call !== change.value.call) start = change;
+    const terms = start && termsOf(trace, person, start.value);
+    if (start === undefined || terms === undefined || terms.isOpenLine) continue;
+    const next = views.changes[index + 1];
+    const atMs = next?.atMs ?? scenario.durationMs;
+    const overMs = atMs - start.atMs - terms.rules.talkLimitMs;
+    const isCalm = conditions.isCalm(start.atMs) && conditions.isClean(start.atMs, atMs);
+    const slackMs = LIMIT_SLACK_MS + (isCalm || terms.isDirect ? 0 : DURATION_ROUNDING_MS);
+    const isCutOff = isCalm && next?.value.shows === "timed-out";
+    if (overMs > slackMs || (isCutOff && overMs < -slackMs)) {
+      yield { rule: "talk-limit", atMs, seen: `${name} has talked for ${atMs - start.atMs} ms` };
+    } else if (isCutOff && change.value.screen?.headline !== "FINISH") {
+      yield { rule: "talk-limit", atMs, seen: `${name} is cut off with no warning` };
+    }
+  }
+}
+
+function isAtRest({ shows }: View): boolean {
+  return shows === "idle" || shows === "listening";
+}
+
+function lastPressMs({ button }: Person, atMs: number): number {
+  const presses = button.changes.filter((change) => change.value && change.atMs <= atMs);
+  return presses.at(-1)?.atMs ?? Number.NEGATIVE_INFINITY;
+}
