@@ -8,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
 import { nodePorts } from "../../host-sim/net/node-ports.js";
+import { FRAME_MS } from "../../src/wire/rtp.js";
 import { withKeys } from "../support/keyed-fleet.js";
 import { freePorts, until } from "../support/real-sockets.js";
 import { percentile } from "../support/signals.js";
@@ -24,6 +25,8 @@ const SIZE = 20;
 const PORTS_EACH = 6;
 const WARM_UP_MS = 3000;
 const MEASURED_MS = 30000;
+/** With fewer packets than this, the clients have fallen behind and the load was not the full one. */
+const FULL_LOAD = (0.95 * GROUPS * (SIZE - 1) * MEASURED_MS) / FRAME_MS;
 const BARE = fileURLToPath(new URL("bare-fan-out.mjs", import.meta.url));
 
 const OWN_CORES = /list: (\S+)/.exec(
@@ -123,7 +126,10 @@ export async function measure() {
     target: "no voice lost; 99 % of grants within 10 ms",
     result: summary(outcome),
     baseline,
-    met: outcome.heard === outcome.due && shareWithin(outcome.grantsMs, 10) >= 0.99,
+    met:
+      outcome.due >= FULL_LOAD &&
+      outcome.heard === outcome.due &&
+      shareWithin(outcome.grantsMs, 10) >= 0.99,
   });
   const clear = await keyup();
   const keyed = await keyup({ keyed: true });

@@ -30,7 +30,9 @@ test("an override takes one round trip, even when the talker has vanished", (t) 
 
 for (const steady of CASES.filter(({ direct, serverless }) => !direct || serverless)) {
   testInXs(`${steady.name}: the work of a frame in XS is within its budget`, (t) => {
-    const [clear, encrypted] = [false, true].map((keyed) => workOf(steady, keyed, WINDOW_MS));
+    const [clear, encrypted] = [false, true].map(
+      (keyed) => workOf(steady, keyed, WINDOW_MS).firmware,
+    );
     t.true(clear > 500 && clear <= steady.target, `${clear} in the clear`);
     t.true(encrypted - clear <= ENCRYPTION_WORK * steady.talkers.length, `${encrypted} encrypted`);
   });

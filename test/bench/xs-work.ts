@@ -61,14 +61,16 @@ function goOn(world, { user, talkers }, forMs) {
     throw new Error(`The handset that was measured shows ${shows}.`);
 }
 
-/** XS's `compute` for each frame. */
+/** XS's `compute` for each frame, in the `firmware` and in the twin of the `dsp`. */
 export function workOf(steady, keyed, forMs = WINDOW_MS) {
   const xs = new XsEngine();
   const world = steadyWorld(steady, keyed, (board, settings) => xs.powerOn(board, settings));
   try {
-    const before = xs.computeOf(steady.user).firmware;
+    const before = xs.computeOf(steady.user);
     goOn(world, steady, forMs);
-    return (xs.computeOf(steady.user).firmware - before) / (forMs / FRAME_MS);
+    const after = xs.computeOf(steady.user);
+    const perFrame = (part) => (after[part] - before[part]) / (forMs / FRAME_MS);
+    return { firmware: perFrame("firmware"), dsp: perFrame("dsp") };
   } finally {
     world.close();
   }
@@ -109,7 +111,8 @@ function breakdown(events, what, textOf) {
 
 function rowsOf(steady) {
   const { name, target } = steady;
-  const [clear, encrypted] = [false, true].map((keyed) => workOf(steady, keyed));
+  const { firmware: clear, dsp } = workOf(steady, false);
+  const encrypted = workOf(steady, true).firmware;
   const [clearEvents, events] = [false, true].map((keyed) => eventsOf(steady, keyed));
   const slots = sum([...clearEvents, ...events].filter(isVoicePath).map((event) => event.slots));
   const allWork = sum(events.map(({ compute }) => compute));
@@ -120,7 +123,7 @@ function rowsOf(steady) {
       measure: `XS work a frame, ${name}`,
       target: `${inFull(target)} or less`,
       result: inFull(clear),
-      baseline: "a G.711 loop in JavaScript: 4,023",
+      baseline: `its DSP, if that were JavaScript too: ${inFull(dsp)}`,
       met: clear <= target,
     },
     {
