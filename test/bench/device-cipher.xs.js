@@ -5,7 +5,7 @@ import { chunkBytesInUse, collectGarbage, slotsInUse } from "hal/mcsim/probe";
 import { SDK_CRYPTO } from "hal/moddable/crypto";
 import Time from "time";
 
-const [BATCHES, PACKETS] = [60, 200];
+const [BATCHES, PACKETS] = [100, 1000];
 
 function measure(seal) {
   seal();
