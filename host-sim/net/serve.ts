@@ -3,7 +3,7 @@ import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { type Fleet, type Gateway, interworks } from "../formats/fleet.js";
 import { InputError } from "../input-error.js";
 import { Iwf } from "../iwf/iwf.js";
-import { hasPasswords } from "../server/calls/call-server.js";
+import { hasPasswords } from "../server/calls/gate.js";
 import type { ServerLog } from "../server/events.js";
 import { McpttServer } from "../server/server.js";
 import { startCapture } from "./capture.js";

@@ -36,6 +36,8 @@ export type Service =
   | "searching"
   /** The server has turned down this user's password, or its membership of the group. */
   | "refused"
+  /** The server admits this user, but a firewall or a wrong key stops voice and floor control. */
+  | "no-media"
   | "ready";
 
 export interface CallEvents {

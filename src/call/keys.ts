@@ -3,6 +3,7 @@ import type { Crypto } from "../../hal/ports/crypto.js";
 import type { Random } from "../../hal/ports/random.js";
 import { readUint32, writeUint32 } from "../wire/bytes.js";
 import { IN_THE_CLEAR, type Protection } from "../wire/protection.js";
+import { NONCE_BYTES } from "../wire/sdp.js";
 import { type GroupProtection, SrtpGroup } from "../wire/srtp-group.js";
 import { SrtpLeg } from "../wire/srtp-leg.js";
 import { SESSION_ID_BYTES } from "../wire/srtp-sessions.js";
@@ -10,7 +11,6 @@ import { encodeUtf8, fromHex } from "../wire/text.js";
 
 export type { GroupProtection };
 
-export const NONCE_BYTES = 16;
 const KEY_BYTES = 16;
 
 export interface Leg {

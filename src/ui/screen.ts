@@ -77,12 +77,13 @@ function titleOf({ call, calling, group }: Status): string {
   return call && call.kind !== "group" ? nameOf(call.uri) : (group ?? "No group");
 }
 
-function reasonOf({ request, call, service }: Status): string | undefined {
+function reasonOf({ request, call, service, encrypted }: Status): string | undefined {
   if (request.state === "denied") return DENY_REASONS[request.cause] ?? "No permission";
   if (request.state === "timed-out") return "Release the button";
   if (call) return request.state === "no-answer" ? "No answer" : undefined;
   if (service === "down") return "No network";
   if (service === "refused") return "Not admitted";
+  if (service === "no-media") return encrypted ? "No audio: old key?" : "No audio path";
   return service === "searching" ? "Searching" : undefined;
 }
 

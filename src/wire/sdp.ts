@@ -6,7 +6,8 @@ import { fromHex, toHex } from "./text.js";
 
 export const MAX_SDP_LINES = 96;
 const MAX_STREAMS = 8;
-const NONCE_BYTES = 16;
+export const NONCE_BYTES = 16;
+const ONE_WAY = Object.freeze(["sendonly", "recvonly", "inactive"] as const);
 
 export interface FloorStream extends Endpoint {
   readonly queueing: boolean;
@@ -22,6 +23,8 @@ export interface FloorStream extends Endpoint {
 export interface Sdp {
   readonly voice: Endpoint;
   readonly codecs: readonly Codec[];
+  /** Which way voice goes, as its writer sees it. Undefined is both. */
+  readonly direction?: (typeof ONE_WAY)[number];
   readonly floor?: FloorStream;
   /** The sender's SSRC (RFC 5576), for both voice and floor control. */
   readonly ssrc?: number;
@@ -29,6 +32,10 @@ export interface Sdp {
   readonly nonce?: Uint8Array;
   /** The server repeats Floor Granted for as long as it hears the talker. */
   readonly repeatsGrant?: boolean;
+  /** The client sends keep-alives, so its silence means that it is gone. */
+  readonly keepsAlive?: boolean;
+  /** The server answers each of them. */
+  readonly echoes?: boolean;
   /** The offerer would rather have no floor, and the answer may turn that stream down. */
   readonly fullDuplex?: boolean;
   /** The offer calls in a discreet listener. */
@@ -95,12 +102,21 @@ function voiceOf(
   return {
     voice,
     codecs,
+    direction: directionIn(lines),
     ssrc: decimal(words(after(lines, "a=ssrc:"))[0]),
     nonce,
     repeatsGrant: lines.includes("a=keyup-repeats-grant"),
+    keepsAlive: lines.includes("a=keyup-alive"),
+    echoes: lines.includes("a=keyup-echo"),
     fullDuplex: lines.includes("a=keyup-full-duplex"),
     monitor: lines.includes("a=keyup-monitor"),
   };
+}
+
+/** A stream's own lines come first, and so beat the session's. */
+function directionIn(lines: readonly string[]): Sdp["direction"] {
+  const found = lines.find((it) => it === "a=sendrecv" || ONE_WAY.some((way) => it === `a=${way}`));
+  return ONE_WAY.find((way) => found === `a=${way}`);
 }
 
 function voiceLines(sdp: Sdp): string[] {
@@ -108,11 +124,14 @@ function voiceLines(sdp: Sdp): string[] {
   return [
     `m=audio ${sdp.voice.port} ${sdp.nonce ? "RTP/SAVP" : "RTP/AVP"} ${types}`,
     `a=ptime:${FRAME_MS}`,
+    sdp.direction ? `a=${sdp.direction}` : "",
     sdp.ssrc === undefined ? "" : `a=ssrc:${sdp.ssrc} cname:k`,
     sdp.nonce ? `a=keyup-nonce:${toHex(sdp.nonce)}` : "",
     // Floor control is RTCP, and this is how Wireshark learns that it is encrypted too.
     sdp.nonce && sdp.floor ? `a=rtcp:${sdp.floor.port}` : "",
     sdp.repeatsGrant ? "a=keyup-repeats-grant" : "",
+    sdp.keepsAlive ? "a=keyup-alive" : "",
+    sdp.echoes ? "a=keyup-echo" : "",
     sdp.fullDuplex ? "a=keyup-full-duplex" : "",
     sdp.monitor ? "a=keyup-monitor" : "",
   ];

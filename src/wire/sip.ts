@@ -49,6 +49,7 @@ const REASONS: readonly string[] = Object.freeze([
   "403 Forbidden",
   "404 Not Found",
   "405 Method Not Allowed",
+  "420 Bad Extension",
   "480 Temporarily Unavailable",
   "481 No Such Call",
   "486 Busy Here",
@@ -132,19 +133,24 @@ export function responseTo(
   content?: Content,
 ): SipMessage {
   const [nearest, ...others] = request.via;
-  const seen = splitList(nearest as string, ";").map((item) =>
-    item === "rport" ? `rport=${source.port};received=${source.address}` : item,
-  );
   const tagged = status === 100 || tagOf(request.to) !== undefined;
   return {
     ...request,
     status,
     uri: "",
-    via: [seen.join(";"), ...others],
+    via: [seenFrom(nearest as string, source), ...others],
     to: tagged ? request.to : `${request.to};tag=${tag}`,
     headers: content?.headers ?? [],
     body: content?.body ?? "",
   };
+}
+
+function seenFrom(via: string, { address, port }: Endpoint): string {
+  const items = splitList(via, ";");
+  const at = items.indexOf("rport");
+  if (at >= 0) items[at] = `rport=${port};received=${address}`;
+  else if (!`${items[0]}:`.includes(` ${address}:`)) items.push(`received=${address}`);
+  return items.join(";");
 }
 
 export function tagOf(fromOrTo: string): string | undefined {

@@ -100,6 +100,7 @@ for (const kind of ["on-network", "off-network"]) {
       { at: "4s", release: "ana" },
       { at: "5s", expect: { hears: { ana: [], ben: [] }, shows: { ana: "idle", ben: "idle" } } },
     ];
+    if (kind === "on-network") steps.unshift({ at: "1s", expect: { shows: { cy: "no-service" } } });
     t.deepEqual(run(conversation(kind, { steps }), { engine }).failures, []);
   });
 }

@@ -46,13 +46,18 @@ export class SipClient {
     ].join("\r\n");
   }
 
-  credentials(challenge, method, { username = this.user, nc = "00000001" } = {}) {
+  credentials(
+    challenge,
+    method,
+    { username = this.user, nc = "00000001", signedUri = "sip:x", qop = true } = {},
+  ) {
     const [, nonce] = /nonce="(.*?)"/.exec(header(challenge.headers, "www-authenticate"));
     const secret = md5(`${username}:fleet.example:${this.password}`);
-    const response = md5(`${secret}:${nonce}:${nc}:c:auth:${md5(`${method}:sip:x`)}`);
+    const count = qop ? `${nc}:c:auth:` : "";
+    const response = md5(`${secret}:${nonce}:${count}${md5(`${method}:${signedUri}`)}`);
     return (
       `Authorization: Digest username="${username}", realm="fleet.example", nonce="${nonce}", ` +
-      `uri="sip:x", qop=auth, nc=${nc}, cnonce="c", response="${response}"`
+      `uri="${signedUri}", ${qop ? `qop=auth, nc=${nc}, cnonce="c", ` : ""}response="${response}"`
     );
   }
 

@@ -25,7 +25,7 @@ const MAC_BYTES = 8;
 const STAMPS_PER_MS = 256;
 
 export type Verdict =
-  | { readonly is: "authentic" }
+  | { readonly is: "authentic"; readonly signedUri: string }
   | { readonly is: "challenged"; readonly header: string }
   | { readonly is: "refused"; readonly reason: string };
 
@@ -72,7 +72,8 @@ export class Authenticator {
     const used = this.#used.get(user) ?? new UsedNonces();
     this.#used.set(user, used);
     const count = digest.qop ? Number.parseInt(digest.nc, 16) : 1;
-    return used.take(stamp, count) ? { is: "authentic" } : this.#challenge(source, true);
+    if (!used.take(stamp, count)) return this.#challenge(source, true);
+    return { is: "authentic", signedUri: digest.uri };
   }
 
   #proves(digest: Digest, method: string, password: string): boolean {

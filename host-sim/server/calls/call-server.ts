@@ -2,54 +2,45 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
-import { token } from "../../../src/call/on-network/dialog.js";
 import { Transactions } from "../../../src/call/on-network/transactions.js";
-import { decodeSip, encodeSip, responseTo, type SipMessage, tagOf } from "../../../src/wire/sip.js";
+import { decodeSip, tagOf } from "../../../src/wire/sip.js";
+import { headerList } from "../../../src/wire/sip-headers.js";
 import { ALLOW } from "../../../src/wire/sip-invitation.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
 import type { Fleet, User } from "../../formats/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { ServerLog } from "../events.js";
 import { Allowance } from "./allowance.js";
-import { Authenticator } from "./authenticator.js";
 import { Directory } from "./directory.js";
+import { sameEndpoint } from "./endpoints.js";
 import type { Exchange } from "./exchange.js";
+import { type Arrival, Gate } from "./gate.js";
 import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
 import { Negotiator } from "./negotiator.js";
 import { Registrar } from "./registrar.js";
 import { route } from "./routing.js";
-import { endpointText, Strangers, sameEndpoint } from "./strangers.js";
+import { Strangers } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
 const MAX_TRANSACTIONS_PER_USER = 16;
 export const USER_REQUESTS_PER_SECOND = 25;
 const SWEEP_EVERY_MS = 1000;
+const ALLOW_HERE = `${ALLOW}, REGISTER`;
+/** The one option that a request may require: a callee named in the body (RFC 5366). */
+const OPTION = "recipient-list-invite";
 
 export interface CallServerOptions {
   readonly sipPort: number;
   readonly log?: ServerLog;
 }
 
-/** A request whose sender has proved nothing yet. */
-interface Arrival {
-  readonly request: SipMessage;
-  readonly source: Endpoint;
-  readonly bytes: number;
-}
-
-/** Whether the server admits only those who know a password. */
-export function hasPasswords(fleet: Fleet): boolean {
-  return [...fleet.users.values()].some((user) => user.password !== undefined);
-}
-
 export class CallServer {
   readonly #ports: NetworkPorts;
-  readonly #log: ServerLog;
   readonly #socket: Socket;
   readonly #plane: MediaPlane;
   readonly #strangers: Strangers;
-  readonly #authenticator: Authenticator | undefined;
+  readonly #gate: Gate;
   readonly #registrar: Registrar;
   readonly #subscribers = new Map<User, Subscriber>();
   readonly #exchange: Exchange;
@@ -65,18 +56,23 @@ export class CallServer {
     const { clock, link } = ports;
     this.#ports = ports;
     this.#strangers = new Strangers(ports);
-    this.#log = (event) => {
+    const limitedLog: ServerLog = (event) => {
       if (event.type !== "refused" || this.#strangers.mayLog()) log(event);
     };
     this.#socket = link.open(sipPort, (bytes, address, port) =>
       this.#receive(bytes, { address, port }),
     );
     this.#plane = new MediaPlane(ports, sipPort);
-    this.#authenticator = hasPasswords(fleet) ? new Authenticator(ports, fleet.domain) : undefined;
-    const legs = new Legs(ports, sipPort, this.#plane, this.#log);
+    const legs = new Legs(ports, sipPort, this.#plane, limitedLog);
     const negotiator = new Negotiator(ports, fleet.codec, this.#plane, legs);
     const subscribers = this.#subscribers;
     const directory = new Directory(fleet);
+    this.#gate = new Gate(ports, fleet, {
+      socket: this.#socket,
+      directory,
+      strangers: this.#strangers,
+      log: limitedLog,
+    });
     this.#registrar = new Registrar(clock, legs, this.#strangers, log);
     this.#exchange = { clock, fleet, directory, conferences, legs, negotiator, subscribers };
     this.#sweeper = clock.alarm(() => this.#sweep());
@@ -85,7 +81,7 @@ export class CallServer {
 
   /** Datagrams dropped as malformed, forged, replayed, from a stranger or over a limit. */
   get dropped(): number {
-    return this.#dropped + this.#plane.dropped;
+    return this.#dropped + this.#gate.dropped + this.#plane.dropped;
   }
 
   /** Says BYE once to everyone in a call, and closes the sockets. */
@@ -122,37 +118,39 @@ export class CallServer {
     // SIP cannot challenge an ACK or a CANCEL, and a probe is too frequent to be worth it. Each
     // counts only with the secret identifiers of its call.
     if (method === "ACK") {
-      leg?.media.join();
+      leg?.media.confirm();
     } else if (method === "CANCEL") {
       const cancels = known?.privateCall?.isCancelledBy(request, source);
-      this.#reply(arrival, cancels ? 200 : 481);
+      this.#gate.reply(arrival, cancels ? 200 : 481);
       if (cancels) known?.privateCall?.end(487);
     } else if (!leg && (method === "BYE" || tagOf(request.to) !== undefined)) {
-      this.#reply(arrival, 481);
+      this.#gate.reply(arrival, 481);
     } else if (method === "OPTIONS" && (!leg || sameEndpoint(leg.source, source))) {
       if (leg) leg.media.heardAtMs = this.#ports.clock.nowMs();
-      this.#reply(arrival, 200);
+      this.#gate.reply(arrival, 200, ...(leg ? [] : [ALLOW_HERE]));
     } else if (!["REGISTER", "INVITE", "BYE", "OPTIONS"].includes(method)) {
-      this.#reply(arrival, 405, `${ALLOW}, REGISTER`);
-    } else {
-      const subscriber = this.#admit(arrival, user);
-      if (subscriber === undefined) return;
+      this.#gate.reply(arrival, 405, ALLOW_HERE);
+    } else if (this.#gate.admits(arrival, user, sameEndpoint(known?.binding?.source, source))) {
+      const subscriber = known ?? this.#subscribe(user);
       // Leaving is never refused, or the call would linger.
       if (method === "BYE" || subscriber.requests.take(1, this.#ports.clock.nowMs())) {
         this.#serve({ request, source, subscriber }, leg);
       } else {
-        this.#reply(arrival, 503);
+        this.#gate.reply(arrival, 503);
       }
     }
   }
 
   #serve(incoming: Incoming, leg: Leg | undefined): void {
     const { request, subscriber } = incoming;
-    const { legs, directory } = this.#exchange;
-    if (leg) {
+    const { legs, directory, negotiator } = this.#exchange;
+    const lacking = headerList(request.headers, "require").filter((option) => option !== OPTION);
+    if (lacking.length > 0) {
+      legs.respond(incoming, 420, { headers: [`Unsupported: ${lacking.join(", ")}`] });
+    } else if (leg) {
       this.#registrar.follow(incoming, leg.source);
-      // Refusing a new offer leaves the call as it was.
-      legs.respond(incoming, request.method === "INVITE" ? 488 : 200);
+      if (request.method === "INVITE") negotiator.renew(incoming, leg);
+      else legs.respond(incoming, 200);
       if (request.method === "BYE") legs.drop(leg);
     } else if (request.method === "INVITE") {
       route(this.#exchange, incoming);
@@ -163,25 +161,6 @@ export class CallServer {
     }
   }
 
-  /** Challenges or refuses the sender, unless it is who it says it is. */
-  #admit(arrival: Arrival, user: User | undefined): Subscriber | undefined {
-    const { request, source } = arrival;
-    const known = user && this.#subscribers.get(user);
-    const familiar = sameEndpoint(known?.binding?.source, source);
-    const verdict = this.#authenticator?.check(request, source, user, familiar);
-    if (verdict?.is === "challenged") {
-      this.#reply(arrival, 401, verdict.header);
-      return undefined;
-    }
-    if (verdict?.is !== "refused" && user?.radio === "handset")
-      return known ?? this.#subscribe(user);
-    const otherwise = user ? `${user.name} is an LMR radio` : "no such user";
-    const reason = verdict?.is === "refused" ? verdict.reason : otherwise;
-    this.#reply(arrival, 403);
-    this.#log({ type: "refused", from: endpointText(source), reason });
-    return undefined;
-  }
-
   #subscribe(user: User): Subscriber {
     const subscriber: Subscriber = {
       user,
@@ -189,19 +168,13 @@ export class CallServer {
       requests: new Allowance(USER_REQUESTS_PER_SECOND, 2 * USER_REQUESTS_PER_SECOND),
       legs: new Set(),
       binding: undefined,
+      contact: undefined,
       privateCall: undefined,
       lane: undefined,
+      ringing: undefined,
     };
     this.#subscribers.set(user, subscriber);
     return subscriber;
-  }
-
-  /** Answers once and remembers nothing. */
-  #reply({ request, source, bytes }: Arrival, status: number, ...headers: string[]): void {
-    const tag = token(this.#ports.random, 1);
-    const reply = encodeSip(responseTo(request, source, status, tag, { headers }));
-    if (this.#strangers.mayReply(bytes, reply.length)) this.#socket.send(reply, source);
-    else this.#dropped++;
   }
 
   #sweep(): void {

@@ -10,19 +10,20 @@ export class Directory {
 
   constructor({ domain, users, groups }: Fleet) {
     this.#domain = domain;
-    for (const user of users.values()) this.#users.set(this.#keyOf(user.uri), user);
-    for (const group of groups.values()) this.#groups.set(this.#keyOf(group.uri), group);
+    for (const user of users.values()) this.#users.set(this.keyOf(user.uri), user);
+    for (const group of groups.values()) this.#groups.set(this.keyOf(group.uri), group);
   }
 
   user(uri: string): User | undefined {
-    return this.#users.get(this.#keyOf(uri));
+    return this.#users.get(this.keyOf(uri));
   }
 
   group(uri: string): Group | undefined {
-    return this.#groups.get(this.#keyOf(uri));
+    return this.#groups.get(this.keyOf(uri));
   }
 
-  #keyOf(uri: string): string {
+  /** The same for all URIs of one name, and "" for one that has no user part. */
+  keyOf(uri: string): string {
     const [, user, host] = /^sip:([^@]+)@([^:;?]+)/i.exec(uri) ?? [];
     if (user === undefined || host === undefined) return "";
     const name = user.includes("%") ? nameOf(uri).normalize("NFC") : user;

@@ -43,19 +43,18 @@ export class DiscreetListeners {
   }
 
   #call(subscriber: Subscriber): void {
-    const { legs, negotiator } = this.#exchange;
+    const { negotiator } = this.#exchange;
     const purpose = {
       kind: "monitor" as const,
       with: this.#caller,
       fullDuplex: false,
       conference: () => this.#conference,
     };
-    const stopRinging = negotiator.invite(subscriber, purpose, (result) => {
+    const hangUp = negotiator.invite(subscriber, purpose, (result) => {
       // One who answers and then hangs up stays in the map, and so is left alone.
       if (typeof result === "number") this.#called.delete(subscriber.user);
-      else this.#called.set(subscriber.user, () => legs.hangUp(result));
     });
-    this.#called.set(subscriber.user, stopRinging);
+    this.#called.set(subscriber.user, hangUp);
   }
 }
 

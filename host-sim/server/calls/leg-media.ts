@@ -5,12 +5,13 @@ import { writeUint32 } from "../../../src/wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { Protection } from "../../../src/wire/protection.js";
-import { isKeepAlive } from "../../../src/wire/rtcp.js";
-import { isVoicePacket } from "../../../src/wire/rtp.js";
+import { encodeKeepAlive, isKeepAlive } from "../../../src/wire/rtcp.js";
+import { type Codec, isVoicePacket } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../formats/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { MediaPath } from "./media-path.js";
+import { inCodec } from "./transcode.js";
 
 const RTP_SSRC_AT = 8;
 const FAILURES_OF_A_WRONG_KEY = 3;
@@ -32,10 +33,11 @@ export interface MediaSetup {
   readonly origin: string;
   /** The client's own, or one that was assigned because it declared none. */
   readonly ssrc: number;
+  /** What the client is sent, whichever law the talker uses. */
+  readonly codec: Codec;
   readonly hasFloor: boolean;
   readonly protection: Protection;
   readonly events: {
-    /** At the ACK or at the first packet, whichever comes first. */
     joined(): void;
     wrongKey(): void;
   };
@@ -52,12 +54,12 @@ export class LegMedia implements Party {
   readonly #clock: Clock;
   readonly #conference: Conference;
   readonly #protection: Protection;
+  /** Undefined for a client that wants no voice. */
+  readonly #codec: Codec | undefined;
   readonly #events: MediaSetup["events"];
   readonly #voice: MediaPath;
   readonly #floor: MediaPath | undefined;
   #state: "waiting" | "joined" | "left" = "waiting";
-  /** Whether any packet has been authentic. */
-  #proven = false;
   #failures = 0;
 
   constructor(clock: Clock, setup: MediaSetup) {
@@ -72,6 +74,7 @@ export class LegMedia implements Party {
     this.#clock = clock;
     this.#conference = setup.conference;
     this.#protection = setup.protection;
+    this.#codec = listens(sdp) ? setup.codec : undefined;
     this.#events = setup.events;
     this.#voice = new MediaPath(sdp.voice, origin);
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
@@ -81,14 +84,12 @@ export class LegMedia implements Party {
     return this.#state === "joined";
   }
 
-  /** Nothing is sent to a client until it has shown that it has the call. */
-  join(): void {
-    if (this.#state !== "waiting") return;
-    this.#state = "joined";
-    this.#events.joined();
-    this.#conference.join(this);
-    // An ACK takes no key to send, so in an encrypted call the request waits for a packet.
-    if (!this.#protection.encrypted) this.#requestIfImplied();
+  /**
+   * SIP says that the call is up. That takes no key and shows no path, so a client that is sure
+   * to send a packet joins only with its first.
+   */
+  confirm(): void {
+    if (!this.sdp.keepsAlive && !this.#protection.encrypted) this.#join();
   }
 
   leave(): void {
@@ -108,7 +109,8 @@ export class LegMedia implements Party {
   }
 
   sendVoice(packet: Uint8Array): void {
-    this.lane.voice.send(this.#protection.sealVoice(packet), this.#voice.to);
+    if (this.#codec === undefined) return;
+    this.lane.voice.send(this.#protection.sealVoice(inCodec(packet, this.#codec)), this.#voice.to);
   }
 
   /** Whether the datagram was this party's, and well formed. */
@@ -120,8 +122,9 @@ export class LegMedia implements Party {
       : this.#protection.openVoice(bytes);
     if (packet === undefined || !(keepsAlive || isVoicePacket(packet))) return false;
     this.#heard(this.#voice, address, port);
-    if (keepsAlive) return true;
-    if (this.sdp.ssrc === undefined) writeUint32(packet, RTP_SSRC_AT, this.ssrc);
+    if (keepsAlive) return this.#echo(this.lane.voice, this.#voice);
+    // A packet that was matched by its address may have any SSRC.
+    writeUint32(packet, RTP_SSRC_AT, this.ssrc);
     this.#conference.voice(this, packet);
     return true;
   }
@@ -132,6 +135,7 @@ export class LegMedia implements Party {
     const messages = packet && decodeFloor(packet);
     if (messages === undefined) return this.#unopened();
     this.#heard(this.#floor, address, port);
+    if (messages.length === 0) return this.#echo(this.lane.floor, this.#floor);
     for (const message of messages) {
       // A datagram was matched by its first SSRC alone, so the others could be anyone's.
       message.ssrc = this.ssrc;
@@ -147,22 +151,34 @@ export class LegMedia implements Party {
   #heard(path: MediaPath, address: string, port: number): void {
     this.heardAtMs = this.#clock.nowMs();
     path.heard(address, port, this.heardAtMs);
-    if (this.#proven) return;
-    this.#proven = true;
-    this.join();
-    if (this.#protection.encrypted) this.#requestIfImplied();
+    this.#join();
   }
 
-  #requestIfImplied(): void {
+  #join(): void {
+    if (this.#state !== "waiting") return;
+    this.#state = "joined";
+    this.#conference.join(this);
+    this.#events.joined();
     if (!this.joined || !this.#floor || !this.sdp.floor?.implicitRequest) return;
     this.#conference.floor(this, { type: "request", ssrc: this.ssrc, priority: this.priority });
   }
 
+  #echo(socket: Socket, path: MediaPath): true {
+    if (this.sdp.keepsAlive && this.joined) {
+      socket.send(this.#protection.sealFloor(encodeKeepAlive(this.#conference.ssrc)), path.to);
+    }
+    return true;
+  }
+
   #unopened(): false {
-    const suspect = this.#protection.encrypted && !this.#proven;
+    const suspect = this.#protection.encrypted && !this.joined;
     if (suspect && ++this.#failures === FAILURES_OF_A_WRONG_KEY) this.#events.wrongKey();
     return false;
   }
+}
+
+export function listens({ direction }: Sdp): boolean {
+  return direction === undefined || direction === "recvonly";
 }
 
 /** A client may ask for less than the fleet gives it, never more. */

@@ -7,9 +7,9 @@ import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
 import { type Content, responseTo, type SipMessage } from "../../../src/wire/sip.js";
 import { addressTowards } from "../../net/routed-link.js";
 import type { ServerLog } from "../events.js";
+import { endpointText, sameEndpoint } from "./endpoints.js";
 import type { MediaSetup } from "./leg-media.js";
 import type { MediaPlane } from "./media-plane.js";
-import { endpointText, sameEndpoint } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
 const PROBING: Pace = { firstGapMs: 400, patienceMs: 3000 };
@@ -47,7 +47,11 @@ export class Legs {
   }
 
   /** The leg takes the place of the user's last one of its sort. */
-  open(call: Omit<Leg, "media" | "probing">, setup: Omit<MediaSetup, "ssrc" | "events">): Leg {
+  open(
+    call: Omit<Leg, "media" | "probing">,
+    setup: Omit<MediaSetup, "ssrc" | "events">,
+    onJoined?: (leg: Leg) => void,
+  ): Leg {
     const { subscriber, kind, name, source } = call;
     const user = subscriber.user.name;
     const clashing = this.#plane.holders(setup.sdp);
@@ -59,13 +63,14 @@ export class Legs {
       joined: () => {
         subscriber.lane = setup.lane;
         this.#log({ type: "joined", user, call: name });
+        onJoined?.(leg);
       },
       wrongKey: () => {
         const reason = `nothing from ${user} decrypts: the handset may have an old key`;
         this.#log({ type: "refused", from: endpointText(source), reason });
       },
     };
-    const leg = { ...call, media: this.#plane.add({ ...setup, events }), probing: false };
+    const leg: Leg = { ...call, media: this.#plane.add({ ...setup, events }), probing: false };
     subscriber.legs.add(leg);
     return leg;
   }
@@ -88,11 +93,15 @@ export class Legs {
     leg.onEnd?.();
   }
 
-  /** A handset that is this quiet has given up. Another client may just have nothing to say. */
+  /**
+   * A handset that is this quiet has given up. Another client may just be listening, and is left
+   * in peace for as long as it is registered.
+   */
   probeIfSilent(leg: Leg): void {
     const { subscriber, dialog, source, media } = leg;
     const { clock } = this.#ports;
     const sinceMs = clock.nowMs();
+    if (!media.sdp.keepsAlive && media.joined && subscriber.binding) media.heardAtMs = sinceMs;
     if (leg.probing || sinceMs - media.heardAtMs < LOST_AFTER_MS) return;
     leg.probing = true;
     const probe = this.requestIn(dialog, "OPTIONS", source);
@@ -101,7 +110,7 @@ export class Legs {
       if (response && response.status !== 481 && response.status !== 408) {
         media.heardAtMs = clock.nowMs();
       }
-      if (media.heardAtMs < sinceMs) this.drop(leg);
+      if (media.heardAtMs < sinceMs) this.hangUp(leg);
     });
   }
 

@@ -1,6 +1,6 @@
 // Where one stream of a leg goes, and from where its packets count.
 import type { Endpoint } from "../../../hal/ports/link.js";
-import { KEEP_ALIVE_MS } from "../../../src/call/on-network/media.js";
+import { KEEP_ALIVE_MS } from "../../../src/call/on-network/keep-alives.js";
 
 /** In the clear, a port that is in use gives way to another only after two missed keep-alives. */
 const HELD_FOR_MS = 2 * KEEP_ALIVE_MS + 1000;

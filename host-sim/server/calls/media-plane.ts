@@ -1,13 +1,13 @@
 // The server's voice and floor control sockets, and which leg each datagram belongs to.
 import type { NetworkPorts } from "../../../hal/ports/board.js";
-import type { Endpoint } from "../../../hal/ports/link.js";
+import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import { isRtcp, rtcpSsrc } from "../../../src/wire/rtcp.js";
 import { RTP_HEADER_BYTES, rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../../src/wire/sip-port.js";
 import type { User } from "../../formats/fleet.js";
+import { endpointText } from "./endpoints.js";
 import { type Lane, LegMedia, type MediaSetup } from "./leg-media.js";
-import { endpointText } from "./strangers.js";
 
 /** No voice packet or floor control datagram is longer than an Ethernet frame. */
 export const MAX_MEDIA_BYTES = 1472;
@@ -17,7 +17,7 @@ export class MediaPlane {
   readonly #ports: NetworkPorts;
   readonly #lanes: readonly [Lane, Lane];
   readonly #bySsrc = new Map<number, LegMedia>();
-  /** Clients that declared no SSRC, by the addresses in their SDP. */
+  /** Other makes of client, by the addresses in their SDP: they may send under any SSRC. */
   readonly #byAddress = new Map<string, LegMedia>();
 
   constructor(ports: NetworkPorts, sipPort: number) {
@@ -50,7 +50,9 @@ export class MediaPlane {
     const ssrc = setup.sdp.ssrc ?? this.#freeSsrc();
     const media = new LegMedia(this.#ports.clock, { ...setup, ssrc });
     this.#bySsrc.set(ssrc, media);
-    for (const key of addressesOf(media.sdp)) this.#byAddress.set(key, media);
+    for (const key of addressesOf(media.sdp)) {
+      if (!this.#byAddress.has(key)) this.#byAddress.set(key, media);
+    }
     return media;
   }
 
@@ -76,30 +78,35 @@ export class MediaPlane {
   #openLane(basePort: number): Lane {
     const voicePort = basePort + VOICE_PORT_OFFSET;
     const floorPort = basePort + FLOOR_PORT_OFFSET;
-    const voice = this.#ports.link.open(voicePort, (bytes, address, port) => {
-      const media = this.#find(bytes, address, port);
-      if (media?.lane !== lane || !media.receiveVoice(bytes, address, port)) this.dropped++;
+    const voice = this.#open(voicePort, (media, bytes, address, port) => {
+      return media.lane === lane && media.receiveVoice(bytes, address, port);
     });
-    const floor = this.#ports.link.open(floorPort, (bytes, address, port) => {
-      const media = this.#find(bytes, address, port);
-      if (media?.lane !== lane || !media.receiveFloor(bytes, address, port)) this.dropped++;
+    const floor = this.#open(floorPort, (media, bytes, address, port) => {
+      return media.lane === lane && media.receiveFloor(bytes, address, port);
     });
     const lane: Lane = { voicePort, floorPort, voice, floor };
     return lane;
   }
 
-  #find(bytes: Uint8Array, address: string, port: number): LegMedia | undefined {
-    const control = isRtcp(bytes);
-    if (bytes.length > MAX_MEDIA_BYTES || (!control && bytes.length < RTP_HEADER_BYTES)) {
-      return undefined;
-    }
-    const media = this.#bySsrc.get(control ? rtcpSsrc(bytes) : rtpSsrc(bytes));
-    if (media !== undefined || this.#byAddress.size === 0) return media;
-    return this.#byAddress.get(endpointText({ address, port }));
+  /** Offers each datagram to the leg that has its SSRC, and then to the one at its address. */
+  #open(
+    localPort: number,
+    takes: (media: LegMedia, bytes: Uint8Array, address: string, port: number) => boolean,
+  ): Socket {
+    return this.#ports.link.open(localPort, (bytes, address, port) => {
+      const control = isRtcp(bytes);
+      if (bytes.length <= MAX_MEDIA_BYTES && (control || bytes.length >= RTP_HEADER_BYTES)) {
+        const named = this.#bySsrc.get(control ? rtcpSsrc(bytes) : rtpSsrc(bytes));
+        if (named && takes(named, bytes, address, port)) return;
+        const placed = this.#byAddress.size && this.#byAddress.get(endpointText({ address, port }));
+        if (placed && placed !== named && takes(placed, bytes, address, port)) return;
+      }
+      this.dropped++;
+    });
   }
 }
 
-function addressesOf({ ssrc, voice, floor }: Sdp): string[] {
+function addressesOf({ ssrc, keepsAlive, voice, floor }: Sdp): string[] {
   const endpoints: Endpoint[] = floor ? [voice, floor] : [voice];
-  return ssrc === undefined ? endpoints.map(endpointText) : [];
+  return ssrc === undefined || !keepsAlive ? endpoints.map(endpointText) : [];
 }

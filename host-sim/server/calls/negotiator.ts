@@ -6,7 +6,7 @@ import { Dialog } from "../../../src/call/on-network/dialog.js";
 import { agreedProtection } from "../../../src/call/on-network/leg-keys.js";
 import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
 import type { Codec } from "../../../src/wire/rtp.js";
-import type { Sdp } from "../../../src/wire/sdp.js";
+import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
 import { type Content, isSuccess, responseTo } from "../../../src/wire/sip.js";
 import {
   encodeInvitation,
@@ -16,11 +16,11 @@ import {
 } from "../../../src/wire/sip-invitation.js";
 import type { User } from "../../formats/fleet.js";
 import type { Conference } from "../conference.js";
-import { type Lane, priorityFor } from "./leg-media.js";
+import { endpointText, originOf } from "./endpoints.js";
+import { type Lane, listens, priorityFor } from "./leg-media.js";
 import type { Legs } from "./legs.js";
 import type { MediaPlane } from "./media-plane.js";
-import { endpointText } from "./strangers.js";
-import { type Binding, type Incoming, type Leg, originOf, type Subscriber } from "./subscriber.js";
+import type { Binding, Incoming, Leg, Subscriber } from "./subscriber.js";
 
 /** A handset answers by itself, so one that is silent for this long is out of reach. */
 const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
@@ -60,7 +60,6 @@ export class Negotiator {
   /** Why a call cannot be had with the client that wrote this SDP, if it cannot. */
   faultIn(sdp: Sdp, user: User, needsFloor: boolean): string | undefined {
     const { name, key } = user;
-    if (!sdp.codecs.includes(this.#codec)) return `${name} does not offer ${this.#codec}`;
     if (needsFloor && !sdp.floor) return `${name} offers no floor control`;
     if (key !== undefined && !sdp.nonce) return `${name} has a key but offers no encryption`;
     if (key === undefined && sdp.nonce) return `${name} has no key in the fleet`;
@@ -71,24 +70,33 @@ export class Negotiator {
   /** Answers an INVITE in whose offer there is no fault. */
   accept({ request, source, subscriber }: Incoming, offer: Sdp, purpose: Purpose): Leg {
     const dialog = Dialog.incoming(this.#ports.random, request);
-    const lane = this.#plane.laneAfter(subscriber.lane);
+    const lane = this.#laneFor(subscriber, purpose);
     const draft = { subscriber, purpose, dialog, lane, source, origin: originOf(request, source) };
     const ours = this.#describe(draft, offer);
-    const answer = { ...ours, floor: purpose.fullDuplex ? undefined : ours.floor };
+    const hasFloor = !purpose.fullDuplex && offer.floor !== undefined;
+    const direction = directionFor(offer, hasFloor || purpose.fullDuplex);
+    const answer = { ...ours, direction, floor: hasFloor ? ours.floor : undefined };
     const leg = this.#open(draft, offer, answer, offer);
     const assignedSsrc = offer.ssrc === undefined ? leg.media.ssrc : undefined;
     const floor = answer.floor && { ...answer.floor, assignedSsrc };
-    const content = this.#withContact(draft, sdpContent({ ...answer, floor }));
-    const response = responseTo(request, source, 200, dialog.localTag, content);
+    leg.answer = this.#withContact(draft, sdpContent({ ...answer, floor }));
+    const response = responseTo(request, source, 200, dialog.localTag, leg.answer);
     subscriber.transactions.respond(response, source, () => {
       if (!leg.media.joined) this.#legs.hangUp(leg);
     });
     return leg;
   }
 
+  /** A new offer in a call. One that changes nothing is a refresh, and any other is refused. */
+  renew(incoming: Incoming, leg: Leg): void {
+    const offer = sdpIn(incoming.request);
+    const same = offer && leg.answer && termsOf(offer) === termsOf(leg.media.sdp);
+    this.#legs.respond(incoming, same ? 200 : 488, same ? leg.answer : undefined);
+  }
+
   /**
-   * Calls a registered user. `onResult` gets the leg, or the status of the failure: 0 for silence.
-   * The function returned calls it off, after which `onResult` is not called.
+   * Calls a registered user. `onResult` gets the leg once its client has joined, or the status of
+   * the failure: 0 for silence. The function returned calls it off, and silences `onResult`.
    */
   invite(
     subscriber: Subscriber,
@@ -98,14 +106,17 @@ export class Negotiator {
     const { user, transactions } = subscriber;
     const { source, origin, contact } = subscriber.binding as Binding;
     const dialog = Dialog.outgoing(this.#ports.random, purpose.with.uri, user.uri, contact);
-    const lane = this.#plane.laneAfter(subscriber.lane);
+    const lane = this.#laneFor(subscriber, purpose);
     const draft = { subscriber, purpose, dialog, lane, source, origin };
     const monitor = purpose.kind === "monitor";
     const offer = { ...this.#describe(draft, undefined), fullDuplex: purpose.fullDuplex, monitor };
     const invitation = { sessionType: "private", callingUser: purpose.with.uri };
     const content = this.#withContact(draft, encodeInvitation(invitation, offer));
     const invite = this.#legs.requestIn(dialog, "INVITE", source, content);
+    let leg: Leg | undefined;
+    subscriber.ringing = draft;
     transactions.request(invite, source, RINGING, (response) => {
+      if (subscriber.ringing === draft) subscriber.ringing = undefined;
       if (response === undefined || !isSuccess(response)) {
         if (!dialog.cancelled) onResult(response?.status ?? 0);
         return;
@@ -116,9 +127,8 @@ export class Negotiator {
       const overtaken = monitor && subscriber.privateCall !== undefined;
       const answer = dialog.cancelled || overtaken ? undefined : sdpIn(response);
       if (answer && this.faultIn(answer, user, !purpose.fullDuplex) === undefined) {
-        const leg = this.#open(draft, offer, answer, answer);
-        leg.media.join();
-        onResult(leg);
+        leg = this.#open(draft, offer, answer, answer, onResult);
+        leg.media.confirm();
       } else {
         transactions.request(this.#legs.requestIn(dialog, "BYE", source), source, BRISK);
         if (!dialog.cancelled) onResult(488);
@@ -127,11 +137,24 @@ export class Negotiator {
     return () => {
       dialog.cancelled = true;
       transactions.cancel(dialog.callId);
+      if (leg) this.#legs.hangUp(leg);
     };
   }
 
+  /** A handset can have a group call and another at once, and tells them apart by their ports. */
+  #laneFor({ legs, lane, ringing }: Subscriber, { kind }: Purpose): Lane {
+    const isGroup = kind === "group";
+    const other = [...legs].find((leg) => (leg.kind === "group") !== isGroup)?.media;
+    return this.#plane.laneAfter(((isGroup && ringing) || other)?.lane ?? lane);
+  }
+
+  /** The fleet's codec if the client has it. */
+  #codecFor({ codecs }: Sdp): Codec {
+    return codecs.includes(this.#codec) ? this.#codec : (codecs[0] as Codec);
+  }
+
   /** @param sdp Whichever of the two is the client's. */
-  #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp): Leg {
+  #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp, onJoined?: (leg: Leg) => void): Leg {
     const { subscriber, purpose, dialog, lane, source, origin } = draft;
     const { user } = subscriber;
     const { kind, onEnd } = purpose;
@@ -142,7 +165,8 @@ export class Negotiator {
     const conference = purpose.conference(hasFloor);
     return this.#legs.open(
       { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, lane, sdp, origin, hasFloor, protection },
+      { user, conference, lane, sdp, origin, codec: this.#codecFor(sdp), hasFloor, protection },
+      onJoined,
     );
   }
 
@@ -151,7 +175,7 @@ export class Negotiator {
     const { address } = this.#legs.selfFor(source);
     return {
       voice: { address, port: lane.voicePort },
-      codecs: [this.#codec],
+      codecs: offer ? [this.#codecFor(offer)] : [...new Set<Codec>([this.#codec, "pcmu", "pcma"])],
       floor: {
         address,
         port: lane.floorPort,
@@ -161,6 +185,7 @@ export class Negotiator {
       },
       nonce: user.key === undefined ? undefined : freshNonce(this.#ports.random),
       repeatsGrant: true,
+      echoes: offer ? offer.keepsAlive : true,
       streams: offer?.streams,
     };
   }
@@ -169,4 +194,17 @@ export class Negotiator {
     const contact = `Contact: <sip:${endpointText(this.#legs.selfFor(source))}>${FEATURE_TAGS}`;
     return { headers: [...dialog.recordRoute, contact, ...headers], body };
   }
+}
+
+/** The answer's direction. A client with no way to ask for the floor can only listen. */
+function directionFor(offer: Sdp, mayTalk: boolean): Sdp["direction"] {
+  const talks = mayTalk && (offer.direction === undefined || offer.direction === "sendonly");
+  if (listens(offer)) return talks ? undefined : "sendonly";
+  return talks ? "recvonly" : "inactive";
+}
+
+/** All of an offer that lasts beyond the start of the call. */
+function termsOf(sdp: Sdp): string {
+  const floor = sdp.floor && { ...sdp.floor, implicitRequest: false, granted: false };
+  return `${floor?.address} ${encodeSdp({ ...sdp, floor })}`;
 }

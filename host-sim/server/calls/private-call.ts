@@ -5,9 +5,9 @@ import type { Sdp } from "../../../src/wire/sdp.js";
 import type { SipMessage } from "../../../src/wire/sip.js";
 import type { Conference } from "../conference.js";
 import { DiscreetListeners } from "./discreet-listeners.js";
+import { sameEndpoint } from "./endpoints.js";
 import type { Exchange } from "./exchange.js";
 import type { Purpose } from "./negotiator.js";
-import { sameEndpoint } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
 export class PrivateCall {
@@ -15,8 +15,8 @@ export class PrivateCall {
   readonly #offer: Sdp;
   readonly #caller: Subscriber;
   readonly #callee: Subscriber;
-  readonly #legs: Leg[] = [];
-  readonly #stopRinging: () => void;
+  readonly #hangUpCallee: () => void;
+  #callerLeg: Leg | undefined;
   /** The caller's INVITE, until it has its final response. */
   #unanswered: Incoming | undefined;
   #conference: Conference | undefined;
@@ -34,7 +34,7 @@ export class PrivateCall {
     exchange.legs.respond(incoming, 100);
     const fullDuplex =
       exchange.fleet.privateCalls.duplex === "full" && (offer.fullDuplex || !offer.floor);
-    this.#stopRinging = exchange.negotiator.invite(
+    this.#hangUpCallee = exchange.negotiator.invite(
       callee,
       this.#purpose(this.#caller, fullDuplex),
       (result) => this.#answered(result),
@@ -59,9 +59,9 @@ export class PrivateCall {
     this.#caller.privateCall = this.#callee.privateCall = undefined;
     if (this.#unanswered) this.#exchange.legs.respond(this.#unanswered, status);
     this.#unanswered = undefined;
-    this.#stopRinging();
+    this.#hangUpCallee();
     this.#listeners?.dismiss();
-    for (const leg of this.#legs) this.#exchange.legs.hangUp(leg);
+    if (this.#callerLeg) this.#exchange.legs.hangUp(this.#callerLeg);
     this.#conference?.close();
   }
 
@@ -73,16 +73,14 @@ export class PrivateCall {
     const { negotiator } = this.#exchange;
     const incoming = this.#unanswered as Incoming;
     const hasFloor = result.media.sdp.floor !== undefined;
-    this.#legs.push(result);
     // The callee's answer may need a floor that the caller lacks, or have taken the caller's SSRC.
     if (negotiator.faultIn(this.#offer, this.#caller.user, hasFloor) !== undefined) {
       this.end(488);
       return;
     }
     this.#unanswered = undefined;
-    this.#legs.push(
-      negotiator.accept(incoming, this.#offer, this.#purpose(this.#callee, !hasFloor)),
-    );
+    const purpose = this.#purpose(this.#callee, !hasFloor);
+    this.#callerLeg = negotiator.accept(incoming, this.#offer, purpose);
   }
 
   #purpose(other: Subscriber, fullDuplex: boolean): Purpose {

@@ -37,7 +37,7 @@ function joinGroup(
   const { user } = incoming.subscriber;
   if (!group.members.includes(user)) return [403, `${user.name} is not in ${group.name}`];
   if (group.mode !== "on-network") return [403, `${group.name} is an off-network group`];
-  const fault = negotiator.faultIn(offer, user, true);
+  const fault = negotiator.faultIn(offer, user, false);
   if (fault !== undefined) return [488, fault];
   const conference = () => conferences.group(group);
   negotiator.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });

@@ -2,6 +2,7 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import { Allowance } from "./allowance.js";
+import { endpointText } from "./endpoints.js";
 
 export const STRANGER_REQUESTS_PER_SECOND = 50;
 /** Senders share this many allowances by a secret hash, so a new sender takes no new memory. */
@@ -58,12 +59,4 @@ export class Strangers {
     if (count > 0) this.#familiar.set(key, count);
     else this.#familiar.delete(key);
   }
-}
-
-export function endpointText({ address, port }: Endpoint): string {
-  return `${address}:${port}`;
-}
-
-export function sameEndpoint(a: Endpoint | undefined, b: Endpoint): boolean {
-  return a?.address === b.address && a.port === b.port;
 }

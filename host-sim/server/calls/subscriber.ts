@@ -3,8 +3,7 @@ import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Call } from "../../../src/call/call.js";
 import type { Dialog } from "../../../src/call/on-network/dialog.js";
 import type { Transactions } from "../../../src/call/on-network/transactions.js";
-import type { SipMessage } from "../../../src/wire/sip.js";
-import { isIpv4, parameter } from "../../../src/wire/sip-text.js";
+import type { Content, SipMessage } from "../../../src/wire/sip.js";
 import type { User } from "../../formats/fleet.js";
 import type { Allowance } from "./allowance.js";
 import type { Lane, LegMedia } from "./leg-media.js";
@@ -29,6 +28,8 @@ export interface Leg {
   readonly onEnd: (() => void) | undefined;
   source: Endpoint;
   probing: boolean;
+  /** The server's answer to the INVITE, for a client that asks again. */
+  answer?: Content;
 }
 
 export interface Subscriber {
@@ -38,10 +39,14 @@ export interface Subscriber {
   /** At most one group call, and one other: the group is left only once a private call is up. */
   readonly legs: Set<Leg>;
   binding: Binding | undefined;
+  /** The client whose calls these are. It outlasts a binding that runs out. */
+  contact: string | undefined;
   /** From the first INVITE to the end. */
   privateCall: PrivateCall | undefined;
   /** That of the last call in which the user was sent anything. */
   lane: Lane | undefined;
+  /** The one offered in the latest INVITE to the user, until that is answered. */
+  ringing: { readonly lane: Lane } | undefined;
 }
 
 /** An authenticated request. */
@@ -49,11 +54,4 @@ export interface Incoming {
   readonly request: SipMessage;
   readonly source: Endpoint;
   readonly subscriber: Subscriber;
-}
-
-/** The client's own address, or its NAT's: through a proxy, the one that the proxy saw. */
-export function originOf({ via }: SipMessage, source: Endpoint): string {
-  const first = via.length > 1 ? (via.at(-1) as string) : "";
-  const seen = parameter(first, "received") ?? /\s([\d.]+)(?:[:;]|$)/.exec(first)?.[1] ?? "";
-  return isIpv4(seen) ? seen : source.address;
 }

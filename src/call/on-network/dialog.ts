@@ -85,12 +85,12 @@ export class Dialog {
 
   #follow(message: SipMessage, routes: readonly string[]): void {
     this.#routes = routes;
-    this.#target = contactIn(message) ?? this.#target;
+    this.#target = uriOfContact(headerList(message.headers, "contact")[0] ?? "") ?? this.#target;
   }
 }
 
-/** The URI of the first Contact, if it is one that can stand in a request line. */
-export function contactIn(message: SipMessage): string | undefined {
-  const uri = uriIn(headerList(message.headers, "contact")[0] ?? "");
+/** The URI in a Contact, if it is one that can stand in a request line. */
+export function uriOfContact(contact: string): string | undefined {
+  const uri = uriIn(contact);
   return uri.includes(":") && !uri.includes(" ") ? uri : undefined;
 }

@@ -32,6 +32,7 @@ export function offerFor(
     },
     ssrc: ports.random.uint32(),
     nonce: settings.key === undefined ? undefined : freshNonce(ports.random),
+    keepsAlive: true,
     fullDuplex: mayGoWithoutFloor(ports, settings, kind),
   };
 }

@@ -7,6 +7,7 @@ import type { Codec } from "../../wire/rtp.js";
 import type { Sdp } from "../../wire/sdp.js";
 import type { Call } from "../call.js";
 import type { Dialog } from "./dialog.js";
+import { FLOOR, KeepAlives, VOICE } from "./keep-alives.js";
 
 export interface CallSetup {
   readonly kind: Call["kind"];
@@ -31,6 +32,7 @@ export class NetworkCall implements Call {
   readonly protection: Protection;
   readonly voiceAt: Endpoint;
   readonly floorAt: Endpoint | undefined;
+  readonly keepAlives: KeepAlives;
   #voice: Socket | undefined;
   #floor: Socket | undefined;
 
@@ -48,6 +50,9 @@ export class NetworkCall implements Call {
     this.voiceAt = theirs.voice;
     this.floorAt = ours.floor &&
       theirs.floor && { address: theirs.floor.address, port: theirs.floor.port };
+    // A forger could leave the promise of echoes out, so an encrypted call is held to it anyway.
+    const echoes = theirs.echoes === true || this.encrypted;
+    this.keepAlives = new KeepAlives(this.hasFloor ? VOICE | FLOOR : VOICE, echoes);
     this.#voice = voice;
     this.#floor = floor;
   }
@@ -68,11 +73,14 @@ export class NetworkCall implements Call {
     this.#voice?.send(this.protection.sealVoice(packet), this.voiceAt);
   }
 
-  /** Floor control goes first: the server tells a newcomer who is talking at the first packet. */
-  keepAlive(): void {
+  /** Sends the keep-alives that are due. False if they have gone unanswered for too long. */
+  keepAlive(nowMs: number): boolean {
+    const streams = this.keepAlives.take(nowMs);
     const packet = encodeKeepAlive(this.ssrc);
-    this.#sendControl(this.#floor, packet, this.floorAt);
-    this.#sendControl(this.#voice, packet, this.voiceAt);
+    // Floor control goes first: the server tells a newcomer who is talking at the first packet.
+    if (streams & FLOOR) this.#sendControl(this.#floor, packet, this.floorAt);
+    if (streams & VOICE) this.#sendControl(this.#voice, packet, this.voiceAt);
+    return streams !== 0;
   }
 
   /** Nothing more leaves, whoever still holds this call. */

@@ -3,7 +3,7 @@ import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
 import { mcpttId } from "../../wire/mcptt-id.js";
 import type { Call, CallControl, CallEvents, CallFailure, Service } from "../call.js";
-import { type Attempt, Line } from "./line.js";
+import { type Attempt, Line, NO_MEDIA } from "./line.js";
 import type { HandsetPorts } from "./negotiation.js";
 import { backoffMs, isRefusal, Registration } from "./registration.js";
 
@@ -42,7 +42,10 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       dialog: () => line.media.call?.dialog,
       registered: () => this.#registered(),
       lost: (refused) => this.#lost(refused),
-      callGone: () => this.#callGone(),
+      callGone: () => {
+        if (line.media.call) line.media.stop(line.media.call);
+        events.changed();
+      },
     });
     this.#followLink();
   }
@@ -74,7 +77,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#joinFailures = this.#joinAtMs = 0;
     if (this.#registration?.registered) this.#standing = "ready";
     this.#stopJoining();
-    if (this.#line?.media.call?.kind === "group") this.#line.hangUp();
+    this.#line?.hangUp(true);
     this.#settle();
   }
 
@@ -84,8 +87,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
 
   dial(userName: string): void {
     const uri = mcpttId(userName, this.#settings.domain);
-    const call = this.#line?.media.call;
-    if (uri === (call?.kind === "private" ? call.uri : this.calling)) return;
+    if (uri === this.calling || this.#line?.callWith("private", uri)) return;
     this.hangUp();
     if (!this.#registration?.registered || this.service === "down") {
       this.#events.failed("unreachable");
@@ -98,7 +100,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** Ends a private call, or the dialling of one, and goes back to the group. */
   hangUp(): void {
     this.#stopDialling();
-    if (this.#line?.media.call?.kind !== "group") this.#line?.hangUp();
+    this.#line?.hangUp(false);
     this.#settle();
   }
 
@@ -136,7 +138,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   #started(call: Call): void {
-    // The attempt that has just succeeded has no transaction left, so stopping it sends nothing.
+    // The attempt that has just succeeded has nothing under way, so stopping it sends nothing.
     this.#stopJoining();
     if (call.kind === "private") this.#stopDialling();
     if (call.kind === "group") {
@@ -147,14 +149,16 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   #ended(call: Call): void {
-    if (call.kind === "group" && call.uri === this.#group?.uri) this.#joinLater(false);
+    if (call.kind === "group" && call.uri === this.#group?.uri) this.#joinLater("searching");
     this.#settle();
   }
 
   #failed(attempt: Attempt, status: number): void {
     if (attempt === this.#joining) {
       this.#joining = undefined;
-      this.#joinLater(isRefusal(status));
+      this.#joinLater(
+        status === NO_MEDIA ? "no-media" : isRefusal(status) ? "refused" : "searching",
+      );
       this.#events.changed();
     } else {
       this.#dialling = undefined;
@@ -164,9 +168,9 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   /** The next join follows a REGISTER, in case the server has forgotten this handset. */
-  #joinLater(refused: boolean): void {
-    const delayMs = backoffMs(this.#ports.random, this.#joinFailures++, refused);
-    this.#standing = refused ? "refused" : "searching";
+  #joinLater(standing: Service): void {
+    const delayMs = backoffMs(this.#ports.random, this.#joinFailures++, standing === "refused");
+    this.#standing = standing;
     this.#joinAtMs = this.#ports.clock.nowMs() + delayMs;
     this.#registration?.refreshWithin(delayMs);
   }
@@ -174,15 +178,6 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   #registered(): void {
     if (this.#group === undefined) this.#standing = "ready";
     this.#settle();
-  }
-
-  /** A server that has forgotten the call has also forgotten any that is being dialled. */
-  #callGone(): void {
-    const dialling = this.#dialling;
-    this.#line?.media.stop();
-    this.#stopDialling();
-    if (dialling) this.#failed(dialling, 0);
-    else this.#events.changed();
   }
 
   #lost(refused: boolean): void {
@@ -193,7 +188,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
 
   #forget(): void {
     const wasDialling = this.#dialling !== undefined;
-    this.#line?.media.stop();
+    this.#line?.forget();
     this.#joining = this.#dialling = undefined;
     this.#joinFailures = this.#joinAtMs = 0;
     this.#standing = "searching";

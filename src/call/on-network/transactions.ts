@@ -9,6 +9,8 @@ import { parameter } from "../../wire/sip-text.js";
 export interface Pace {
   readonly firstGapMs: number;
   readonly patienceMs: number;
+  /** How often an INVITE is repeated while the callee is being rung. SIP's own rule is never. */
+  readonly ringingGapMs?: number;
 }
 
 /** For what a user is waiting on. SIP's usual 500 ms would make each lost packet felt. */
@@ -32,7 +34,7 @@ interface Sent {
   readonly key: string;
   readonly bytes: Uint8Array;
   readonly to: Endpoint;
-  readonly firstGapMs: number;
+  readonly pace: Pace;
   readonly sentAtMs: number;
   repeats: number;
   dueMs: number;
@@ -117,9 +119,13 @@ export class Transactions {
     if (response.status < 200) {
       if (!isInvite || sent.state === "proceeding") return;
       sent.state = "proceeding";
-      sent.dueMs = Infinity;
-      if (sent.cancelled) this.#sendCancel(sent);
-      else sent.endsMs = nowMs + RINGING_MS;
+      if (sent.cancelled) {
+        this.#sendCancel(sent);
+      } else {
+        sent.dueMs = nowMs + gapMs(sent);
+        sent.endsMs = nowMs + RINGING_MS;
+        this.#schedule();
+      }
       return;
     }
     this.#sent.splice(this.#sent.indexOf(sent), 1);
@@ -149,7 +155,7 @@ export class Transactions {
     key: string,
     message: SipMessage,
     to: Endpoint,
-    { firstGapMs, patienceMs }: Pace,
+    pace: Pace,
     onEnd: OnResponse | undefined,
   ): void {
     const sentAtMs = this.#clock.nowMs();
@@ -160,11 +166,11 @@ export class Transactions {
       key,
       bytes,
       to,
-      firstGapMs,
+      pace,
       sentAtMs,
       repeats: 0,
-      dueMs: state === "reply" ? Infinity : sentAtMs + firstGapMs,
-      endsMs: sentAtMs + (state === "reply" ? LINGER_MS : patienceMs),
+      dueMs: state === "reply" ? Infinity : sentAtMs + pace.firstGapMs,
+      endsMs: sentAtMs + (state === "reply" ? LINGER_MS : pace.patienceMs),
       cancelled: false,
       onEnd,
     });
@@ -176,7 +182,9 @@ export class Transactions {
   #makeRoom(nowMs: number): void {
     if (this.#sent.length <= this.#limit) return;
     const kept = this.#sent.findIndex((sent) => sent.state === "reply");
-    const oldest = this.#sent.find((sent) => sent.endsMs > nowMs);
+    const live = this.#sent.filter((sent) => sent.endsMs > nowMs);
+    // Answers go before requests, or a burst of INVITEs could make a probe time out.
+    const oldest = live.find((sent) => sent.responds) ?? live[0];
     if (kept >= 0) this.#sent.splice(kept, 1);
     else if (oldest) oldest.endsMs = nowMs;
   }
@@ -191,8 +199,8 @@ export class Transactions {
         if (sent.state === "proceeding" && !sent.cancelled) this.#sendCancel(sent);
         if (sent.state !== "reply") sent.onEnd?.(undefined);
       } else if (sent.dueMs <= nowMs) {
-        const doublings = Math.min(++sent.repeats >> 2, 4);
-        sent.dueMs = nowMs + Math.min(sent.firstGapMs << doublings, MAX_GAP_MS);
+        sent.repeats++;
+        sent.dueMs = nowMs + gapMs(sent);
         this.#socket.send(sent.bytes, sent.to);
       }
     }
@@ -207,6 +215,11 @@ export class Transactions {
 /** What a request and its responses have in common. */
 export function keyOf({ callId, cseq, method, via }: SipMessage): string {
   return `${callId} ${cseq} ${method} ${parameter(via[0] as string, "branch")}`;
+}
+
+function gapMs({ state, pace, repeats }: Sent): number {
+  if (state === "proceeding") return pace.ringingGapMs ?? Infinity;
+  return Math.min(pace.firstGapMs << Math.min(repeats >> 2, 4), MAX_GAP_MS);
 }
 
 function isPending({ state }: Sent): boolean {

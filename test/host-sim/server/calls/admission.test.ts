@@ -8,6 +8,7 @@ import {
 } from "../../../../host-sim/server/calls/strangers.js";
 import { UsedNonces } from "../../../../host-sim/server/calls/used-nonces.js";
 import { header } from "../../../../src/wire/sip-headers.js";
+import { encodeInvitation, sdpIn } from "../../../../src/wire/sip-invitation.js";
 import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
 import { SipClient, within } from "../../../support/sip-client.js";
 
@@ -78,6 +79,44 @@ test("a repeat gets the same answer, but a signature never counts twice", (t) =>
   t.is(ana.send(signed).status, 401);
   rig.startServer();
   t.is(ana.send(signed).status, 401);
+});
+
+test("a digest without qop is good for one request", (t) => {
+  const { ana } = guarded();
+  t.is(ana.ask("REGISTER", { qop: false }).status, 200);
+  t.is(ana.send(ana.lastSigned.replace("z9hG4bK", "z9hG4bKagain")).status, 401);
+  t.is(ana.invite("ops", {}, { qop: false }).status, 200);
+});
+
+test("a digest is for its request's URI, whatever a proxy has made of that", (t) => {
+  const { ana } = guarded();
+  ana.ask("REGISTER");
+  for (const [signed, to, status] of [
+    ["ops@fleet.example", "ops", 200],
+    ["ops@10.0.0.1:5060", "ops", 200],
+    ["10.0.0.1:5060", "ops", 200],
+    ["alias@fleet.example", "alias", 200],
+    ["alias@fleet.example", "ops", 400],
+    ["fire@fleet.example", "ops", 400],
+    ["fire@fleet.example", "fire", 400],
+    ["ben@fleet.example", "ben", 400],
+  ]) {
+    const options = { signedUri: `sip:${signed}`, to: `<sip:${to}@fleet.example>` };
+    t.is(ana.invite("ops", {}, options).status, status, `${signed} to ${to}`);
+  }
+  t.is(ana.ask("REGISTER", { signedUri: "sip:ben@fleet.example" }).status, 400);
+});
+
+test("a digest for one group cannot join another by a changed body", (t) => {
+  const { rig, ana } = guarded();
+  ana.ask("REGISTER");
+  const offer = sdpIn({ headers: ["Content-Type: application/sdp"], body: ana.sdp() });
+  const content = encodeInvitation(
+    { sessionType: "chat", target: "sip:fire@fleet.example" },
+    offer,
+  );
+  t.is(ana.invite("ops", {}, { ...content, signedUri: "sip:ops@fleet.example" }).status, 400);
+  t.is(rig.log.at(-1).reason, "ana's digest is for another URI");
 });
 
 test("a nonce serves many requests until it is stale", (t) => {

@@ -36,8 +36,7 @@ const REFUSED = {
   "a group that is not there": [404, "nowhere", {}],
   "a group that the user is not in": [403, "theirs", {}],
   "an off-network group": [403, "direct", {}],
-  "no common codec": [488, "ops", { audio: "RTP/AVP 8" }],
-  "no floor control": [488, "ops", { floor: false }],
+  "no common codec": [488, "ops", { audio: "RTP/AVP 9 18" }],
   "someone else's kind of encryption": [488, "ops", { audio: "RTP/SAVP 0" }],
 };
 for (const [what, [status, target, sdp]] of Object.entries(REFUSED)) {
@@ -83,8 +82,9 @@ test("nobody can take another's SSRC, in the SDP or in a packet", (t) => {
     .open(9999, () => {})
     .send(voicePacket(ssrc), voice);
   rig.advance(50);
-  t.deepEqual([ops.voices, ops.floors], [[], [["ana", { type: "release", ssrc: 77 }]]]);
-  t.is(rig.server.dropped, 3);
+  const own = ["ana", { type: "release", ssrc: 77 }];
+  t.deepEqual([ops.voices, ops.floors], [[["ana", voicePacket(77)]], [own, own]]);
+  t.is(rig.server.dropped, 1);
 });
 
 test("with keys, a forged or replayed packet neither counts nor moves the stream", (t) => {
@@ -130,10 +130,25 @@ test("an answer is repeated until its ACK, and without one the call is ended", (
   t.deepEqual([ana.received.at(-1).method, ops.names], ["BYE", ["ben"]]);
 });
 
-test("a quiet client stays for as long as it answers the server's probes", (t) => {
+test("a client that only listens is sent no request for as long as it is registered", (t) => {
   const { rig, ana, ops } = scene();
   ana.join("ops");
-  for (let second = 0; second < 40; second++) {
+  ana.received.length = 0;
+  rig.advance(3_590_000);
+  t.deepEqual([ops.names, ana.received, ana.media], [["ana", "ben"], [], []]);
+  rig.advance(25_000);
+  t.deepEqual([ops.names, ana.received.at(-1).method], [["ben"], "BYE"]);
+});
+
+test("a call outlasts its registration, for a late refresh or while probes are answered", (t) => {
+  const { rig, ana, ops } = scene();
+  const register = () => ana.ask("REGISTER", { headers: ["Expires: 20"] });
+  ana.join("ops");
+  register();
+  rig.advance(25_000);
+  register();
+  t.false(ana.received.some(({ status }) => status === 0));
+  for (let second = 0; second < 60; second++) {
     rig.advance(1000);
     for (const probe of ana.received.splice(0).filter(({ status }) => status === 0)) {
       ana.sip.send(encodeSip(responseTo(probe, rig.serverAt, 200, "")), rig.serverAt);
@@ -144,10 +159,76 @@ test("a quiet client stays for as long as it answers the server's probes", (t) =
   t.deepEqual(ops.names, ["ben"]);
 });
 
-test("a new offer and an unknown method leave the call as it was", (t) => {
+test("the answer's direction mirrors the offer's, and without a floor a client only listens", (t) => {
+  const { rig, ana, ben } = scene();
+  for (const [offered, floor, direction, heard] of [
+    ["sendrecv", true, undefined, 1],
+    ["recvonly", true, "sendonly", 1],
+    ["sendonly", true, "recvonly", 0],
+    ["inactive", true, "inactive", 0],
+    ["sendrecv", false, "sendonly", 1],
+  ]) {
+    const answer = sdpIn(ana.join("ops", { audio: `RTP/AVP 0\r\na=${offered}`, floor }));
+    ben.call.sendVoice(voicePacket(ben.call.ssrc));
+    rig.advance(50);
+    t.deepEqual([answer.direction, "port" in (answer.floor ?? {})], [direction, floor]);
+    t.is(ana.media.splice(0).length, heard);
+  }
+});
+
+test("a client with only the other law of G.711 hears and is heard", (t) => {
+  const { rig, ana, ben } = scene();
+  const answer = sdpIn(ana.join("ops", { ssrc: 77, audio: "RTP/AVP 9 8 101" }));
+  t.deepEqual(answer.codecs, ["pcma"]);
+  // The loudest positive sample of each law, under its payload type.
+  const loudest = (ssrc, type) =>
+    voicePacket(ssrc)
+      .fill(type ? 0xaa : 0x80, 12)
+      .fill(type, 1, 2);
+  ana.voice.send(loudest(77, 8), answer.voice);
+  ben.call.sendVoice(loudest(ben.call.ssrc, 0));
+  rig.advance(50);
+  t.deepEqual([ana.media, ben.seen.voices], [[loudest(ben.call.ssrc, 8)], [loudest(77, 0)]]);
+});
+
+test("floor messages may have another SSRC than the declared one, even one in use", (t) => {
+  const { rig, ana, ben, ops } = scene();
+  const { floor } = sdpIn(ana.join("ops", { ssrc: 77 }));
+  for (const ssrc of [78, ben.call.ssrc])
+    ana.floor.send(encodeFloor({ type: "request", ssrc }), floor);
+  rig.advance(50);
+  t.deepEqual(ops.floors, Array(2).fill(["ana", { type: "request", ssrc: 77 }]));
+});
+
+test("an extension that is required is refused by name", (t) => {
+  const { ana } = scene();
+  const refusal = ana.ask("REGISTER", { headers: ["Require: sec-agree, recipient-list-invite"] });
+  t.deepEqual([refusal.status, header(refusal.headers, "unsupported")], [420, "sec-agree"]);
+});
+
+test("a response says where its request came from, and a repeat gets the same tag", (t) => {
+  const { ana } = scene();
+  const request = ana.text("OPTIONS").replace(`UDP ${ana.address}`, "UDP phone.example");
+  const response = ana.send(request);
+  t.true(response.via[0].endsWith(`;received=${ana.address}`));
+  t.regex(header(response.headers, "allow"), /REGISTER/);
+  t.is(ana.send(request).to, response.to);
+});
+
+test("one REGISTER may remove the old contact and add a new one", (t) => {
+  const { ana } = scene();
+  ana.ask("REGISTER");
+  const moved = ana
+    .text("REGISTER")
+    .replace(/Contact: .*>/, "$&;expires=0, <sip:new@x>;expires=60");
+  t.is(header(ana.send(moved).headers, "contact"), "<sip:new@x>;expires=60");
+});
+
+test("a refresh, a new offer and an unknown method leave the call as it was", (t) => {
   const { ana, ops } = scene();
   const answer = ana.join("ops");
-  t.is(ana.invite("ops", {}, within(answer)).status, 488);
+  t.like(ana.invite("ops", {}, within(answer)), { status: 200, body: answer.body });
+  t.is(ana.invite("ops", { floor: false }, within(answer)).status, 488);
   const refusal = ana.ask("SUBSCRIBE");
   t.is(refusal.status, 405);
   t.regex(header(refusal.headers, "allow"), /INVITE/);
@@ -186,12 +267,4 @@ test("a floor message that is raced to the voice port still counts at its own", 
   thief.voice.send(rig.packets.at(-1).bytes, ben.call.voiceAt);
   rig.advance(50);
   t.deepEqual([ops.floors.length, rig.server.dropped], [1, 1]);
-});
-
-test("a handset with an old key is named in the log, once", (t) => {
-  const rig = new CallRig(crew(SECRETS));
-  rig.handset("ana", { key: "99".repeat(16) });
-  rig.advance(30_000);
-  const reasons = rig.log.flatMap(({ reason }) => reason ?? []);
-  t.deepEqual(reasons, ["nothing from ana decrypts: the handset may have an old key"]);
 });

@@ -1,4 +1,5 @@
 import test from "ava";
+import { sdpIn } from "../../../../src/wire/sip-invitation.js";
 import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
 
 function inCall(more = {}, options = {}) {
@@ -235,16 +236,33 @@ test("listening does not make a user busy, which would give it away", (t) => {
   t.deepEqual([where(dee), conference.names], ["private cy", ["ana", "ben"]]);
 });
 
-test("a server that restarts while the callee is being rung leaves nobody dialling", (t) => {
-  const rig = new CallRig(crew(SECRETS));
-  const [ana] = rig.joined("ana", "ben");
-  rig.medium.cut(["ben"]);
-  ana.dial("ben");
-  rig.advance(100);
-  rig.startServer();
-  rig.advance(3200);
-  t.deepEqual(
-    [ana.calling, ana.seen.failures, where(ana)],
-    [undefined, ["unreachable"], "group ops"],
-  );
+for (const group of ["ops", "no group"]) {
+  test(`in ${group}, a server that restarts while the callee is rung leaves nobody dialling`, (t) => {
+    const rig = new CallRig(crew(SECRETS));
+    const [ana] = rig.joined("ana", "ben");
+    if (group !== "ops") ana.select(undefined);
+    rig.medium.cut(["ben"]);
+    ana.dial("ben");
+    rig.advance(100);
+    rig.startServer();
+    rig.advance(1100);
+    t.deepEqual([ana.calling, ana.seen.failures], [undefined, ["unreachable"]]);
+    rig.advance(2100);
+    t.is(where(ana), group === "ops" ? "group ops" : "ready");
+  });
+}
+
+test("a group that is joined as a private call comes in never shares its ports", (t) => {
+  for (let afterMs = 0; afterMs <= 20; afterMs += 5) {
+    const rig = new CallRig();
+    const [ana, ben] = rig.joined("ana", "ben");
+    ben.dial("ana");
+    rig.advance(afterMs);
+    ana.select(ana.seen.settings.groups[1]);
+    rig.advance(200);
+    const ports = rig.sip
+      .filter(({ packet, body }) => packet.atMs >= 2000 && packet.to === "ana" && body)
+      .map((message) => sdpIn(message).voice.port);
+    t.deepEqual([where(ana), new Set(ports).size], ["private ben", 2], `${afterMs} ms`);
+  }
 });

@@ -158,7 +158,7 @@ for (const secrets of [[], SECRETS]) {
   });
 }
 
-test("an idle handset costs the server about one packet a second, both ways together", (t) => {
+test("an idle handset costs the server three packets in two seconds, both ways together", (t) => {
   const rig = new CallRig(crew(SECRETS));
   rig.joined("ana");
   rig.advance(20_000);
@@ -166,7 +166,7 @@ test("an idle handset costs the server about one packet a second, both ways toge
   rig.advance(60_000);
   const bytes = rig.packets.reduce((sum, packet) => sum + packet.bytes.length, 0);
   t.true(
-    rig.packets.length <= 66 && bytes <= 12_000,
+    rig.packets.length <= 90 && bytes <= 12_000,
     `${rig.packets.length} packets, ${bytes} bytes`,
   );
 });
