@@ -57,13 +57,16 @@ export class Transceiver implements FloorOutput {
   /** Moves to another call, or to none. A press that the old call has seen ends with it. */
   attach(call: Call | undefined, machine: FloorMachine | undefined): void {
     const old = this.#machine;
+    // When a call gives way to another with the same party, only this shows that a press has ended.
+    const isPressing = this.#call?.hasFloor && old?.request.state !== "none" && !this.#finishing;
+    const isUnseen = isPressing && call?.uri === this.#call?.uri;
     this.#machine = undefined;
     old?.close?.();
     this.#stopTransmitting();
     this.#voice.reset();
     this.#call = call;
     this.#machine = machine;
-    if (call && !this.#waiting) this.#unserved = NO_PRESS;
+    if (call && !this.#waiting) this.#unserved = isUnseen ? { state: "no-answer" } : NO_PRESS;
     this.#changed = true;
     this.#settle();
   }
