@@ -9,8 +9,9 @@ import { namesOf, type Violation } from "./violation.js";
 const PLAYOUT_MS = 320 + 60 + 20;
 /** A change of call drops the jitter buffer, which leaves a fade and the loudspeaker's buffers. */
 const FADE_MS = 40;
-/** A change of talker can fall across two windows, so only a third shows two voices together. */
-const MIXED_WINDOWS = 3;
+/** A change of talker can fall across two windows, and concealment can fake a soft note in two. */
+const SURE_WINDOWS = 3;
+const LOUD = 0.5;
 
 export function* checkEars(trace: Trace): Iterable<Violation> {
   for (const listener of trace.people) yield* checkLoudspeaker(trace, listener);
@@ -26,8 +27,10 @@ function* checkLoudspeaker(trace: Trace, listener: Person): Iterable<Violation> 
       const isHeard = sound.has(talker.toneHz, atMs);
       const windows = isHeard ? (windowsHeard[index] as number) + 1 : 0;
       windowsHeard[index] = windows;
-      if (windows >= MIXED_WINDOWS) lasting.push(talker);
-      if (windows >= 2 && !mayHear(trace, listener, talker, atMs)) {
+      if (windows >= SURE_WINDOWS) lasting.push(talker);
+      const isSure =
+        windows >= SURE_WINDOWS || (windows > 1 && sound.level(talker.toneHz, atMs) > LOUD);
+      if (isSure && !mayHear(trace, listener, talker, atMs)) {
         const seen = `${name} hears ${talker.name} in ${listener.views.at(atMs).call}`;
         yield { rule: "privacy", atMs, seen };
       }
@@ -74,7 +77,7 @@ function isDualPrivate(trace: Trace, talker: Person, view: View): boolean {
 }
 
 function mayHearBoth(trace: Trace, listener: Person, atMs: number): boolean {
-  const sinceMs = atMs - MIXED_WINDOWS * WINDOW_MS;
+  const sinceMs = atMs - SURE_WINDOWS * WINDOW_MS;
   const isWilling = listener.choseOverriding.ever(sinceMs, atMs, (chose) => !chose);
   return callsIn(listener.views.at(sinceMs)).some((view) => {
     const terms = termsOf(trace, listener, view);

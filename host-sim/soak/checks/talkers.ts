@@ -70,12 +70,14 @@ function* checkRelays(trace: Trace): Iterable<Violation> {
     changesByLeg.set(leg, changes);
     changes.push(relay);
     const recent = changes.slice(-INTERLEAVED.changes);
-    const streams = new Set(recent.map((change) => change.ssrc));
     const isDense = atMs - (recent[0] as Relay).atMs <= INTERLEAVED.withinMs;
     if (recent.length < INTERLEAVED.changes || !isDense) continue;
-    // Each of them comes round again, which a quick run of hand-overs would not do.
-    const recurs = (stream: number): boolean => recent.filter((c) => c.ssrc === stream).length > 1;
-    if ([...streams].every(recurs) && streams.size > mostStreams(trace, [...streams])) {
+    // In a hand-over one stream ends before the next begins. These all begin before any ends.
+    const order = recent.map((change) => change.ssrc);
+    const streams = new Set(order);
+    const lastStart = Math.max(...order.map((it) => order.indexOf(it)));
+    const overlap = order.every((it) => order.lastIndexOf(it) > lastStart);
+    if (overlap && streams.size > mostStreams(trace, [...streams])) {
       yield { rule: "talkers", atMs, seen: `the server sends ${to.name} ${streams.size} voices` };
     }
   }

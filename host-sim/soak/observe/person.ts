@@ -52,6 +52,8 @@ export class Person {
     if (action.do === "press" || action.do === "release") {
       this.button.set(atMs, action.do === "press");
     } else if (action.do === "restart") {
+      // A button that is down at power-on has not been pressed.
+      this.button.set(atMs, false);
       this.poweredAtMs.set(atMs, atMs);
       this.callType.set(atMs, "normal");
       this.choseOverriding.set(atMs, false);
@@ -80,7 +82,8 @@ export class Person {
     // A press hides the word CALLING, so dialling lasts until the screen shows that it is over.
     const isHidden = ["requesting", "no-service"].includes(shows);
     const hasDialled = last.behind !== undefined || this.dialledAtMs.last === atMs;
-    if (isPrivate && hasDialled && isTalking(view) && isTalking(last) && last.kind === "group") {
+    const isOnFloor = screen.secondsLeft !== undefined;
+    if (isPrivate && hasDialled && isOnFloor && isTalking(last) && last.kind === "group") {
       // The last word of a press is still on its way to the group.
       this.views.set(atMs, { ...last, shows, behind: last });
     } else if (screen.headline === "CALLING" || (isPrivate && hasDialled && isHidden)) {
