@@ -157,18 +157,6 @@ test("a user who is dialling still hears the group, which gets no more of a pres
   t.deepEqual(runGroup(USERS, {}, [press(1000), ...dial]).heard("cy", 2000), []);
 });
 
-test("a discreet listener who presses is back in the group", (t) => {
-  const privateCalls = { override: "dual", overriddenAudioTo: ["ben"] };
-  const steps = [
-    [500, { call: ["ana", "cy"] }],
-    press(1000),
-    press(1500, "cy"),
-    press(2500, "ben"),
-  ];
-  const r = runGroup({ ...USERS, dee: {} }, {}, steps, { fleet: { privateCalls } });
-  t.deepEqual([r.heard("ben", 2400), r.heard("dee", 3400)], [["ana"], ["ben"]]);
-});
-
 test("a receive-only user in a full-duplex call only listens", (t) => {
   const users = { ana: { audio: "full-duplex" }, ben: { audio: "full-duplex", receiveOnly: true } };
   const fleet = { privateCalls: { duplex: "full" } };

@@ -80,10 +80,10 @@ test("the parties are sent the same with a discreet listener as without", (t) =>
   t.deepEqual(overheard, alone);
 });
 
-test("a discreet listener's button reaches nobody", (t) => {
+test("a discreet listener's button reaches the group, and neither party", (t) => {
   const { failures } = contest({ override: "dual", overriddenAudioTo: ["peer", "dee"] }, [
     { at: "2.4s", press: "dee" },
-    { at: "3.2s", expect: { talking: ["ana", "ben"], hears: { ben: ["ana"], cy: [] } } },
+    { at: "3.2s", expect: { hears: { ana: [], ben: ["ana"], cy: ["dee"] } } },
   ]);
   t.deepEqual(failures, []);
 });
