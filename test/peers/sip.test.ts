@@ -147,6 +147,19 @@ testWith(
   },
 );
 
+testWith(
+  ["sipp"],
+  "SIPp as a plain phone, with PCMA and no floor, listens to a group",
+  async (t) => {
+    const server = await startServer(t, FLEET);
+    const args = ["-m", 1, "-d", 300, "-au", "ana", "-ap", PASSWORD, `${LOOPBACK}:${server.port}`];
+    const client = sipp(t, "listener.xml", freePorts(), ...args);
+    t.is(await client.status, 0, client.output);
+    t.is(await server.stop("SIGINT"), 0);
+    t.regex(server.log, /ana joined ops.*ana left ops/s);
+  },
+);
+
 testWith(["sipp"], "SIPp accepts the handset's INVITE, and its BYE", async (t) => {
   const port = freePorts();
   const server = sipp(t, "server.xml", port, "-m", 2);

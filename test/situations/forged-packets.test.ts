@@ -105,6 +105,18 @@ for (const kind of ["on-network", "off-network"]) {
   });
 }
 
+test("a handset with the wrong key says what may be wrong", (t) => {
+  const engine = withSettings("cy", (settings) => ({ ...settings, key: WRONG_KEY }));
+  let screen = {};
+  const { powerOn } = engine;
+  engine.powerOn = (board, settings) => {
+    if (settings.name === "cy") board.display.show = (shown) => (screen = shown);
+    return powerOn(board, settings);
+  };
+  run(conversation("on-network", { steps: [], duration: "4s" }), { engine });
+  t.like(screen, { shows: "no-service", lines: ["No audio: old key?"] });
+});
+
 test("a member who takes another's name gets no service, and the other keeps it", (t) => {
   const engine = withSettings("ana", (settings) => ({
     ...settings,

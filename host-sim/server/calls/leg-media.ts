@@ -11,6 +11,7 @@ import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../formats/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { MediaPath } from "./media-path.js";
+import { listens, priorityFor } from "./terms.js";
 import { inCodec } from "./transcode.js";
 
 const RTP_SSRC_AT = 8;
@@ -175,13 +176,4 @@ export class LegMedia implements Party {
     if (suspect && ++this.#failures === FAILURES_OF_A_WRONG_KEY) this.#events.wrongKey();
     return false;
   }
-}
-
-export function listens({ direction }: Sdp): boolean {
-  return direction === undefined || direction === "recvonly";
-}
-
-/** A client may ask for less than the fleet gives it, never more. */
-export function priorityFor(user: User, sdp: Sdp | undefined): number {
-  return Math.min(user.priority, sdp?.floor?.priority ?? user.priority);
 }

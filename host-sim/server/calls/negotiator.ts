@@ -1,4 +1,4 @@
-// The server's side of offer and answer (RFC 3264), which ends in a leg.
+// The server's side of an INVITE, in either direction, which ends in a leg.
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Call } from "../../../src/call/call.js";
 import { freshNonce } from "../../../src/call/keys.js";
@@ -6,7 +6,7 @@ import { Dialog } from "../../../src/call/on-network/dialog.js";
 import { agreedProtection } from "../../../src/call/on-network/leg-keys.js";
 import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
 import type { Codec } from "../../../src/wire/rtp.js";
-import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
 import { type Content, isSuccess, responseTo } from "../../../src/wire/sip.js";
 import {
   encodeInvitation,
@@ -17,10 +17,11 @@ import {
 import type { User } from "../../formats/fleet.js";
 import type { Conference } from "../conference.js";
 import { endpointText, originOf } from "./endpoints.js";
-import { type Lane, listens, priorityFor } from "./leg-media.js";
+import type { Lane } from "./leg-media.js";
 import type { Legs } from "./legs.js";
 import type { MediaPlane } from "./media-plane.js";
 import type { Binding, Incoming, Leg, Subscriber } from "./subscriber.js";
+import { codecsFor, directionFor, priorityFor, sameTerms } from "./terms.js";
 
 /** A handset answers by itself, so one that is silent for this long is out of reach. */
 const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
@@ -90,7 +91,7 @@ export class Negotiator {
   /** A new offer in a call. One that changes nothing is a refresh, and any other is refused. */
   renew(incoming: Incoming, leg: Leg): void {
     const offer = sdpIn(incoming.request);
-    const same = offer && leg.answer && termsOf(offer) === termsOf(leg.media.sdp);
+    const same = offer && leg.answer && sameTerms(offer, leg.media.sdp);
     this.#legs.respond(incoming, same ? 200 : 488, same ? leg.answer : undefined);
   }
 
@@ -148,11 +149,6 @@ export class Negotiator {
     return this.#plane.laneAfter(((isGroup && ringing) || other)?.lane ?? lane);
   }
 
-  /** The fleet's codec if the client has it. */
-  #codecFor({ codecs }: Sdp): Codec {
-    return codecs.includes(this.#codec) ? this.#codec : (codecs[0] as Codec);
-  }
-
   /** @param sdp Whichever of the two is the client's. */
   #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp, onJoined?: (leg: Leg) => void): Leg {
     const { subscriber, purpose, dialog, lane, source, origin } = draft;
@@ -162,10 +158,11 @@ export class Negotiator {
     const protection = agreedProtection(this.#ports.crypto, user.key, terms, "server");
     if (protection === undefined) throw new Error("a leg was opened with a fault in its SDP");
     const hasFloor = answer.floor !== undefined;
+    const [codec] = codecsFor(this.#codec, sdp) as [Codec];
     const conference = purpose.conference(hasFloor);
     return this.#legs.open(
       { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, lane, sdp, origin, codec: this.#codecFor(sdp), hasFloor, protection },
+      { user, conference, lane, sdp, origin, codec, hasFloor, protection },
       onJoined,
     );
   }
@@ -175,7 +172,7 @@ export class Negotiator {
     const { address } = this.#legs.selfFor(source);
     return {
       voice: { address, port: lane.voicePort },
-      codecs: offer ? [this.#codecFor(offer)] : [...new Set<Codec>([this.#codec, "pcmu", "pcma"])],
+      codecs: codecsFor(this.#codec, offer),
       floor: {
         address,
         port: lane.floorPort,
@@ -194,17 +191,4 @@ export class Negotiator {
     const contact = `Contact: <sip:${endpointText(this.#legs.selfFor(source))}>${FEATURE_TAGS}`;
     return { headers: [...dialog.recordRoute, contact, ...headers], body };
   }
-}
-
-/** The answer's direction. A client with no way to ask for the floor can only listen. */
-function directionFor(offer: Sdp, mayTalk: boolean): Sdp["direction"] {
-  const talks = mayTalk && (offer.direction === undefined || offer.direction === "sendonly");
-  if (listens(offer)) return talks ? undefined : "sendonly";
-  return talks ? "recvonly" : "inactive";
-}
-
-/** All of an offer that lasts beyond the start of the call. */
-function termsOf(sdp: Sdp): string {
-  const floor = sdp.floor && { ...sdp.floor, implicitRequest: false, granted: false };
-  return `${floor?.address} ${encodeSdp({ ...sdp, floor })}`;
 }

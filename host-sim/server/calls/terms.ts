@@ -1,0 +1,36 @@
+// What the server agrees to, given a client's SDP (RFC 3264).
+import type { Codec } from "../../../src/wire/rtp.js";
+import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
+import type { User } from "../../formats/fleet.js";
+
+/** A client may ask for less than the fleet gives it, never more. */
+export function priorityFor(user: User, sdp: Sdp | undefined): number {
+  return Math.min(user.priority, sdp?.floor?.priority ?? user.priority);
+}
+
+/** The one to use with this client, the fleet's if it can be. For an offer of ours, both. */
+export function codecsFor(fleets: Codec, sdp: Sdp | undefined): Codec[] {
+  const both: Codec[] = [fleets, fleets === "pcmu" ? "pcma" : "pcmu"];
+  return sdp ? both.filter((codec) => sdp.codecs.includes(codec)).slice(0, 1) : both;
+}
+
+export function listens({ direction }: Sdp): boolean {
+  return direction === undefined || direction === "recvonly";
+}
+
+/** The answer's direction. A client with no way to ask for the floor can only listen. */
+export function directionFor(offer: Sdp, mayTalk: boolean): Sdp["direction"] {
+  const talks = mayTalk && (offer.direction === undefined || offer.direction === "sendonly");
+  if (listens(offer)) return talks ? undefined : "sendonly";
+  return talks ? "recvonly" : "inactive";
+}
+
+/** Whether two offers are alike in all that lasts beyond the start of a call. */
+export function sameTerms(a: Sdp, b: Sdp): boolean {
+  return lastingPartOf(a) === lastingPartOf(b);
+}
+
+function lastingPartOf(sdp: Sdp): string {
+  const floor = sdp.floor && { ...sdp.floor, implicitRequest: false, granted: false };
+  return `${floor?.address} ${encodeSdp({ ...sdp, floor })}`;
+}
