@@ -13,7 +13,10 @@ function run(command) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!existsSync("node_modules/typescript")) run("npm ci --include=dev --ignore-scripts");
+// `npm install -g GIT_URL` passes its -g down to here, having installed no compiler.
+const INSTALL = "npm ci --include=dev --ignore-scripts --global=false --location=project";
+
+if (!existsSync("node_modules/typescript")) run(INSTALL);
 rmSync("dist", { recursive: true, force: true });
 run("node node_modules/typescript/bin/tsc -p .");
 chmodSync("dist/host-sim/cli/main.js", 0o755);
