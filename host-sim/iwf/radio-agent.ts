@@ -74,6 +74,7 @@ export class RadioAgent implements Party {
     if (state === "talking") {
       this.#talkedMs += FRAME_MS;
       this.#setup.conference.voice(this, packet);
+      if (this.#talkedMs >= this.#setup.talkLimitMs) this.#timeOut();
     }
     if (state === "requesting")
       this.#waiting = [...this.#waiting, packet].slice(-MAX_WAITING_FRAMES);
@@ -110,9 +111,15 @@ export class RadioAgent implements Party {
   /** Whether asking again could help. The talk limit and receive-only stand until it unkeys. */
   #isHeldBack(): boolean {
     const { request, talker, overriding } = this.#floor;
-    if (this.#talkedMs >= this.#setup.talkLimitMs) return false;
     if (request.state !== "denied") return ["overridden", "no-answer"].includes(request.state);
     return request.cause !== DENY_CAUSE.receiveOnly && !talker && !overriding;
+  }
+
+  /** The arbiter times each grant, but a radio that is overridden gets several for one press. */
+  #timeOut(): void {
+    this.#floor.release(this.#setup.clock.nowMs());
+    this.#floor.indicate({ state: "timed-out" });
+    this.#settle();
   }
 
   #ask(): void {

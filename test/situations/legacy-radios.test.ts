@@ -183,7 +183,10 @@ test("a stuck radio does not earn a new limit from each override", (t) => {
     release(ms + 200, "ana"),
   ]);
   const r = runGroup(USERS, { talkLimit: "2s" }, [press(1000, "truck"), ...overrides]);
-  t.deepEqual([r.heard("ben", 3900), r.heard("ben", 5400)], [["truck"], []]);
+  t.deepEqual(
+    [3100, 3900, 5400].map((ms) => r.heard("ben", ms)),
+    [["truck"], [], []],
+  );
 });
 
 test("a radio in two groups shows the one that it is tuned to", (t) => {
