@@ -36,7 +36,8 @@ export class Talkers {
   readonly #ordinary = new Slot();
   readonly #overriding = new Slot();
   readonly #t103Ms: number;
-  #endedAtMs = -REORDER_MS;
+  /** When the last transmission ended. The call's first packet counts as the end of another call's. */
+  #endedAtMs: number | undefined;
 
   constructor(t103Ms: number) {
     this.#t103Ms = t103Ms;
@@ -57,6 +58,7 @@ export class Talkers {
   /** Takes a Floor Taken or a Floor Idle. */
   receive(message: FloorMessage, nowMs: number): void {
     const slot = isDual(message) ? this.#overriding : this.#ordinary;
+    this.#endedAtMs ??= nowMs;
     if (!slot.accepts(message, nowMs)) return;
     if (message.type === "idle") {
       this.#end(slot, nowMs);
@@ -103,6 +105,7 @@ export class Talkers {
 
   /** The stragglers of a transmission that has just ended are not a new one. */
   #isVacant(nowMs: number): boolean {
+    this.#endedAtMs ??= nowMs;
     return !this.ordinary && !this.overriding && nowMs - this.#endedAtMs >= REORDER_MS;
   }
 

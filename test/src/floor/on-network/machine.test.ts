@@ -265,6 +265,10 @@ test("the display follows a server whose sequence numbers start over", (t) => {
 
 test("voice stands in for a lost Floor Taken, and T103 for a lost Floor Idle", (t) => {
   const it = inState(NO_PERMISSION);
+  // At first it could be left over from the last call.
+  EVENTS.RTP(it);
+  t.is(it.floor.talker, undefined);
+  it.wait(1000);
   EVENTS.RTP(it);
   t.like(it.floor.talker, { ssrc: BEN, uri: undefined });
   it.wait(3999);
