@@ -5,6 +5,8 @@ import type { Finding } from "./try-seed.js";
 
 /** It is `.ts` in the source and `.js` in dist/. */
 const WORKER = fileURLToPath(new URL(`worker${extname(import.meta.url)}`, import.meta.url));
+/** Room for a whole run to die young, which spares the collector from copying it. */
+const YOUNG_HEAP = "--min-semi-space-size=32";
 /** Shrinking takes seconds. A seed that takes this long has a node in an endless loop. */
 const PATIENCE_MS = 600_000;
 
@@ -28,7 +30,7 @@ function work(
   signal: AbortSignal,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
-    const worker = fork(WORKER, { signal });
+    const worker = fork(WORKER, { signal, execArgv: [...process.execArgv, YOUNG_HEAP] });
     const watchdog = setTimeout(() => worker.kill(), PATIENCE_MS).unref();
     let seed: number | undefined;
     const next = (): void => {

@@ -22,6 +22,10 @@ function* checkLoudspeaker(trace: Trace, listener: Person): Iterable<Violation> 
   const { name, sound } = listener;
   const windowsHeard = trace.people.map(() => 0);
   for (let atMs = 0; atMs < trace.scenario.durationMs; atMs += WINDOW_MS) {
+    if (!sound.isOn(atMs)) {
+      windowsHeard.fill(0);
+      continue;
+    }
     const lasting: Person[] = [];
     for (const [index, talker] of trace.people.entries()) {
       const isHeard = sound.has(talker.toneHz, atMs);

@@ -45,7 +45,7 @@ export function drawFleet(dice: Dice, mode: Mode): DraftFleet {
     ...(hasPrivateCalls(mode) && { privateCalls: drawPrivateCalls(dice, handsets) }),
   };
   // The cipher trebles the cost of a run.
-  if (dice.chance(0.15)) addSecrets(dice, fleet);
+  if (dice.chance(0.1)) addSecrets(dice, fleet);
   return fleet;
 }
 

@@ -35,6 +35,10 @@ export class Sound {
     }
   }
 
+  isOn(atMs: number): boolean {
+    return this.#windows[Math.floor(atMs / WINDOW_MS)] !== undefined;
+  }
+
   /** A splice smears one note over its neighbours, but makes no peak at them. */
   has(hz: number, atMs: number): boolean {
     const level = this.level(hz, atMs);
