@@ -40,11 +40,16 @@ function isFreeToMonitor({ fleet, scenario }: Trace, person: Person, atMs: numbe
     const isOwn = action.do === "command" && action.user === person.name && stepMs <= atMs;
     return isOwn && ["hangUp", "call"].includes(action.command.do);
   });
+  const hasPressedOut = person.button.changes.some((change) => {
+    return (
+      change.value && change.atMs <= atMs && person.views.at(change.atMs - 1).kind === "monitor"
+    );
+  });
   const wasBusy =
     person.button.ever(atMs - 1000, atMs, Boolean) ||
     person.views.ever(atMs - 1000, atMs, ({ kind }) => kind !== "group");
   const { listeners } = fleet.privateCalls.overriddenAudioTo;
-  return listeners.includes(person.user) && !hasHungUp && !wasBusy;
+  return listeners.includes(person.user) && !hasHungUp && !hasPressedOut && !wasBusy;
 }
 
 /** Whether the screens of one call tell one story, which the rules allow. */

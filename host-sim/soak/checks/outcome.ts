@@ -69,8 +69,9 @@ function* turnFaults(
     const does = person === move?.person ? move.does : undefined;
     const dials = does === "command" && move?.dials;
     if (does === "stop" || dials || !next.members.includes(person)) referee.leave(person, heldBack);
-    else if (does === "press") referee.press(person);
   }
+  // A discreet listener who presses comes back to the group, and asks there.
+  if (move?.does === "press" && next.members.includes(move.person)) referee.press(move.person);
   if (textOf(referee) !== textOf(next)) {
     yield `${call.name} goes from ${textOf(call)} to ${textOf(next)}, not to ${textOf(referee)}`;
   }

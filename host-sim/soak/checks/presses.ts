@@ -43,7 +43,7 @@ function* checkRequests(trace: Trace, person: Person): Iterable<Violation> {
   for (const [index, { atMs, value: view }] of views.changes.entries()) {
     const before = views.changes[index - 1]?.value;
     if (before === undefined || termsOf(trace, person, view).isOpenLine) continue;
-    const hasGoneOn = isAsking(before) && person.poweredAtMs.at(atMs) < atMs;
+    const hasGoneOn = isAsking(before);
     const pressedAtMs = lastPressMs(person, atMs);
     const isWhereMade = ({ call }: View): boolean => call === view.call;
     if (isAsking(view) && !hasGoneOn && atMs - pressedAtMs > DEBOUNCE_MS) {
