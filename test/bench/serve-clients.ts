@@ -3,6 +3,7 @@
 import { settingsFor } from "../../host-sim/formats/handset-settings.js";
 import { LOOPBACK } from "../../host-sim/net/node-ports.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
+import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_SAMPLES, RTP_HEADER_BYTES, writeRtpHeader } from "../../src/wire/rtp.js";
 import { VOICE_PORT_OFFSET } from "../../src/wire/sip-port.js";
 
@@ -27,10 +28,11 @@ export class KeyupClient {
       address: () => LOOPBACK,
       watch() {},
       open: (port, onDatagram) =>
-        ports.link.open(
-          port,
-          port === localPort + VOICE_PORT_OFFSET && !checksVoice ? count : onDatagram,
-        ),
+        ports.link.open(port, (bytes, address, fromPort) => {
+          if (checksVoice || port !== localPort + VOICE_PORT_OFFSET || isRtcp(bytes)) {
+            onDatagram(bytes, address, fromPort);
+          } else count();
+        }),
     };
     this.#calls = new NetworkCalls({ ...ports, link, fullDuplex: false }, settings, {
       floor: ({ type }) => type === "granted" && this.onGranted?.(),

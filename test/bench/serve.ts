@@ -25,8 +25,8 @@ const SIZE = 20;
 const PORTS_EACH = 6;
 const WARM_UP_MS = 3000;
 const MEASURED_MS = 30000;
-/** With fewer packets than this, the clients have fallen behind and the load was not the full one. */
-const FULL_LOAD = (0.95 * GROUPS * (SIZE - 1) * MEASURED_MS) / FRAME_MS;
+/** With fewer packets for each group, the clients fell behind and the load was not the full one. */
+const FULL_LOAD = (0.95 * (SIZE - 1) * MEASURED_MS) / FRAME_MS;
 const BARE = fileURLToPath(new URL("bare-fan-out.mjs", import.meta.url));
 
 const OWN_CORES = /list: (\S+)/.exec(
@@ -44,7 +44,7 @@ function cpuMsOf(pid) {
 }
 
 /** Starts a server, joins a client for each place in each group, and has them all talk. */
-async function underLoad({ argumentsOf, clientOf, flood }) {
+async function underLoad({ groupCount = GROUPS, argumentsOf, clientOf, flood }) {
   const serverPort = freePorts(10 + FLOOD_SENDERS + GROUPS * SIZE * PORTS_EACH);
   const server = spawn(process.execPath, argumentsOf(serverPort), { stdio: ["ignore", "pipe", 2] });
   const closed = once(server, "close");
@@ -55,7 +55,7 @@ async function underLoad({ argumentsOf, clientOf, flood }) {
     server.stdout.resume();
     pin(server.pid, CORES?.[0]);
     pin(process.pid, CORES?.[1]);
-    const groups = Array.from({ length: GROUPS }, (_, group) =>
+    const groups = Array.from({ length: groupCount }, (_, group) =>
       Array.from({ length: SIZE }, (_, place) => {
         const localPort = serverPort + 10 + FLOOD_SENDERS + (group * SIZE + place) * PORTS_EACH;
         return clientOf(ports, group, place, { serverPort, localPort });
@@ -68,7 +68,8 @@ async function underLoad({ argumentsOf, clientOf, flood }) {
     const [startMs, cpuMs] = [performance.now(), cpuMsOf(server.pid)];
     const outcome = await talk(groups, MEASURED_MS);
     const busy = (cpuMsOf(server.pid) - cpuMs) / (performance.now() - startMs);
-    return { ...outcome, busy, floodRate: stopFlood?.() };
+    const isFull = outcome.due >= groupCount * FULL_LOAD;
+    return { ...outcome, busy, isFull, floodRate: stopFlood?.() };
   } finally {
     stopFlood?.();
     ports.close();
@@ -85,8 +86,10 @@ export function bare() {
   });
 }
 
-export function keyup({ keyed = false, flooded = false } = {}) {
-  const file = keyed ? withKeys(fleetOf(GROUPS, SIZE)) : fleetOf(GROUPS, SIZE);
+/** Every user has a password. */
+export function keyup({ groupCount = GROUPS, keyed = false, flooded = false } = {}) {
+  const file = withKeys(fleetOf(groupCount, SIZE));
+  if (!keyed) for (const user of Object.values(file.users)) delete user.key;
   const fleet = fleetFrom(file);
   const users = [...fleet.users.values()];
   const flood = (link, serverPort, clients) =>
@@ -99,6 +102,7 @@ export function keyup({ keyed = false, flooded = false } = {}) {
     const path = join(folder, "fleet.json");
     writeFileSync(path, JSON.stringify(file));
     return underLoad({
+      groupCount,
       argumentsOf: (port) => [KEYUP, "serve", path, "--port", `${port}`],
       clientOf: (ports, group, place, at) =>
         new KeyupClient(ports, fleet, users[group * SIZE + place], {
@@ -127,20 +131,18 @@ export async function measure() {
     result: summary(outcome),
     baseline,
     met:
-      outcome.due >= FULL_LOAD &&
-      outcome.heard === outcome.due &&
-      shareWithin(outcome.grantsMs, 10) >= 0.99,
+      outcome.isFull && outcome.heard === outcome.due && shareWithin(outcome.grantsMs, 10) >= 0.99,
   });
   const clear = await keyup();
+  const flooded = await keyup({ flooded: true });
   const keyed = await keyup({ keyed: true });
-  const flooded = await keyup({ keyed: true, flooded: true });
+  const fewer = await keyup({ groupCount: 12, keyed: true, flooded: true });
   const cores = CORES ? "one core" : "not pinned to a core";
+  const underFlood = ({ floodRate }) => `under a flood of ${inFull(floodRate)} datagrams a second`;
   return [
     rowOf(`\`keyup serve\`, 500 handsets in 25 talking groups, ${cores}`, clear),
-    rowOf("The same, encrypted", keyed),
-    rowOf(
-      `The same, encrypted, under a flood of ${inFull(flooded.floodRate)} datagrams a second`,
-      flooded,
-    ),
+    rowOf(`The same ${underFlood(flooded)}`, flooded),
+    rowOf("Encrypted, with no flood", keyed),
+    rowOf(`Encrypted, 240 handsets in 12 talking groups, ${underFlood(fewer)}`, fewer),
   ];
 }
