@@ -12,6 +12,11 @@ const STAND_INS = {
     "#define CONFIG_FREERTOS_HZ 1000",
     "#define CONFIG_FREERTOS_MAX_TASK_NAME_LEN 16",
     "#define CONFIG_FREERTOS_TASK_NOTIFICATION_ARRAY_ENTRIES 1",
+    "#define CONFIG_LWIP_IPV4 1",
+    "#define CONFIG_LWIP_IPV6 1",
+    "#define CONFIG_LWIP_IPV6_NUM_ADDRESSES 3",
+    "#define CONFIG_LWIP_DHCP_COARSE_TIMER_SECS 1",
+    "#define CONFIG_LWIP_TCP_OVERSIZE_MSS 1",
   ],
   "sys/reent.h": ["#pragma once", "struct _reent { int unused; };"],
   "machine/endian.h": ["#include <endian.h>"],
@@ -21,7 +26,7 @@ const STAND_INS = {
 const RULES = [
   "LIBC = $(filter %/platform_include,$(C_INCLUDES))",
   "FOLDERS = $(patsubst -I%,-isystem%,$(filter-out $(LIBC),$(C_INCLUDES))) $(LIBC:-I%=-idirafter%)",
-  "keyup-syntax: ; gcc -fsyntax-only -std=gnu17 -Wall -Werror -D__XTENSA__ $(C_DEFINES) -isystem$(STAND_INS) $(FOLDERS) $(SOURCES)",
+  "keyup-syntax: ; gcc -fsyntax-only -std=gnu17 -Wall -Werror -D__XTENSA__ $(C_DEFINES) $(filter -D%,$(subst -D ,-D,$(C_FLAGS))) -isystem$(STAND_INS) $(FOLDERS) $(SOURCES)",
 ];
 
 /**
