@@ -105,6 +105,7 @@ test("the CoreS3's keys work the menu and the volume, and its chips are told and
   t.true([160, 160, 0, 160].flatMap(tap).includes("Private call"));
   t.true(ana.canvas.texts.some(({ text }) => text === "rescue"));
   t.is(ana.amp.sampleRate, 48000);
+  t.is(500 + 100 * ana.chips[0x34][0x99], 3100, "the backlight's millivolts");
 });
 
 test("a thumb that slides from PTT onto the CoreS3's keys goes on talking", (t) => {

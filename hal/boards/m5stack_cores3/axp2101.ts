@@ -4,6 +4,9 @@ import type { Battery } from "../../ports/battery.js";
 const STATUS = 0x00;
 const BATTERY_PRESENT = 0x08;
 const GAUGE = 0xa4;
+/** The backlight's supply, DLDO1, in steps of 0.1 V from 0.5 V. It is dark below 2.5 V. */
+const BACKLIGHT = 0x99;
+const BRIGHT = 26;
 
 declare global {
   var axp2101: Battery | undefined;
@@ -18,6 +21,8 @@ export default class Axp2101 implements Battery {
 
   constructor({ sensor }: { sensor: { io: new (options: object) => RegisterDriver } }) {
     this.#chip = new sensor.io({ hz: 400000, address: 0x34, ...sensor });
+    // The set-up switches the backlight on, but leaves it at whatever the last firmware chose.
+    this.writeByte(BACKLIGHT, BRIGHT);
     globalThis.axp2101 = this;
   }
 
