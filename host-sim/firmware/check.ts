@@ -5,7 +5,7 @@ import { InputError } from "../input-error.js";
 import { type BoardSpec, boardNamed, listBoards } from "./boards.js";
 import { checkC } from "./check-c.js";
 import { linkFirmware, type Sizes } from "./link.js";
-import { buildFolder, stage, stagedRoot } from "./stage.js";
+import { buildFolder, stagedRoot, stageFor } from "./stage.js";
 import { findIdfHeaders, findSdk, isOnPath, type Sdk } from "./toolchain.js";
 
 function check(names: readonly string[]): boolean {
@@ -16,7 +16,6 @@ function check(names: readonly string[]): boolean {
   if (whyNoC) console.error(`The C will not be checked. ${whyNoC}`);
   const folder = buildFolder();
   try {
-    stage(folder, {});
     return boards.map((board) => checkBoard(sdk, board, folder, !whyNoC)).every(Boolean);
   } finally {
     rmSync(folder, { recursive: true, force: true });
@@ -24,6 +23,7 @@ function check(names: readonly string[]): boolean {
 }
 
 function checkBoard(sdk: Sdk, board: BoardSpec, folder: string, withC: boolean): boolean {
+  stageFor(sdk, board, folder, {});
   const { tmp, sizes, complaints } = linkFirmware(sdk, board, folder);
   const sources = sizes && withC ? ourC(tmp, stagedRoot(folder)) : [];
   const faults = sources.length > 0 ? [...complaints, ...checkC(sdk, tmp, sources)] : complaints;

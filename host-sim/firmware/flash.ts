@@ -12,8 +12,8 @@ import { type BoardSpec, boardNamed } from "./boards.js";
 import { planText } from "./plan-text.js";
 import { checkFit, provisioningFor } from "./provision.js";
 import { findPort } from "./serial-port.js";
-import { buildFolder, stage, stagedManifest } from "./stage.js";
-import { findIdf, findSdk } from "./toolchain.js";
+import { buildFolder, stagedManifest, stageFor } from "./stage.js";
+import { findIdf, findSdk, type Sdk } from "./toolchain.js";
 
 export interface FlashOptions {
   readonly board: string;
@@ -50,7 +50,7 @@ export async function flash(fleetPath: string | undefined, options: FlashOptions
     UPLOAD_PORT: port.found,
     CCACHE_DISABLE: "1",
   };
-  await buildAndFlash(board, provisioning, env);
+  await buildAndFlash({ ...sdk.found, env }, board, provisioning);
   console.log("Flashed. If the handset does not start by itself, press its reset button.");
 }
 
@@ -79,11 +79,7 @@ function commandsFor(board: BoardSpec, folder: string): string[][] {
   return ["build", "deploy"].map((target) => [...common, "-t", target, stagedManifest(folder)]);
 }
 
-async function buildAndFlash(
-  board: BoardSpec,
-  keyup: Provisioning,
-  env: NodeJS.ProcessEnv,
-): Promise<void> {
+async function buildAndFlash(sdk: Sdk, board: BoardSpec, keyup: Provisioning): Promise<void> {
   let child: ChildProcess | undefined;
   let stopped = false;
   const stop = (signal: NodeJS.Signals): void => {
@@ -95,9 +91,9 @@ async function buildAndFlash(
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   const folder = buildFolder();
   try {
-    stage(folder, { config: { keyup } });
+    stageFor(sdk, board, folder, keyup);
     for (const args of commandsFor(board, folder)) {
-      child = spawn("mcconfig", args, { env, stdio: ["ignore", 2, 2], detached: true });
+      child = spawn("mcconfig", args, { env: sdk.env, stdio: ["ignore", 2, 2], detached: true });
       const [status] = await once(child, "close");
       if (stopped) throw new InputError("Stopped. Flash the board again before you use it.");
       if (status === 0) continue;

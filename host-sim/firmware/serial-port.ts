@@ -1,4 +1,4 @@
-import { accessSync, constants, readdirSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { listOf, quote } from "../formats/words.js";
 import type { Found } from "./toolchain.js";
@@ -7,7 +7,7 @@ const USB_SERIAL = /^(ttyACM|ttyUSB|cu\.(usbmodem|usbserial|wchusbserial|SLAB_US
 
 /** The port that was asked for, or else the only USB serial port that there is. */
 export function findPort(asked: string | undefined, devices = "/dev"): Found<string> {
-  if (asked !== undefined) return usable(asked);
+  if (asked) return usable(asked);
   const ports = readdirSync(devices)
     .filter((name) => USB_SERIAL.test(name))
     .map((name) => join(devices, name));
@@ -20,7 +20,7 @@ function usable(port: string): Found<string> {
   // The SDK's makefile hands the name to a shell as it stands.
   if (/[^\w@+:./-]/.test(port))
     return { missing: `The SDK cannot use a port named ${quote(port)}.` };
-  if (!statSync(port, { throwIfNoEntry: false })?.isCharacterDevice()) {
+  if (!existsSync(port) || !statSync(port).isCharacterDevice()) {
     return { missing: `${port} is not a serial port. Is the board plugged in?` };
   }
   try {

@@ -2,11 +2,16 @@ import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
+import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../input-error.js";
 import { PACKAGE_ROOT } from "../package-root.js";
+import type { BoardSpec } from "./boards.js";
+import { writeSdkconfig } from "./sdkconfig.js";
+import type { Sdk } from "./toolchain.js";
 
 /** The SDK names its output folders after the folder of the manifest. */
 export const APP = "keyup";
+const OUR_MANIFEST = "./firmware/manifest.json";
 
 /** Every file of the firmware, from the package's root. */
 export function firmwareFiles(root = PACKAGE_ROOT): string[] {
@@ -50,7 +55,14 @@ export function stage(folder: string, additions: object): string {
     tsconfigRaw: {},
   });
   const manifest = stagedManifest(folder);
-  const text = JSON.stringify({ include: "./firmware/manifest.json", ...additions });
+  const text = JSON.stringify({ include: OUR_MANIFEST, ...additions });
   writeFileSync(manifest, text, { mode: 0o600 });
   return manifest;
+}
+
+/** Stages a release for one board. */
+export function stageFor(sdk: Sdk, board: BoardSpec, folder: string, keyup: Provisioning): void {
+  // Of the manifests that set a variable of the build, the one included last decides.
+  const include = [OUR_MANIFEST, writeSdkconfig(sdk, board, folder)];
+  stage(folder, { include, config: { keyup } });
 }

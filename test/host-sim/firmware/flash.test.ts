@@ -163,6 +163,8 @@ test("the port is the only USB one, and is never guessed among several", (t) => 
   plug("ttyUSB0");
   t.regex(findPort(undefined, devices).missing, /Choose .*ttyACM0 or .*ttyUSB0 with --port/);
   t.regex(findPort("my port").missing, /cannot use/);
+  t.is(findPort("", devices).missing, findPort(undefined, devices).missing);
+  t.regex(findPort(join(devices, "ttyS0/1")).missing, /not a serial port/);
 });
 
 test("a handset that could not work is refused, and one that half works is warned of", (t) => {
