@@ -3,7 +3,7 @@ import { type Content, html, type Markup } from "./draw/markup.js";
 import { drawLayerChoices, layerOf, SequenceChart, sendingsOf } from "./draw/sequence.js";
 import { counted, timeText } from "./draw/words.js";
 import { excerpt, failuresOf, notableUsers, usersOf } from "./excerpt.js";
-import { msText, subjectOf, valueText } from "./outcome-words.js";
+import { msText, subjectOf, tooSoonHint, valueText } from "./outcome-words.js";
 import type { NodeInfo, Outcome, RunRecord, Summary } from "./run-record.js";
 
 const MAX_OUTCOMES = 200;
@@ -20,9 +20,11 @@ const TICKS_PER_PAGE = 14;
 
 export function failuresSection(record: RunRecord): Content {
   const failures = failuresOf(record);
+  const hint = tooSoonHint(record);
   return (
     failures.length > 0 &&
-    html`<section class="card failures"><h2>Failed expectations</h2>${outcomeTable(failures)}</section>`
+    html`<section class="card failures"><h2>Failed expectations</h2>${outcomeTable(failures)}
+      ${hint !== undefined && html`<p class="note">${hint}</p>`}</section>`
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Shows } from "../../hal/ports/display.js";
 import { counted, listed, timeText } from "./draw/words.js";
 import { excerpt, failuresOf } from "./excerpt.js";
-import { msText, subjectOf, tallyOf, valueText } from "./outcome-words.js";
+import { msText, subjectOf, tallyOf, tooSoonHint, valueText } from "./outcome-words.js";
 import type { RunRecord, Summary } from "./run-record.js";
 
 const MAX_LINES = 40;
@@ -23,6 +23,7 @@ export function terminalReport(record: RunRecord): string {
   const shown = excerpt(record, lines, MAX_LINES, (line) => line.atMs);
   const before = shown[0] ? lines.indexOf(shown[0]) : 0;
   const failures = failuresOf(record);
+  const hint = tooSoonHint(record);
   return [
     `${record.name}: ${timeText(record.durationMs, 1)}, seed ${record.seed}, on ${record.engine}`,
     ...leftOut(before, "earlier line"),
@@ -35,6 +36,7 @@ export function terminalReport(record: RunRecord): string {
       return `  ✗ ${where}: ${subjectOf(outcome)}: expected ${valueText(outcome.expected)}; saw ${valueText(outcome.seen)}`;
     }),
     ...leftOut(failures.length - MAX_FAILURES, "more failure"),
+    ...(hint ? [`  ${hint}`] : []),
     `${record.passed ? "PASSED" : "FAILED"}: ${tallyOf(record)}`,
   ]
     .map((line) => line.replace(/\p{Cc}/gu, "\ufffd"))

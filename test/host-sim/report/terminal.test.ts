@@ -30,3 +30,17 @@ test("an hour with 1,000 handsets shows what led to the first failure, and count
 test("a name cannot send the terminal a control code", (t) => {
   t.false(terminalReport(smallRecord({ name: "a\u001b[2Jb" })).includes("\u001b"));
 });
+
+test("a failure just after a press or a release is said to be too soon, and a later one is not", (t) => {
+  const presses = [{ user: "ana", atMs: 1000, releasedAtMs: 2000 }];
+  const hintAt = (atMs) =>
+    /too soon after (.*):/.exec(
+      terminalReport(smallRecord({ passed: false, presses, expectations: [failure(atMs)] })),
+    )?.[1];
+  t.deepEqual([999, 1000, 1300, 2100].map(hintAt), [
+    undefined,
+    "ana's press",
+    undefined,
+    "ana's release",
+  ]);
+});
