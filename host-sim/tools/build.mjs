@@ -16,7 +16,10 @@ function run(command) {
 // `npm install -g GIT_URL` passes its -g down to here, having installed no compiler.
 const INSTALL = "npm ci --include=dev --ignore-scripts --global=false --location=project";
 
-if (!existsSync("node_modules/typescript")) run(INSTALL);
+if (!existsSync("node_modules/typescript")) {
+  console.error("Installing the dependencies, and compiling. Later runs only compile.");
+  run(INSTALL);
+}
 rmSync("dist", { recursive: true, force: true });
 run("node node_modules/typescript/bin/tsc -p .");
 chmodSync("dist/host-sim/cli/main.js", 0o755);
