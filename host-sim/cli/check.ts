@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../input-error.js";
 
@@ -8,19 +9,22 @@ export function addCheckCommand(program: Command): void {
     .argument("<file...>", "a fleet or a scenario, in YAML or JSON")
     .action(async (paths: string[]) => {
       const { checkFile } = await import("../formats/check-file.js");
-      const refusals: string[] = [];
+      const refusals = new Map<string, string>();
+      const secretsRead = new Set<string>();
       for (const path of paths) {
         try {
-          const { summary, notes } = checkFile(path);
-          for (const note of notes) console.error(note);
+          const { summary, secrets } = checkFile(path);
+          if (secrets) secretsRead.add(resolve(secrets));
           console.log(
             [`${path} is valid.`, ...(paths.length === 1 ? ["", ...summary] : [])].join("\n"),
           );
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
-          refusals.push(error.message);
+          refusals.set(resolve(path), error.message);
         }
       }
-      if (refusals.length > 0) throw new InputError(refusals.join("\n"));
+      // `*.yaml` names a fleet's secrets file too.
+      for (const path of secretsRead) refusals.delete(path);
+      if (refusals.size > 0) throw new InputError([...new Set(refusals.values())].join("\n"));
     });
 }

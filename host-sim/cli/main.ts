@@ -5,6 +5,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../input-error.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 import { addCheckCommand } from "./check.js";
+import { EXIT_BAD_INPUT } from "./exit-status.js";
 import { addFlashCommand } from "./flash.js";
 import { addInitCommand } from "./init.js";
 import { addKeysCommand } from "./keys.js";
@@ -13,31 +14,37 @@ import { addRunCommand } from "./run.js";
 import { addServeCommand } from "./serve.js";
 import { addSetupXsCommand } from "./setup-xs.js";
 import { addSoakCommand } from "./soak.js";
-
-const EXIT_BAD_INPUT = 2;
+import { isSystemError, systemErrorText } from "./system-error.js";
 
 const { version, description } = JSON.parse(
   readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8"),
 ) as { version: string; description: string };
 
-const program = new Command("keyup").description(description).version(version).exitOverride();
+const program = new Command("keyup")
+  .description(description)
+  .version(version)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
 addInitCommand(program);
-addFlashCommand(program);
 addCheckCommand(program);
 addRunCommand(program);
 addLiveCommand(program);
-addKeysCommand(program);
-addSetupXsCommand(program);
 addServeCommand(program);
+addFlashCommand(program);
+addKeysCommand(program);
 addSoakCommand(program);
+addSetupXsCommand(program);
+
+// A run must finish its files, and handsets keep their server, though what read the output has gone.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-  } else if (error instanceof InputError || (error instanceof Error && "syscall" in error)) {
-    console.error(error.message);
+  } else if (error instanceof InputError || isSystemError(error)) {
+    console.error(error instanceof InputError ? error.message : systemErrorText(error));
     process.exitCode = EXIT_BAD_INPUT;
   } else {
     throw error;

@@ -1,6 +1,8 @@
 import { quote } from "../formats/words.js";
 import { InputError } from "../input-error.js";
 
+export const MAX_PORT = 65535;
+
 /** Undefined if the option was not given. */
 export function wholeNumberOf(
   option: string,

@@ -4,7 +4,7 @@ import { MAX_SEED, readScenario } from "../formats/read-scenario.js";
 import type { Scenario } from "../formats/scenario.js";
 import { foldName, printable } from "../formats/words.js";
 import { InputError } from "../input-error.js";
-import { runToFolder } from "../output/run-to-folder.js";
+import { checkClipsSurvive, runToFolder } from "../output/run-to-folder.js";
 import { terminalReport } from "../report/terminal.js";
 import { type Engine, NODE_ENGINE } from "../sim/engine.js";
 import { wholeNumberOf } from "./options.js";
@@ -24,6 +24,9 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
   const scenarios = readAll(paths);
   const engine = flags.engine === "xs" ? await xsEngine() : NODE_ENGINE;
   const folders = foldersFor(scenarios, flags.out);
+  for (const [index, scenario] of scenarios.entries()) {
+    if (flags.audio) checkClipsSurvive(scenario, folders[index] as string);
+  }
   const failed: string[] = [];
   for (const [index, scenario] of scenarios.entries()) {
     const folder = folders[index] as string;
@@ -52,15 +55,17 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
 /** Reports the mistakes of every file at once. */
 function readAll(paths: readonly string[]): Scenario[] {
   const refusals = new Set<string>();
+  const notes = new Set<string>();
   const scenarios = paths.flatMap((path) => {
     try {
-      return [readScenario(path)];
+      return [readScenario(path, (note) => notes.add(note))];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.add(error.message);
       return [];
     }
   });
+  for (const note of notes) console.error(note);
   if (refusals.size > 0) throw new InputError([...refusals].join("\n"));
   return scenarios;
 }

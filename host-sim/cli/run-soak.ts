@@ -1,7 +1,8 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { MAX_SEED } from "../formats/read-scenario.js";
+import { makeFolder } from "../formats/save.js";
 import { InputError } from "../input-error.js";
 import { RULES } from "../soak/checks/violation.js";
 import { runSeeds } from "../soak/pool.js";
@@ -43,7 +44,7 @@ export async function runSoak(flags: SoakFlags): Promise<boolean> {
       progress.clear();
       console.log(`Seed ${seed} FAILED. ${RULES[violation.rule]}`);
       console.log(`  At ${violation.atMs} ms: ${violation.seen}.`);
-      mkdirSync(flags.out, { recursive: true });
+      makeFolder(flags.out);
       writeFileSync(path, text);
       console.log(`  Scenario: ${path}`);
     });

@@ -1,7 +1,6 @@
 import { type Command, Option } from "commander";
+import { EXIT_FAILED } from "./exit-status.js";
 import type { RunFlags } from "./run-scenarios.js";
-
-const EXIT_FAILED = 1;
 
 export function addRunCommand(program: Command): void {
   program

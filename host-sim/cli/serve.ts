@@ -1,6 +1,7 @@
 import { isIPv4 } from "node:net";
 import { type Command, InvalidArgumentError } from "commander";
 import type { ServeOptions } from "../net/serve.js";
+import { MAX_PORT, wholeNumberOf } from "./options.js";
 
 export function addServeCommand(program: Command): void {
   program
@@ -13,15 +14,15 @@ export function addServeCommand(program: Command): void {
       host,
       "127.0.0.1",
     )
-    .option("--port <n>", "the SIP port (default: that of the fleet's server, or 5060)", port)
+    .option("--port <n>", "the SIP port (default: that of the fleet's server, or 5060)", (text) =>
+      wholeNumberOf("--port", text, 1, MAX_PORT),
+    )
     .option("--capture <file>", "write every packet to a capture for Wireshark")
     .option("--record <dir>", "keep the recorder's overridden private-call audio as WAV files")
     .option("--allow-open", "listen beyond loopback even though the fleet has no passwords")
     .action(async (path: string, options: ServeOptions) => {
       const { readFleet } = await import("../formats/read-fleet.js");
       const { serve } = await import("../net/serve.js");
-      // Handsets must not lose their server because whatever read its log has gone.
-      for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
       const stop = serve(readFleet(path), options, console);
       for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, stop);
     });
@@ -31,9 +32,4 @@ function host(text: string): string {
   if (text === "localhost") return "127.0.0.1";
   if (isIPv4(text)) return text;
   throw new InvalidArgumentError("Give an IPv4 address of this machine, such as 192.168.1.10.");
-}
-
-function port(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 65535) return Number(text);
-  throw new InvalidArgumentError("Give a number from 1 to 65535.");
 }

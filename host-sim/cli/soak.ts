@@ -1,7 +1,6 @@
 import type { Command } from "commander";
+import { EXIT_FAILED } from "./exit-status.js";
 import type { SoakFlags } from "./run-soak.js";
-
-const EXIT_FAILED = 1;
 
 export function addSoakCommand(program: Command): void {
   program

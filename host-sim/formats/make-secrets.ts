@@ -7,6 +7,7 @@ import { Entry } from "./entry.js";
 import type { Fleet } from "./fleet.js";
 import { Mistakes } from "./mistakes.js";
 import { Directory } from "./names.js";
+import { readFile } from "./read-file.js";
 import { fleetWith, secretsPathOf } from "./read-fleet.js";
 import { keepFromGit, replaceFile, SECRETS_SUFFIX } from "./save.js";
 import { Secrets, type Slot } from "./secrets.js";
@@ -31,8 +32,11 @@ export interface SecretsChange {
 
 /** Makes each password and key that a fleet lacks, and new ones for each user or group in `renew`. */
 export function makeSecrets(fleetPath: string, renew: readonly string[] = []): SecretsChange {
-  const mistakes = new Mistakes();
-  const root = Entry.ofFile(fleetPath, mistakes);
+  return readFile(fleetPath, (root, _, mistakes) => completeSecrets(root, renew, mistakes));
+}
+
+function completeSecrets(root: Entry, renew: readonly string[], mistakes: Mistakes): SecretsChange {
+  const fleetPath = root.file;
   checkVersion(root);
   const named = secretsPathOf(root, dirname(fleetPath));
   const path = named ?? join(dirname(fleetPath), parse(fleetPath).name + SECRETS_SUFFIX);

@@ -1,5 +1,7 @@
 import { MAX_MCPTT_ID_BYTES } from "../../src/wire/mcptt-id.js";
+import { InputError } from "../input-error.js";
 import type { Entry } from "./entry.js";
+import type { Fleet, User } from "./fleet.js";
 import { type Value, value } from "./values.js";
 import { advice, foldName, printable, quote } from "./words.js";
 
@@ -64,6 +66,13 @@ export class Directory<T> {
     }
     return found;
   }
+}
+
+/** The user whom a command line names. */
+export function userNamed(fleet: Fleet, name: string): User {
+  const user = new Directory("user", fleet.users).get(name);
+  if (user) return user;
+  throw new InputError(`Unknown user ${quote(name)}; ${advice(name, [...fleet.users.keys()])}`);
 }
 
 /** The reserved word that an entry holds, if it holds one of these. */

@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
 import type { CallType } from "../../src/floor/rank.js";
 import { Entry } from "./entry.js";
 import { locate } from "./files.js";
@@ -7,6 +6,7 @@ import type { Fleet, PrivateCalls, User } from "./fleet.js";
 import { Mistakes } from "./mistakes.js";
 import { Directory, reservedWord } from "./names.js";
 import { readServer } from "./read-endpoints.js";
+import { type OnNote, readFile } from "./read-file.js";
 import { RULE_KEYS, readGroups, readRules } from "./read-groups.js";
 import { readTimers } from "./read-timers.js";
 import { readUsers } from "./read-users.js";
@@ -42,11 +42,8 @@ const DUPLEX = oneOf(["half", "full"]);
 const SINKS = ["peer", "recorder"] as const;
 
 /** Reads a fleet file and its secrets file. Throws an `InputError` that lists every mistake. */
-export function readFleet(path: string): Fleet {
-  const mistakes = new Mistakes();
-  const fleet = fleetOf(Entry.ofFile(path, mistakes), dirname(path));
-  mistakes.throwIfAny();
-  return fleet;
+export function readFleet(path: string, onNote?: OnNote): Fleet {
+  return readFile(path, fleetOf, onNote);
 }
 
 /** The same for a value that has the file's shape. */

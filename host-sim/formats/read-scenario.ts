@@ -7,6 +7,7 @@ import { MAX_DURATION_MS, MAX_STEPS } from "./limits.js";
 import { Mistakes } from "./mistakes.js";
 import { amount, time, timeText, wholeNumber } from "./quantities.js";
 import { ACTIONS } from "./read-actions.js";
+import { type OnNote, readFile } from "./read-file.js";
 import { fleetOf, isScenario } from "./read-fleet.js";
 import { readNetwork } from "./read-network.js";
 import { DEFAULT_NETWORK, type Scenario, type Step, type VoiceSource } from "./scenario.js";
@@ -35,11 +36,8 @@ const SEED = wholeNumber(0, MAX_SEED);
 const TONE = amount(20, 3900, "Hz");
 
 /** Reads a scenario and the files it names. Throws an `InputError` that lists every mistake. */
-export function readScenario(path: string): Scenario {
-  const mistakes = new Mistakes();
-  const scenario = scenarioOf(Entry.ofFile(path, mistakes), dirname(path));
-  mistakes.throwIfAny();
-  return scenario;
+export function readScenario(path: string, onNote?: OnNote): Scenario {
+  return readFile(path, scenarioOf, onNote);
 }
 
 /** The same for a value that has the file's shape. Its paths start from `folder`. */

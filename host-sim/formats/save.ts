@@ -2,15 +2,37 @@ import { randomBytes } from "node:crypto";
 import {
   appendFileSync,
   existsSync,
+  mkdirSync,
   readFileSync,
   realpathSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { InputError } from "../input-error.js";
+import { printable } from "./words.js";
 
 export const SECRETS_SUFFIX = ".secrets.yaml";
+
+/** With its parents. Node's own `recursive` never returns under /proc or in a deleted folder. */
+export function makeFolder(path: string, mode?: number): void {
+  if (!existsSync(path) && dirname(path) !== path) {
+    makeFolder(dirname(path), mode);
+    try {
+      mkdirSync(path, { mode });
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "ENOENT") throw new InputError(`${printable(path)}: no folder can be made here`);
+      // Another run may have made it meanwhile.
+      if (code !== "EEXIST") throw error;
+    }
+  }
+  if (!statSync(path).isDirectory()) {
+    throw new InputError(`${printable(path)} is a file, and a folder is needed`);
+  }
+}
 
 /** Leaves the old contents or the new, whenever it is cut short. A link is written through. */
 export function replaceFile(path: string, text: string, mode: number): void {

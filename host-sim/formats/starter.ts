@@ -1,8 +1,9 @@
-import { lstatSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { lstatSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../input-error.js";
 import { PACKAGE_ROOT } from "../package-root.js";
 import { makeSecrets } from "./make-secrets.js";
+import { makeFolder } from "./save.js";
 import { listOf } from "./words.js";
 
 export interface Starter {
@@ -13,9 +14,7 @@ export interface Starter {
 
 /** Writes a fleet, its secrets and a scenario. If any of them is there already, it writes none. */
 export function writeStarter(folder: string): Starter {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
-    throw new InputError(`${folder} is a file, and a folder is needed`);
-  }
+  makeFolder(folder);
   const paths = {
     fleet: join(folder, "fleet.yaml"),
     scenario: join(folder, "scenario.yaml"),
@@ -27,7 +26,6 @@ export function writeStarter(folder: string): Starter {
       `Nothing was written, since it would overwrite ${listOf(taken, "and")}. Choose another folder.`,
     );
   }
-  mkdirSync(folder, { recursive: true });
   for (const name of ["fleet", "scenario"] as const) {
     const template = join(PACKAGE_ROOT, "host-sim", "formats", "starter", `${name}.yaml`);
     writeFileSync(paths[name], readFileSync(template), { flag: "wx" });

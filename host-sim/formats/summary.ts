@@ -2,9 +2,10 @@
 import { basename } from "node:path";
 import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
 import type { FloorRules } from "../../src/floor/rank.js";
+import { counted } from "../report/draw/words.js";
 import { type Fleet, type Group, interworks, type PrivateCalls, type User } from "./fleet.js";
 import { timeText } from "./quantities.js";
-import { DEFAULT_NETWORK, type Scenario, type VoiceSource } from "./scenario.js";
+import { DEFAULT_NETWORK, type Expectation, type Scenario, type VoiceSource } from "./scenario.js";
 import { listOf } from "./words.js";
 import { differences, timersShape } from "./write-fleet.js";
 import { networkShape } from "./write-scenario.js";
@@ -18,7 +19,7 @@ export function fleetSummary(fleet: Fleet): string[] {
   const { server, wifi } = fleet;
   const secured = wifi?.password ? "with a password" : "open";
   return [
-    `Fleet ${fleet.domain}: ${count(users.length, "user")}, ${count(groups.length, "group")}`,
+    `Fleet ${fleet.domain}: ${counted(users.length, "user")}, ${counted(groups.length, "group")}`,
     ...rows("Users", users, (user) => [user.name, userText(user, grouped.has(user))]),
     ...rows("Groups", groups, (group) => [group.name, groupText(group)]),
     ...lines({
@@ -38,17 +39,23 @@ export function fleetSummary(fleet: Fleet): string[] {
 
 export function scenarioSummary(scenario: Scenario): string[] {
   const { steps, network } = scenario;
-  const expectations = steps.filter((step) => step.action.do === "expect").length;
+  const expects = steps.flatMap(({ action }) => (action.do === "expect" ? [action.expect] : []));
+  const expectations = expects.reduce((sum, expect) => sum + outcomesIn(expect), 0);
   const { delayMs, jitterMs, loss } = network;
   const shown = { ...differences(network, DEFAULT_NETWORK), delayMs, jitterMs, loss };
   return [
-    `Scenario: ${count(steps.length - expectations, "action")} and ` +
-      `${count(expectations, "expectation")} in ${timeText(scenario.durationMs)}, seed ${scenario.seed}`,
+    `Scenario: ${counted(steps.length - expects.length, "action")} and ` +
+      `${counted(expectations, "expectation")} in ${timeText(scenario.durationMs)}, seed ${scenario.seed}`,
     `Network: ${settingsText(networkShape(shown))}`,
     ...rows("Voices", [...scenario.voices], ([name, voice]) => [name, voiceText(voice)]),
     "",
     ...fleetSummary(scenario.fleet),
   ];
+}
+
+/** As a run counts them: `hears` and `shows` give one for each user. */
+function outcomesIn({ talking, queued, hears, shows }: Expectation): number {
+  return (talking ? 1 : 0) + (queued ? 1 : 0) + (hears?.size ?? 0) + (shows?.size ?? 0);
 }
 
 function userText(user: User, grouped: boolean): string {
@@ -123,8 +130,4 @@ function settingsText(shape: Record<string, unknown>): string {
 
 function phrases(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(", ");
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }

@@ -6,11 +6,11 @@ import { readBytes } from "./files.js";
 import { MAX_CLIP_MS, MAX_WAV_BYTES } from "./limits.js";
 import { resample } from "./resample.js";
 import type { Clip } from "./scenario.js";
+import { shellWord } from "./words.js";
 
 const FORMAT = { pcm: 1, float: 3, aLaw: 6, muLaw: 7, extensible: 0xfffe };
 const MIN_RATE_HZ = 4000;
 const MAX_RATE_HZ = 384_000;
-const CONVERT = "convert it with: ffmpeg -i FILE -ar 8000 -ac 1 out.wav";
 
 /** The parts of the library's reading that we use; its own types leave them out. */
 interface Chunks {
@@ -33,13 +33,14 @@ export function readClip(path: string): Clip {
   const refuse = (cause: string): never => {
     throw new InputError(`${path}: ${cause}`);
   };
+  const convert = `convert it with: ffmpeg -i ${shellWord(path)} -ar 8000 -ac 1 converted.wav`;
   const wav =
     chunksOf(readBytes(path, MAX_WAV_BYTES)) ??
-    refuse(`not a WAV file, or a damaged one; ${CONVERT}`);
+    refuse(`not a WAV file, or a damaged one; ${convert}`);
   const { numChannels: channels, sampleRate: rateHz, bitsPerSample } = wav.fmt;
   const width = Math.ceil(bitsPerSample / 8);
   const read =
-    readerFor(wav, width) ?? refuse(`the sound is not PCM, float, A-law or mu-law; ${CONVERT}`);
+    readerFor(wav, width) ?? refuse(`the sound is not PCM, float, A-law or mu-law; ${convert}`);
   if (rateHz < MIN_RATE_HZ || rateHz > MAX_RATE_HZ) {
     refuse(`the rate is ${rateHz} Hz, and it must be from ${MIN_RATE_HZ} to ${MAX_RATE_HZ}`);
   }

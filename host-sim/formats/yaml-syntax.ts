@@ -10,8 +10,11 @@ import {
   visit,
   type YAMLError,
 } from "yaml";
-import { MAX_NESTING, MAX_TOKENS } from "./limits.js";
+import { MAX_NESTING, MAX_TOKENS, MAX_VALUE_LENGTH } from "./limits.js";
 import type { Mistakes } from "./mistakes.js";
+
+/** A longer file has this much of its start parsed first, so that rubbish is refused at once. */
+const HEAD_LENGTH = 2 ** 15;
 
 const QUOTE_IT = "if it is part of a value, put the value in quotes";
 const INDENT = "the indentation does not line up, or a bracket is not closed";
@@ -46,30 +49,49 @@ export interface Parsed {
   lineAt(offset: number): number;
 }
 
+type Stop = (offset: number, cause: string) => never;
+
 /** Parses YAML, and so JSON, within the limits. Throws if the syntax is wrong. */
 export function parseYaml(text: string, file: string, mistakes: Mistakes): Parsed {
   const lines = new LineCounter();
   lines.addNewLine(0);
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+    lines.addNewLine(at + 1);
+  }
   const lastOffset = Math.max(0, text.trimEnd().length - 1);
   const lineAt = (offset: number) => lines.linePos(Math.min(offset, lastOffset)).line;
-  const stop = (offset: number, cause: string) =>
-    mistakes.stop({ file, line: lineAt(offset) }, cause);
+  const stop: Stop = (offset, cause) => mistakes.stop({ file, line: lineAt(offset) }, cause);
 
-  // Counting costs a small part of what parsing does, so the refusal is quick.
-  let count = 0;
-  for (const _ of new Lexer().lex(text)) {
-    if (++count > MAX_TOKENS) stop(0, `the file has more than the limit of ${MAX_TOKENS} tokens`);
+  if (text.length > HEAD_LENGTH) {
+    // The cut makes errors of its own, but only near the end.
+    const head = documentOf(text.slice(0, HEAD_LENGTH), stop, HEAD_LENGTH / 2)?.contents;
+    if (isScalar(head) && head.source.length > MAX_VALUE_LENGTH) {
+      stop(head.range[0], 'this is plain text, and Keyup reads lines of "key: value"');
+    }
+    // Counting costs a small part of what parsing does.
+    let count = 0;
+    for (const _ of new Lexer().lex(text)) {
+      if (++count > MAX_TOKENS) stop(0, `the file has more than the limit of ${MAX_TOKENS} tokens`);
+    }
   }
+  return { document: documentOf(text, stop) ?? stop(0, "the file is empty"), lineAt };
+}
 
+/** The one document that holds something. Errors from `trustedEnd` on are passed over. */
+function documentOf(text: string, stop: Stop, trustedEnd = Infinity): Document.Parsed | undefined {
+  let tooDeepAt: number | undefined;
   function* tokens(): Generator<CST.Token> {
-    const parser = new Parser(lines.addNewLine);
+    const parser = new Parser();
     for (const lexeme of new Lexer().lex(text)) {
       for (const token of parser.next(lexeme)) {
         yield token;
         if (token.type === "error") return;
       }
       if (parser.stack.length > MAX_NESTING + 2) {
-        stop(parser.offset, `nested deeper than the limit of ${MAX_NESTING} levels`);
+        tooDeepAt = parser.offset;
+        // A slip on an earlier line may be why, as when every line has a second colon.
+        trustedEnd = Math.min(trustedEnd, text.lastIndexOf("\n", tooDeepAt - 1));
+        break;
       }
     }
     yield* parser.end();
@@ -85,16 +107,17 @@ export function parseYaml(text: string, file: string, mistakes: Mistakes): Parse
     for (const document of composer.compose(tokens(), true, text.length)) {
       // One slip sets off errors all the way down, so only the first is worth reading.
       const [error] = document.errors.sort((a, b) => a.pos[0] - b.pos[0]);
-      if (error) stop(startOf(error, document), causeOf(error, text));
+      if (error && error.pos[0] < trustedEnd) stop(startOf(error, document), causeOf(error, text));
       const range = document.contents?.range;
-      if (!range || range[1] === range[0]) continue;
+      if (!range || range[1] === range[0] || range[0] >= trustedEnd) continue;
       if (found) stop(document.range[0], 'a second document starts here; remove "---"');
       found = document;
     }
   } finally {
     Error.stackTraceLimit = stackTraceLimit;
   }
-  return { document: found ?? stop(0, "the file is empty"), lineAt };
+  if (tooDeepAt) stop(tooDeepAt, `nested deeper than the limit of ${MAX_NESTING} levels`);
+  return found;
 }
 
 /** A quote or a bracket that is left open is found where it should end, and mended where it starts. */

@@ -1,9 +1,10 @@
 // The part of a fleet that goes on the page.
 import type { Fleet, Group, User } from "../formats/fleet.js";
-import { advice, listOf, quote, tidy } from "../formats/words.js";
+import { userNamed } from "../formats/names.js";
+import { listOf, quote } from "../formats/words.js";
 import { InputError } from "../input-error.js";
 
-export const MAX_PAGE_USERS = 24;
+const MAX_PAGE_USERS = 24;
 
 /** A server keeps one handset for each user, so with a real one nobody is chosen by default. */
 export function chooseUsers(fleet: Fleet, names: readonly string[], realServer: boolean): User[] {
@@ -26,13 +27,6 @@ export function chooseUsers(fleet: Fleet, names: readonly string[], realServer: 
     throw new InputError(`The page holds ${MAX_PAGE_USERS} users, not ${chosen.length}.`);
   }
   return chosen;
-}
-
-function userNamed(fleet: Fleet, name: string): User {
-  const user = fleet.users.get(tidy(name));
-  if (user) return user;
-  const hint = advice(name, [...fleet.users.keys()]);
-  throw new InputError(`The fleet has no user ${quote(name)}: ${hint}`);
 }
 
 /**

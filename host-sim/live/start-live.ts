@@ -2,6 +2,7 @@ import { lookup } from "node:dns/promises";
 import { basename, join } from "node:path";
 import type { Endpoint } from "../../hal/ports/link.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
+import { MAX_PORT, wholeNumberOf } from "../cli/options.js";
 import { readFleet } from "../formats/read-fleet.js";
 import { quote } from "../formats/words.js";
 import { InputError } from "../input-error.js";
@@ -27,7 +28,11 @@ export interface Live extends WebServer {
 }
 
 export async function startLive(path: string | undefined, flags: LiveFlags): Promise<Live> {
-  const port = flags.port === undefined ? undefined : portOf(flags.port, "--port", 0);
+  const port = wholeNumberOf("--port", flags.port, 0, MAX_PORT);
+  const swallowed = path === undefined && flags.user?.find((name) => /\.(ya?ml|json)$/i.test(name));
+  if (swallowed) {
+    throw new InputError(`--user takes every name after it, so put ${quote(swallowed)} before it.`);
+  }
   if (flags.server !== undefined && path === undefined) {
     throw new InputError("--server needs the fleet file that the server runs.");
   }
@@ -65,18 +70,12 @@ export async function startLive(path: string | undefined, flags: LiveFlags): Pro
   }
 }
 
-function portOf(text: string, what: string, least: number): number {
-  const port = /^\d+$/.test(text) ? Number(text) : -1;
-  if (port >= least && port <= 65535) return port;
-  throw new InputError(`${what} is a number from ${least} to 65535, not ${quote(text)}.`);
-}
-
 async function endpointOf(text: string): Promise<Endpoint> {
-  const [host, digits = String(SIP_PORT), extra] = text.split(":");
+  const [host, digits, extra] = text.split(":");
   if (!host || extra !== undefined) {
     throw new InputError(`--server is HOST:PORT, such as 192.168.1.10:5060, not ${quote(text)}.`);
   }
-  const port = portOf(digits, "The port of --server", 1);
+  const port = wholeNumberOf("The port of --server", digits, 1, MAX_PORT) ?? SIP_PORT;
   const found = await lookup(host, { family: 4 }).catch(() => undefined);
   if (found === undefined) throw new InputError(`--server: ${quote(host)} has no IPv4 address.`);
   if (isMulticast(found.address) || found.address === "0.0.0.0") {

@@ -1,9 +1,10 @@
 // The recorder of `keyup serve`: one WAV file for each stretch of overridden speech.
-import { accessSync, constants, mkdirSync } from "node:fs";
+import { accessSync, constants } from "node:fs";
 import { join } from "node:path";
 import type { Alarm, Clock } from "../../hal/ports/clock.js";
 import { rtpSsrc } from "../../src/wire/rtp.js";
 import { SAMPLES_PER_MS } from "../board/sound.js";
+import { makeFolder } from "../formats/save.js";
 import { Recorder } from "../output/recorder.js";
 import { WavWriter } from "../output/wav-writer.js";
 
@@ -30,7 +31,7 @@ export class Recordings {
   readonly #bySsrc = new Map<number, Stretch>();
 
   constructor(folder: string, clock: Clock, say: (text: string) => void) {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    makeFolder(folder, 0o700);
     accessSync(folder, constants.W_OK);
     this.#folder = folder;
     this.#clock = clock;

@@ -1,8 +1,11 @@
-import { mkdirSync, rmSync } from "node:fs";
+import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { SAMPLES_PER_MS } from "../board/sound.js";
 import { fileNameFor } from "../formats/names.js";
+import { makeFolder } from "../formats/save.js";
 import type { Scenario } from "../formats/scenario.js";
+import { printable } from "../formats/words.js";
+import { InputError } from "../input-error.js";
 import { writeReportHtml } from "../report/html.js";
 import type { RunRecord } from "../report/run-record.js";
 import { type RunOptions, runScenario } from "../sim/run-scenario.js";
@@ -23,7 +26,7 @@ export function runToFolder(
   outDir: string,
   options: FolderOptions = {},
 ): RunRecord {
-  mkdirSync(outDir, { recursive: true });
+  makeFolder(outDir);
   // If this run is cut short, an earlier one's verdict must not stand beside its files.
   for (const name of ["report.json", "report.html"]) rmSync(join(outDir, name), { force: true });
   const files = options.audio === false ? new Map<string, string>() : wavFilesOf(scenario);
@@ -52,6 +55,30 @@ export function runToFolder(
   writeReportJson(record, join(outDir, "report.json"));
   writeReportHtml(record, outDir);
   return record;
+}
+
+/** Throws if a loudspeaker would be written over a recording that the scenario plays. */
+export function checkClipsSurvive(scenario: Scenario, outDir: string): void {
+  const said = scenario.steps.map(({ action }) => (action.do === "press" ? action.say : undefined));
+  const paths = [...scenario.voices.values(), ...said].flatMap((voice) =>
+    voice && "path" in voice ? [voice.path] : [],
+  );
+  const clips = new Set([...new Set(paths)].map(identityOf));
+  for (const file of wavFilesOf(scenario).values()) {
+    const path = join(outDir, file);
+    if (existsSync(path) && clips.has(identityOf(path))) {
+      throw new InputError(
+        `${printable(path)} is a voice in the scenario, and the run would write a loudspeaker ` +
+          "over it. Choose another folder with --out.",
+      );
+    }
+  }
+}
+
+/** The same for every name of one file, be it a link or in another letter case. */
+function identityOf(path: string): string {
+  const { dev, ino } = statSync(path, { bigint: true });
+  return `${dev}:${ino}`;
 }
 
 /** By node. The recorder is part of the server, and no user has that name. */

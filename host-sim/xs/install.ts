@@ -1,8 +1,9 @@
 // XS takes a C compiler and minutes to build, so it is installed on demand, not as a dependency.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { availableParallelism, homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { makeFolder } from "../formats/save.js";
 import { InputError } from "../input-error.js";
 
 const XSNAP_VERSION = "0.15.0";
@@ -38,7 +39,7 @@ export function installEngine(): void {
       throw new InputError(`Building the XS engine needs \`${tool}\`, which is not on the PATH.`);
     }
   }
-  mkdirSync(dirname(enginePath()), { recursive: true });
+  makeFolder(dirname(enginePath()));
   const work = mkdtempSync(join(dirname(enginePath()), "build-"));
   try {
     run(work, "npm", ["pack", "--loglevel=error", `@agoric/xsnap@${XSNAP_VERSION}`]);

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
+import { writeStarter } from "../../../host-sim/formats/starter.js";
 import { keyup } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
 
@@ -23,7 +24,7 @@ test("init writes files that check accepts, and keys mends a fleet that has grow
   t.regex(keyup(["keys", "fleet.yaml"], { cwd }).stdout, /a new key for eli\n.*flash eli\./);
   const checked = keyup(["check", "scenario.yaml"], { cwd });
   t.like(checked, { status: 0, stderr: "" });
-  t.regex(checked.stdout, /6 actions and 5 expectations in 9s/);
+  t.regex(checked.stdout, /6 actions and 12 expectations in 9s/);
   t.regex(checked.stdout, /eli {2}priority 1, in no group/);
   t.regex(checked.stdout, /Encryption: on/);
 });
@@ -36,4 +37,12 @@ test("init writes nothing where it would overwrite something", (t) => {
   t.regex(stderr, /would overwrite scenario.yaml/);
   t.deepEqual(readdirSync(cwd), ["scenario.yaml"]);
   t.is(readFileSync(join(cwd, "scenario.yaml"), "utf8"), "mine");
+});
+
+test("*.yaml takes in the secrets file, which check accepts beside its fleet and run names", (t) => {
+  const cwd = scratch(t);
+  writeStarter(cwd);
+  const all = ["fleet.secrets.yaml", "fleet.yaml", "scenario.yaml"];
+  t.like(keyup(["check", ...all], { cwd }), { status: 0, stderr: "" });
+  t.regex(keyup(["run", ...all], { cwd }).stderr, /^fleet.secrets.yaml: this is a secrets file/);
 });

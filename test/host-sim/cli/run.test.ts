@@ -1,8 +1,9 @@
+import { once } from "node:events";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import test from "ava";
 import { Progress } from "../../../host-sim/cli/progress.js";
-import { keyup } from "../../support/cli.js";
+import { keyup, startKeyup } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
 
 const scenario = (expect) => `fleet:
@@ -71,6 +72,43 @@ for (const [what, args, message] of [
     t.false(existsSync(join(cwd, "out")));
   });
 }
+
+for (const [how, text] of [
+  ["a voice", `${RIGHT}voices: { ana: ana.wav }`],
+  ["a clip", RIGHT.replace("press: ana", "press: ana, say: ana.wav")],
+]) {
+  test(`a loudspeaker is never written over ${how} of the same name`, (t) => {
+    const speech = readFileSync("host-sim/examples/speech/copy.wav");
+    const { cwd } = folderWith(t, { "drill.yaml": text, "ana.wav": speech });
+    const { status, stderr } = keyup(["run", "drill.yaml", "--out", "."], { cwd });
+    t.is(status, 2);
+    t.regex(stderr, /^ana.wav is a voice in the scenario/);
+    t.true(readFileSync(join(cwd, "ana.wav")).equals(speech));
+  });
+}
+
+test("a run says once that it assumed Windows-1252", (t) => {
+  const { cwd } = folderWith(t, {
+    "fleet.yaml": Buffer.from("users: { Zoë: }\ngroups: { ops: { members: Zoë } }", "latin1"),
+    "a.yaml": "fleet: fleet.yaml",
+    "b.yaml": "fleet: fleet.yaml",
+  });
+  const { status, stderr } = keyup(["run", "a.yaml", "b.yaml"], { cwd });
+  t.is(status, 0);
+  t.is(stderr.match(/fleet.yaml: read as Windows-1252/g).length, 1);
+});
+
+test("a run outlives whatever read its output", async (t) => {
+  const { cwd, report } = folderWith(t, { "drill.yaml": RIGHT });
+  // A fast clock brings the progress bar out.
+  const hurry = "--import=data:text/javascript,globalThis.n=0;performance.now=()=>++n*6e3";
+  const env = { ...process.env, NODE_OPTIONS: hurry };
+  const child = startKeyup(t, ["run", "drill.yaml"], { cwd, env });
+  child.stdout.destroy();
+  child.stderr.destroy();
+  t.deepEqual(await once(child, "exit"), [0, null]);
+  t.true(report("out/drill").passed);
+});
 
 test("the progress bar waits until a run proves slow, and leaves a terminal clean", (t) => {
   const written = [];

@@ -27,7 +27,8 @@ const VALUE = {
   users: { José: { priority: 10, mayOverride: false }, Zoë: {} },
   groups: { ops: { members: ["José", "Zoë"], mode: "off-network", talkLimit: "1500ms" } },
 };
-const read = (t, content) => readFleet(saved(t, { "fleet.yaml": content }));
+const read = (t, content, onNote = () => {}) =>
+  readFleet(saved(t, { "fleet.yaml": content }), onNote);
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const repeated = (count, line) =>
   Array.from({ length: count }, (_, index) => line(index)).join("\n");
@@ -67,6 +68,25 @@ test("Windows-1252 is not taken for Latin-1", (t) => {
   t.deepEqual([...users.keys()], ["Šime O’Neil"]);
 });
 
+test("a guess at Windows-1252 is told, also when the file is refused", (t) => {
+  const notes = [];
+  const onNote = (note) => notes.push(/fleet.yaml: read as Windows-1252/.test(note));
+  read(t, CLEAN, onNote);
+  read(t, Buffer.from(CLEAN, "latin1"), onNote);
+  refusal(t, () => read(t, Buffer.from(`${CLEAN}typo: 1`, "latin1"), onNote));
+  t.deepEqual(notes, [true, true]);
+});
+
+test("a long file reads the same wherever the first look at its start ends", (t) => {
+  const quoted = 'domain: "fleet.\\\n  example"\n';
+  for (const text of [quoted + CLEAN, JSON.stringify(VALUE)]) {
+    for (let inside = 0; inside < text.length; inside += 3) {
+      const padded = `${"#".repeat(2 ** 15 - inside - 1)}\n${text}`;
+      t.deepEqual(read(t, padded), fleetFrom(VALUE));
+    }
+  }
+});
+
 const legacy = (name) => Buffer.from(`users:\n  ${name}:\ngroups:`, "latin1");
 for (const [form, content, cause] of [
   ["GBK", legacy("\xcd\xf5\xb7\xbc"), /:2: .*code page.*save it as UTF-8/],
@@ -83,6 +103,14 @@ for (const [form, content, cause] of [
   ["a comment from C", '// mine\n{\n  "users": {}\n}', /:1: a comment starts with "#"/],
   ["two documents", `${CLEAN}---\n${CLEAN}`, /:12: a second document/],
   ["a huge file", " ".repeat(9e6), /limit of 8 MiB/],
+  // Both have more than the limit of tokens, which only reading them to the end would tell.
+  ["megabytes of rubbish", "a: b: c\n".repeat(1e6), /:1: a second ": "/],
+  [
+    "a long list that is not YAML",
+    `${"ana,10\n".repeat(1e4)}${"#\n".repeat(2e6)}`,
+    /:1: this is plain text/,
+  ],
+  ["deep nesting over many lines", `users:${" [\n".repeat(100)}`, /limit of 32 levels/],
   ["deep nesting", `users: ${"[".repeat(1e5)}`, /limit of 32 levels/],
   ["a long value", `domain: ${"a".repeat(2000)}`, /limit of 1024 characters/],
   [

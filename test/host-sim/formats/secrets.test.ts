@@ -36,6 +36,12 @@ const secretsOf = (path) => {
   return Object.fromEntries(owners.map(({ name, password, key }) => [name, { password, key }]));
 };
 
+function notesOn(path) {
+  const notes = [];
+  checkFile(path, (note) => notes.push(note));
+  return notes;
+}
+
 test("an SSID or a password is kept byte for byte", (t) => {
   const bare = [
     "00123456",
@@ -61,7 +67,7 @@ test("an SSID or a password is kept byte for byte", (t) => {
 
 test("a no-break space in an SSID is pointed out", (t) => {
   const path = saved(t, { "fleet.yaml": `${FLEET}wifi: { ssid: My\u00a0net }` });
-  t.regex(checkFile(path).notes[0], /no-break or invisible space/);
+  t.regex(notesOn(path)[0], /no-break or invisible space/);
 });
 
 test("a password that YAML would change is refused, and is not repeated", (t) => {
@@ -170,13 +176,13 @@ test("making secrets covers each handset and off-network group, privately", (t) 
     "fleet.yaml",
   ]);
 
-  t.deepEqual(checkFile(path).notes, []);
+  t.deepEqual(notesOn(path), []);
   t.notRegex(
     checkFile(path).summary.join(),
     new RegExp(`${before.ana.key}|${before.ana.password}`),
   );
   chmodSync(change.path, 0o644);
-  t.regex(checkFile(path).notes[0], /chmod 600/);
+  t.regex(notesOn(path)[0], /chmod 600/);
 });
 
 test("a JSON fleet stays JSON", (t) => {
