@@ -10,7 +10,6 @@ import { rtpSsrc } from "./wire/rtp.js";
 
 /** A press made while a call is still being set up waits this long for it. */
 const SET_UP_WAIT_MS = 1000;
-const NEVER = Number.POSITIVE_INFINITY;
 const NO_PRESS: Request = Object.freeze({ state: "none" });
 
 /**
@@ -27,7 +26,7 @@ export class Transceiver implements FloorOutput {
   #hear: Hear = "both";
   /** A press that no machine has been given yet, and the call that it was meant for. */
   #waiting: { readonly callType: CallType; readonly uri: string } | undefined;
-  #waitEndsAtMs = NEVER;
+  #waitEndsAtMs = Infinity;
   /** What has become of a press that no machine has been given. */
   #unserved = NO_PRESS;
   #transmitting = false;
@@ -142,8 +141,8 @@ export class Transceiver implements FloorOutput {
       machine.press(this.#waiting.callType, this.#clock.nowMs());
       this.#waiting = undefined;
     }
-    if (this.#waiting === undefined) this.#waitEndsAtMs = NEVER;
-    this.#alarm.set(Math.min(machine?.deadlineMs ?? NEVER, this.#waitEndsAtMs));
+    if (this.#waiting === undefined) this.#waitEndsAtMs = Infinity;
+    this.#alarm.set(Math.min(machine?.deadlineMs ?? Infinity, this.#waitEndsAtMs));
     if (!this.#changed) return;
     this.#changed = false;
     if (machine?.request.state !== "talking") this.#stopTransmitting();

@@ -40,13 +40,13 @@ export class NodeClock implements Clock {
 
   /** No alarm rings after this. */
   stop(): void {
-    for (const alarm of this.#pending.keys()) this.#set(alarm, Number.POSITIVE_INFINITY);
+    for (const alarm of this.#pending.keys()) this.#set(alarm, Infinity);
     this.#stopped = true;
   }
 
   #set(alarm: Alarm, atMs: number): void {
     if (this.#stopped) return;
-    if (atMs === Number.POSITIVE_INFINITY) this.#pending.delete(alarm);
+    if (atMs === Infinity) this.#pending.delete(alarm);
     else this.#pending.set(alarm, atMs);
     alarm.set(this.#baseMs + Math.ceil((atMs - this.#ownMs) / this.#rate));
   }

@@ -53,7 +53,7 @@ export class VirtualLoudspeaker {
   stop(): void {
     if (!this.isOn) return;
     this.#fill = undefined;
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
     this.#emit(this.#clock.nowMs() * SAMPLES_PER_MS - this.#atSample);
   }
 

@@ -54,7 +54,7 @@ export class VirtualMicrophone {
 
   stop(): void {
     this.#onBlock = undefined;
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
   }
 
   #awaitBlock(): void {

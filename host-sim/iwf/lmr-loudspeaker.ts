@@ -42,7 +42,7 @@ export class LmrLoudspeaker implements Audio {
 
   stopPlayback(): void {
     this.#fill = undefined;
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
     this.#port.unkey();
   }
 

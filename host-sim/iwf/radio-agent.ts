@@ -87,7 +87,7 @@ export class RadioAgent implements Party {
 
   close(): void {
     this.#floor.close();
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
   }
 
   sendFloor(message: FloorMessage): void {
@@ -135,7 +135,7 @@ export class RadioAgent implements Party {
     if (state === "talking") for (const packet of this.#waiting) conference.voice(this, packet);
     if (state !== "requesting") this.#waiting = [];
     onChange(this.#floor);
-    const askAtMs = this.#isHeldBack() ? this.#mayAskAtMs : Number.POSITIVE_INFINITY;
+    const askAtMs = this.#isHeldBack() ? this.#mayAskAtMs : Infinity;
     const dueMs = Math.min(this.#floor.deadlineMs, askAtMs);
     this.#alarm.set(this.#inbox.length > 0 ? clock.nowMs() : dueMs);
   }

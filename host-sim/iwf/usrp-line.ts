@@ -22,7 +22,7 @@ export class UsrpLine implements LmrPort {
   #receiving = false;
   #name: string | undefined;
   #heardAtMs = 0;
-  #last = { sequence: 0, frame: 0, atMs: Number.NEGATIVE_INFINITY };
+  #last = { sequence: 0, frame: 0, atMs: -Infinity };
 
   constructor(clock: Clock, transmit: (bytes: Uint8Array) => void, events: LmrEvents) {
     this.#clock = clock;
@@ -86,13 +86,13 @@ export class UsrpLine implements LmrPort {
 
   close(): void {
     this.unkey();
-    this.#timeout.set(Number.POSITIVE_INFINITY);
+    this.#timeout.set(Infinity);
   }
 
   #end(): void {
     if (!this.#receiving) return;
     this.#receiving = false;
-    this.#timeout.set(Number.POSITIVE_INFINITY);
+    this.#timeout.set(Infinity);
     this.#events.unkeyed();
   }
 }

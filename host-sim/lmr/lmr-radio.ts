@@ -39,7 +39,7 @@ export class LmrRadio {
     this.#hello = clock.alarm(() => this.#sayHello());
     this.#socket = link.open(RADIO_PORT, (bytes, address) => {
       const packet = address === this.#system.address ? decodeUsrp(bytes) : undefined;
-      if (packet?.type === "other") this.#hello.set(Number.POSITIVE_INFINITY);
+      if (packet?.type === "other") this.#hello.set(Infinity);
       if (packet) this.#line.receive(packet);
     });
     this.#line = new UsrpLine(clock, (bytes) => this.#socket.send(bytes, this.#system), {

@@ -68,8 +68,8 @@ export class Scheduler implements Clock {
 class Timer implements Alarm {
   readonly #scheduler: Scheduler;
   readonly #onRing: () => void;
-  #dueMs = Number.POSITIVE_INFINITY;
-  #wakeMs = Number.POSITIVE_INFINITY;
+  #dueMs = Infinity;
+  #wakeMs = Infinity;
 
   constructor(scheduler: Scheduler, onRing: () => void) {
     this.#scheduler = scheduler;
@@ -85,11 +85,11 @@ class Timer implements Alarm {
 
   wake(nowMs: number): void {
     if (this.#wakeMs !== nowMs) return;
-    this.#wakeMs = Number.POSITIVE_INFINITY;
+    this.#wakeMs = Infinity;
     if (this.#dueMs > nowMs) {
       this.set(this.#dueMs);
     } else {
-      this.#dueMs = Number.POSITIVE_INFINITY;
+      this.#dueMs = Infinity;
       this.#onRing();
     }
   }

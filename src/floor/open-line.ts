@@ -4,7 +4,7 @@ import type { FloorMachine, FloorOutput, Request, Talker } from "./machine.js";
 export class OpenLine implements FloorMachine {
   readonly request: Request;
   readonly overriding = undefined;
-  readonly deadlineMs = Number.POSITIVE_INFINITY;
+  readonly deadlineMs = Infinity;
   talker: Talker | undefined;
   readonly #peerUri: string;
   readonly #output: FloorOutput;
@@ -12,7 +12,7 @@ export class OpenLine implements FloorMachine {
   constructor(peerUri: string, receiveOnly: boolean, output: FloorOutput) {
     this.request = receiveOnly
       ? { state: "none" }
-      : { state: "talking", endsAtMs: Number.POSITIVE_INFINITY, warned: false };
+      : { state: "talking", endsAtMs: Infinity, warned: false };
     this.#peerUri = peerUri;
     this.#output = output;
   }

@@ -20,7 +20,7 @@ export function watchKeys(buttons: Buttons, clock: Clock, onKey: (key: Key) => v
     onKey("menu");
   });
   new Contact(buttons.cycle, clock, (down) => {
-    held.set(down ? clock.nowMs() + HOLD_MS : Number.POSITIVE_INFINITY);
+    held.set(down ? clock.nowMs() + HOLD_MS : Infinity);
     if (!down && undecided) onKey("next");
     undecided = down;
   });

@@ -16,7 +16,6 @@ export const NOTICE_MS = 2500;
 /** A change of talker can come as Floor Idle, then Floor Taken. That must not flash the screen. */
 const LINGER_MS = 30;
 const BATTERY_POLL_MS = 30000;
-const NEVER = Number.POSITIVE_INFINITY;
 
 export interface PanelEvents {
   ptt(down: boolean): void;
@@ -33,8 +32,8 @@ export class Panel {
   #status: Status;
   #lingersUntilMs = 0;
   #notice: string | undefined;
-  #noticeEndsAtMs = NEVER;
-  #menuClosesAtMs = NEVER;
+  #noticeEndsAtMs = Infinity;
+  #menuClosesAtMs = Infinity;
   #batteryPercent: number | undefined;
   #batteryDueAtMs: number;
   #light: Light | undefined;
@@ -45,7 +44,7 @@ export class Panel {
     this.#events = events;
     this.#status = status;
     this.#menu = new Menu(settings);
-    this.#batteryDueAtMs = board.battery ? 0 : NEVER;
+    this.#batteryDueAtMs = board.battery ? 0 : Infinity;
     this.#alarm = board.clock.alarm(() => this.#refresh());
     new Contact(board.buttons.ptt, board.clock, (down) => {
       this.#menu.close();
@@ -106,7 +105,7 @@ export class Panel {
     const nextSecondMs =
       request.state === "talking" && screen.secondsLeft
         ? request.endsAtMs - 1000 * (screen.secondsLeft - 1)
-        : NEVER;
+        : Infinity;
     this.#alarm.set(
       Math.min(nextSecondMs, this.#noticeEndsAtMs, this.#menuClosesAtMs, this.#batteryDueAtMs),
     );
@@ -115,11 +114,11 @@ export class Panel {
   #expire(nowMs: number): void {
     if (nowMs >= this.#noticeEndsAtMs) {
       this.#notice = undefined;
-      this.#noticeEndsAtMs = NEVER;
+      this.#noticeEndsAtMs = Infinity;
     }
     if (nowMs >= this.#menuClosesAtMs) {
       this.#menu.close();
-      this.#menuClosesAtMs = NEVER;
+      this.#menuClosesAtMs = Infinity;
     }
     if (nowMs >= this.#batteryDueAtMs) {
       this.#batteryPercent = this.#board.battery?.percent();

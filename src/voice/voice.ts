@@ -149,7 +149,7 @@ export class Voice {
     const onSent = this.#onSent;
     if (this.#step === "capturing" || this.#step === "finishing") this.#audio.stopCapture();
     this.#transmitter.stop();
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
     this.#step = "idle";
     this.#out = undefined;
     this.#onSent = undefined;

@@ -42,7 +42,7 @@ export class Arbiter {
   #view = NOBODY;
   /** The queue as its members last heard of it. */
   #toldQueue: readonly Claim[] = [];
-  #simultaneousUntilMs = Number.NEGATIVE_INFINITY;
+  #simultaneousUntilMs = -Infinity;
   /** T3 */
   #grace: { readonly uri: string; readonly untilMs: number } | undefined;
   #tail: { readonly claim: Claim; readonly untilMs: number } | undefined;
@@ -75,7 +75,7 @@ export class Arbiter {
   get deadlineMs(): number {
     return Math.min(
       this.#revocations.deadlineMs,
-      this.#grace?.untilMs ?? Number.POSITIVE_INFINITY,
+      this.#grace?.untilMs ?? Infinity,
       ...this.#grants.map((grant) => grant.deadlineMs),
     );
   }
@@ -208,7 +208,7 @@ export class Arbiter {
     const next = this.#grants.length === 0 ? this.#queue.takeHead() : undefined;
     if (next) {
       this.#grants = [new Grant(next, this.#timers)];
-      this.#simultaneousUntilMs = Number.NEGATIVE_INFINITY;
+      this.#simultaneousUntilMs = -Infinity;
     }
     const viewChanged = !this.#grace && this.#announceGrants(next !== undefined, nowMs);
     if (this.#announceQueue() || viewChanged) this.#output.changed();

@@ -65,7 +65,7 @@ export class Audience {
 
   close(): void {
     this.#listeners = [];
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
   }
 
   #repeat(): void {

@@ -2,8 +2,6 @@ import type { Talker } from "../../../src/floor/machine.js";
 import type { Claim } from "../../../src/floor/rank.js";
 import type { ServerTimers } from "./server-timers.js";
 
-const NEVER = Number.POSITIVE_INFINITY;
-
 /**
  * One talker's hold on the floor, with timers of its own: T1, T2 and T20, which the standard calls
  * T11 and T12 for an overriding talker. They run on when the talker changes places.
@@ -15,11 +13,11 @@ export class Grant {
   toldDual: boolean | undefined;
   readonly #timers: ServerTimers;
   /** T2 */
-  #endsAtMs = NEVER;
+  #endsAtMs = Infinity;
   /** T1 */
-  #silentAtMs = NEVER;
+  #silentAtMs = Infinity;
   /** T20 */
-  #repeatAtMs = NEVER;
+  #repeatAtMs = Infinity;
   #repeats = 0;
   #toldAtMs = 0;
 
@@ -30,7 +28,7 @@ export class Grant {
   }
 
   get started(): boolean {
-    return this.#endsAtMs !== NEVER;
+    return this.#endsAtMs !== Infinity;
   }
 
   get deadlineMs(): number {
@@ -53,7 +51,7 @@ export class Grant {
   told(dual: boolean, nowMs: number): void {
     this.toldDual = dual;
     this.#toldAtMs = nowMs;
-    this.#repeatAtMs = this.unanswered ? nowMs + this.#timers.T20 : NEVER;
+    this.#repeatAtMs = this.unanswered ? nowMs + this.#timers.T20 : Infinity;
     if (this.unanswered) this.#repeats--;
   }
 
@@ -64,12 +62,12 @@ export class Grant {
 
   /** The participant is asking where it stands: it is there, though it has not had its grant. */
   polled(): void {
-    if (this.#repeatAtMs !== NEVER) this.#repeats = this.#timers.C20;
+    if (this.#repeatAtMs !== Infinity) this.#repeats = this.#timers.C20;
   }
 
   answered(): void {
     this.#repeats = 0;
-    this.#repeatAtMs = NEVER;
+    this.#repeatAtMs = Infinity;
   }
 
   /** Voice has arrived. True if it is time to show the talker that it still gets through. */

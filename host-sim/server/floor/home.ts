@@ -103,7 +103,7 @@ export class HomeConference implements Conference {
   close(): void {
     this.#parties.clear();
     this.#audience.close();
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
   }
 
   #publish(): void {

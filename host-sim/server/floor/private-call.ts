@@ -20,7 +20,7 @@ export class HalfDuplexCall extends HomeConference {
     const inactivity = clock.alarm(() => events.inactive());
     let overridden = false;
     super(site, planOf(settings, parties), ({ ordinary, overriding }) => {
-      inactivity.set(ordinary ? Number.POSITIVE_INFINITY : clock.nowMs() + timers.T4);
+      inactivity.set(ordinary ? Infinity : clock.nowMs() + timers.T4);
       if (overridden === (overriding !== undefined)) return;
       overridden = !overridden;
       events.overridden(overridden);
@@ -40,7 +40,7 @@ export class HalfDuplexCall extends HomeConference {
 
   override close(): void {
     super.close();
-    this.#inactivity.set(Number.POSITIVE_INFINITY);
+    this.#inactivity.set(Infinity);
   }
 }
 

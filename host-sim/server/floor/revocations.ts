@@ -24,7 +24,7 @@ export class Revocations {
   }
 
   get deadlineMs(): number {
-    let deadlineMs = Number.POSITIVE_INFINITY;
+    let deadlineMs = Infinity;
     for (const { dueAtMs } of this.#pending.values()) deadlineMs = Math.min(deadlineMs, dueAtMs);
     return deadlineMs;
   }

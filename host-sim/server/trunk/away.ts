@@ -98,7 +98,7 @@ export class AwayConference implements Conference {
   close(): void {
     this.#seats.clear();
     this.#audience.close();
-    this.#alarm.set(Number.POSITIVE_INFINITY);
+    this.#alarm.set(Infinity);
     this.trunk.close();
   }
 

@@ -35,7 +35,7 @@ export class Filter {
   readonly #talking = new Set<string>();
   readonly #toldPositions = new Map<string, number>();
   #talker: Claim | undefined;
-  #simultaneousUntilMs = Number.NEGATIVE_INFINITY;
+  #simultaneousUntilMs = -Infinity;
 
   constructor(rules: FloorRules, clock: Clock, output: FilterOutput) {
     this.#clock = clock;

@@ -15,8 +15,6 @@ import { type Actions, STATES, type StateName } from "./states.js";
 import { Talkers } from "./talkers.js";
 import { Transmission } from "./transmission.js";
 
-const NEVER = Number.POSITIVE_INFINITY;
-
 /** What call set-up has settled. */
 export interface FloorTerms {
   readonly ssrc: number;
@@ -41,7 +39,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   /** The time of the event in hand. */
   #nowMs = 0;
   /** No state runs more than one timer and one counter. */
-  #timerMs = NEVER;
+  #timerMs = Infinity;
   #tries = 0;
   #enteredAtMs = 0;
 
@@ -70,7 +68,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   }
 
   get deadlineMs(): number {
-    return this.#isInCall() ? Math.min(this.#timerMs, this.#talkers.deadlineMs) : NEVER;
+    return this.#isInCall() ? Math.min(this.#timerMs, this.#talkers.deadlineMs) : Infinity;
   }
 
   /** The call is up. */
@@ -212,7 +210,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #enter(state: StateName): void {
     this.#state = state;
     this.#enteredAtMs = this.#nowMs;
-    this.#timerMs = NEVER;
+    this.#timerMs = Infinity;
     this.#tries = 0;
     this.#transmission = undefined;
   }

@@ -115,6 +115,6 @@ export class Talkers {
   }
 
   #expiryMs(slot: Slot): number {
-    return slot.talker ? slot.heardAtMs + this.#t103Ms : Number.POSITIVE_INFINITY;
+    return slot.talker ? slot.heardAtMs + this.#t103Ms : Infinity;
   }
 }

@@ -1,14 +1,12 @@
 import type { FloorMessage } from "../../wire/floor-message.js";
 import { type Request, warningAtMs } from "../machine.js";
 
-const NEVER = Number.POSITIVE_INFINITY;
-
 /** The talker's own timers for one grant: the warning, the limit, and the loss of the arbiter. */
 export class Transmission {
   readonly #grantedAtMs: number;
   readonly #lapseMs: number;
-  #endsAtMs = NEVER;
-  #lapsesAtMs = NEVER;
+  #endsAtMs = Infinity;
+  #lapsesAtMs = Infinity;
   #talking: (Request & { state: "talking" }) | undefined;
 
   /** @param lapseMs How long a grant lasts unless it is repeated; 0 is for ever. */
