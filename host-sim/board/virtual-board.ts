@@ -41,7 +41,7 @@ export class VirtualBoard implements Board {
     down: new VirtualButton(),
     cycle: new VirtualButton(),
   };
-  readonly battery: Battery = { percent: () => this.batteryPercent };
+  readonly battery: Battery = { percent: () => 100 };
   readonly display: Display = {
     show: (screen) => {
       this.screen = screen;
@@ -55,7 +55,6 @@ export class VirtualBoard implements Board {
     },
   };
 
-  batteryPercent: number | undefined = 100;
   screen: Screen | undefined;
   light: Light | undefined;
   onScreen: ((screen: Screen) => void) | undefined;

@@ -1,7 +1,7 @@
 import type { Dsp } from "../../hal/ports/dsp.js";
+import { SAMPLES_PER_MS } from "../../src/voice/tones.js";
 import {
   type Codec,
-  FRAME_MS,
   FRAME_SAMPLES,
   PAYLOAD_TYPE,
   RTP_HEADER_BYTES,
@@ -32,7 +32,7 @@ export class FramePacker {
     this.#start ??= {
       frame,
       sequence: this.#nextSequence,
-      timestamp: (nowMs * FRAME_SAMPLES) / FRAME_MS,
+      timestamp: nowMs * SAMPLES_PER_MS,
     };
     const index = frame - this.#start.frame;
     if (index < 0) return undefined;

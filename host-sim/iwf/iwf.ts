@@ -3,7 +3,7 @@ import type { Link } from "../../hal/ports/link.js";
 import type { Fleet, Gateway, Group } from "../formats/fleet.js";
 import type { ServerLog } from "../server/events.js";
 import { GroupConferences, siteOf } from "../server/group-conferences.js";
-import { LmrGroup, type RadioObserver } from "./lmr-group.js";
+import { LmrGroup, type RadioStateHandler } from "./lmr-group.js";
 import { decodeUsrp } from "./usrp.js";
 import { UsrpLine } from "./usrp-line.js";
 
@@ -14,7 +14,7 @@ export interface IwfOptions {
   readonly gateways: ReadonlyMap<string, Gateway>;
   readonly log?: ServerLog;
   /** A radio cannot be told what has become of its transmission, but an onlooker can. */
-  readonly onRadio?: RadioObserver;
+  readonly onRadio?: RadioStateHandler;
 }
 
 /**
@@ -53,7 +53,7 @@ export class Iwf {
     fleet: Fleet,
     group: Group,
     gateway: Gateway,
-    onRadio: RadioObserver | undefined,
+    onRadio: RadioStateHandler | undefined,
   ): void {
     // Gateways often send from another port than they listen on, so only the address is checked.
     const socket = ports.link.open(gateway.localPort, (bytes, address) => {

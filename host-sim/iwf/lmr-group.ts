@@ -12,7 +12,7 @@ import { LmrLoudspeaker } from "./lmr-loudspeaker.js";
 import type { LmrEvents, LmrPort } from "./lmr-port.js";
 import { RadioAgent } from "./radio-agent.js";
 
-export type RadioObserver = (
+export type RadioStateHandler = (
   name: string,
   shows: Shows,
   queuePosition: number | undefined,
@@ -39,7 +39,7 @@ export class LmrGroup implements LmrEvents {
     group: Group,
     conference: Conference,
     port: LmrPort,
-    onRadio: RadioObserver | undefined,
+    onRadio: RadioStateHandler | undefined,
   ) {
     const dsp = new PortableDsp();
     const radios = group.members.filter((user) => user.radio === "lmr");
@@ -105,7 +105,7 @@ export class LmrGroup implements LmrEvents {
 function reporterFor(
   user: User,
   group: Group,
-  onRadio?: RadioObserver,
+  onRadio?: RadioStateHandler,
 ): (status: FloorStatus) => void {
   let last = "";
   return (status) => {

@@ -6,7 +6,7 @@ import { NODE_CRYPTO } from "../board/node-crypto.js";
 import { RealClock } from "./real-clock.js";
 import { UdpLink } from "./udp-link.js";
 
-export { RealClock, UdpLink };
+export { UdpLink };
 
 export const LOOPBACK = "127.0.0.1";
 

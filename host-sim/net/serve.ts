@@ -83,8 +83,8 @@ export function checkOptions(fleet: Fleet, { host, allowOpen, record }: ServeOpt
     );
   }
   const warnings: string[] = [];
-  const outOfReach = (at?: { address: string }) =>
-    at && isLoopback(host) && !isLoopback(at.address);
+  const outOfReach = (at?: { address: string }): boolean =>
+    at !== undefined && isLoopback(host) && !isLoopback(at.address);
   if (recorder && record === undefined) {
     warnings.push("The fleet has a recorder, but without --record nothing is kept.");
   }

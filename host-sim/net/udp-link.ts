@@ -2,8 +2,8 @@ import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { networkInterfaces } from "node:os";
 import type { DatagramHandler, Endpoint, Socket } from "../../hal/ports/link.js";
 import { InputError } from "../input-error.js";
+import type { RoutedLink } from "../server/routed-link.js";
 import { ANY_ADDRESS, OwnAddresses } from "./own-address.js";
-import type { RoutedLink } from "./routed-link.js";
 
 /** Room for a burst while the process is busy. The system may grant less. */
 const RECEIVE_BUFFER_BYTES = 4 << 20;

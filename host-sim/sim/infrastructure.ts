@@ -8,7 +8,7 @@ import { NodeLink } from "../board/node-link.js";
 import { type Fleet, type Gateway, interworks } from "../formats/fleet.js";
 import type { NetworkNode } from "../formats/scenario.js";
 import { Iwf } from "../iwf/iwf.js";
-import type { RadioObserver } from "../iwf/lmr-group.js";
+import type { RadioStateHandler } from "../iwf/lmr-group.js";
 import { LmrSystem } from "../lmr/lmr-system.js";
 import type { NodeInfo } from "../report/run-record.js";
 import type { ServerLog } from "../server/events.js";
@@ -28,11 +28,10 @@ export interface InfrastructureOptions {
   readonly medium: Medium;
   readonly crypto: Crypto;
   readonly observers: readonly WorldObserver[];
-  readonly onRadio: RadioObserver;
+  readonly onRadio: RadioStateHandler;
 }
 
 interface Running {
-  readonly node: { readonly dropped?: number; close(): void };
   readonly clock: NodeClock;
   readonly link: NodeLink;
 }
@@ -67,11 +66,6 @@ export class Infrastructure {
     }
   }
 
-  /** Datagrams that the running server has dropped. */
-  get serverDropped(): number {
-    return this.#running.get("server")?.node.dropped ?? 0;
-  }
-
   /** A node that was running crashes first: it says goodbye to nobody and remembers nothing. */
   start(name: NetworkNode): void {
     const base = name === "server" ? this.#serverLink : this.#iwfLink;
@@ -85,13 +79,14 @@ export class Infrastructure {
     const log: ServerLog = (event) => {
       for (const observer of observers) observer.log?.(name, event, trueClock.nowMs());
     };
-    const node = name === "server" ? this.#newServer(ports, log) : this.#newIwf(ports, log);
-    this.#running.set(name, { node, clock, link });
+    if (name === "server") this.#startServer(ports, log);
+    else this.#startIwf(ports, log);
+    this.#running.set(name, { clock, link });
   }
 
-  #newServer(ports: NetworkPorts, log: ServerLog): McpttServer {
+  #startServer(ports: NetworkPorts, log: ServerLog): void {
     const { fleet, observers, clock } = this.#options;
-    return new McpttServer(ports, fleet, {
+    new McpttServer(ports, fleet, {
       sipPort: SIP_PORT,
       trunk: this.#iwfLink && { link: ports.link, iwfAddress: addressOf(this.#iwfLink) },
       log,
@@ -101,8 +96,8 @@ export class Infrastructure {
     });
   }
 
-  #newIwf(ports: NetworkPorts, log: ServerLog): Iwf {
-    return new Iwf(ports, this.#options.fleet, {
+  #startIwf(ports: NetworkPorts, log: ServerLog): void {
+    new Iwf(ports, this.#options.fleet, {
       sipPort: SIP_PORT,
       trunk: { link: ports.link, serverAddress: this.server.address },
       gateways: this.gateways,

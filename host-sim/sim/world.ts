@@ -35,7 +35,7 @@ export interface WorldOptions {
 export class World {
   readonly scheduler = new Scheduler();
   readonly medium: Medium;
-  readonly infrastructure: Infrastructure;
+  readonly #infrastructure: Infrastructure;
   readonly #fleet: Fleet;
   readonly #memberships: Memberships;
   readonly #engine: Engine;
@@ -51,7 +51,7 @@ export class World {
     this.#observers = observers;
     this.medium = new Medium(clock, seed, network);
     for (const observer of observers) this.medium.observe(observer);
-    this.infrastructure = new Infrastructure({
+    this.#infrastructure = new Infrastructure({
       ...{ fleet, seed, clock, crypto, observers, medium: this.medium },
       onRadio: (name, shows, position, group) =>
         this.radio(name).setChannelState(group, shows, position),
@@ -68,8 +68,8 @@ export class World {
       this.#radios.set(user.name, radio);
       if (user.radio === "lmr") radio.setState("idle", undefined);
     }
-    this.infrastructure.start("server");
-    this.infrastructure.start("iwf");
+    this.#infrastructure.start("server");
+    this.#infrastructure.start("iwf");
   }
 
   get nowMs(): number {
@@ -85,7 +85,7 @@ export class World {
     const users = [...this.#fleet.users.values()].map(({ name, radio, priority }) => {
       return { name, kind: radio, priority, group: this.#memberships.get(name)?.[0]?.name };
     });
-    return [...users, ...this.infrastructure.nodes];
+    return [...users, ...this.#infrastructure.nodes];
   }
 
   radio(name: string): UserRadio {
@@ -105,7 +105,7 @@ export class World {
     this.scheduler.advanceTo(untilMs);
   }
 
-  /** Expectations change nothing; a `Judge` checks them. */
+  /** Expectations change nothing; `judge` checks them. */
   apply(action: Action): void {
     // What an earlier action left due at this instant comes first, however the caller steps.
     this.advanceTo(this.nowMs);
@@ -131,7 +131,7 @@ export class World {
         this.radio(action.user).restart();
         break;
       case "restartNode":
-        this.infrastructure.start(action.node);
+        this.#infrastructure.start(action.node);
         break;
       case "cut":
       case "restore":
@@ -162,7 +162,7 @@ export class World {
   }
 
   #powerOn(user: User, board: VirtualBoard): Firmware {
-    const { server, gateways } = this.infrastructure;
+    const { server, gateways } = this.#infrastructure;
     if (user.radio === "handset") {
       return this.#engine.powerOn(board, settingsFor(this.#fleet, user, server));
     }

@@ -4,7 +4,7 @@ import type { FloorMessage } from "../wire/floor-message.js";
 import type { CallType } from "./rank.js";
 
 /** The talker is warned this long before the talk limit, or halfway through a shorter limit. */
-export const TALK_WARNING_MS = 3000;
+const TALK_WARNING_MS = 3000;
 
 export interface Talker {
   readonly ssrc: number;

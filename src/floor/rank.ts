@@ -59,3 +59,13 @@ export function indicatorOf(callType: CallType): number {
   if (callType === "emergency") return INDICATOR.emergency;
   return callType === "imminent-peril" ? INDICATOR.imminentPeril : INDICATOR.normal;
 }
+
+/** The whole Floor Indicator of a message about a claim or a talker, or about nobody. */
+export function indicatorFor(
+  about: Pick<Claim, "callType"> | undefined,
+  { queueLimit }: FloorRules,
+  dual = false,
+): number {
+  const queueing = queueLimit > 0 ? INDICATOR.queueing : 0;
+  return indicatorOf(about?.callType ?? "normal") | queueing | (dual ? INDICATOR.dual : 0);
+}

@@ -10,7 +10,7 @@ import {
 } from "./floor-message.js";
 
 /** More than this in one datagram is refused, which bounds what a datagram can allocate. */
-export const MAX_MESSAGES_PER_DATAGRAM = 8;
+const MAX_MESSAGES_PER_DATAGRAM = 8;
 /** The longest queue that a Floor Granted may carry. */
 export const MAX_QUEUED_USERS = 32;
 

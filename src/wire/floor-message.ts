@@ -111,3 +111,13 @@ export function isDual(message: FloorFields): boolean {
 export function ackOf(message: FloorMessage, ssrc: number, source: number): FloorMessage {
   return { type: "ack", ssrc, source, ackedSubtype: SUBTYPE[message.type] };
 }
+
+/** Whether a Floor Ack names `type`, with or without the bit that asked for the ack. */
+export function acknowledges({ ackedSubtype }: FloorFields, type: FloorMessageType): boolean {
+  return ackedSubtype !== undefined && (ackedSubtype & 0x0f) === SUBTYPE[type];
+}
+
+/** The Duration field for the time that a talker has left: rounded up, and never 0. */
+export function durationOf(leftMs: number): number {
+  return Math.min(Math.max(Math.ceil(leftMs / 1000), 1), 0xffff);
+}

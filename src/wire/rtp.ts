@@ -5,6 +5,7 @@ export type Codec = "pcmu" | "pcma";
 
 export const PAYLOAD_TYPE = Object.freeze({ pcmu: 0, pcma: 8 });
 export const RTP_HEADER_BYTES = 12;
+export const RTP_SSRC_AT = 8;
 export const FRAME_MS = 20;
 /** Samples in one packet, and so also its payload bytes. */
 export const FRAME_SAMPLES = 160;
@@ -70,7 +71,7 @@ export function rtpTimestamp(packet: Uint8Array): number {
 }
 
 export function rtpSsrc(packet: Uint8Array): number {
-  return readUint32(packet, 8);
+  return readUint32(packet, RTP_SSRC_AT);
 }
 
 export function writeRtpHeader(
@@ -85,5 +86,5 @@ export function writeRtpHeader(
   packet[1] = marker ? payloadType | MARKER : payloadType;
   writeUint16(packet, 2, sequence);
   writeUint32(packet, 4, timestamp);
-  writeUint32(packet, 8, ssrc);
+  writeUint32(packet, RTP_SSRC_AT, ssrc);
 }

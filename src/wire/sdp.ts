@@ -4,7 +4,7 @@ import { type Codec, FRAME_MS, PAYLOAD_TYPE } from "./rtp.js";
 import { decimal, isIpv4, splitList, valueIn } from "./sip-text.js";
 import { fromHex, toHex } from "./text.js";
 
-export const MAX_SDP_LINES = 96;
+const MAX_SDP_LINES = 96;
 const MAX_STREAMS = 8;
 export const NONCE_BYTES = 16;
 const ONE_WAY = Object.freeze(["sendonly", "recvonly", "inactive"] as const);

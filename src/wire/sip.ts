@@ -157,6 +157,6 @@ export function tagOf(fromOrTo: string): string | undefined {
   return parameter(fromOrTo, "tag");
 }
 
-export function isSuccess(response: SipMessage | undefined): boolean {
-  return response !== undefined && response.status >= 200 && response.status < 300;
+export function isSuccess({ status }: SipMessage): boolean {
+  return status >= 200 && status < 300;
 }

@@ -4,7 +4,7 @@
 import { readUint32, writeUint32 } from "./bytes.js";
 import { decodeUtf8, encodeUtf8 } from "./text.js";
 
-export const STORED_VERSION = 1;
+const STORED_VERSION = 1;
 
 const HEADER_BYTES = 2;
 const CRC_BYTES = 4;

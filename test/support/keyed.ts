@@ -3,7 +3,7 @@ const NAMES = ["ana", "ben", "cy"];
 const GROUP_KEY = "0f".repeat(16);
 
 export const keyOf = (name) => Buffer.from(name.padEnd(16, "\u00a7"), "latin1").toString("hex");
-export const passwordOf = (name) => `${name}-has-a-password`;
+const passwordOf = (name) => `${name}-has-a-password`;
 export const SECRETS = [GROUP_KEY, ...NAMES.map(keyOf), ...NAMES.map(passwordOf)];
 
 const overridden = (hears) => [

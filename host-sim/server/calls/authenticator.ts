@@ -1,5 +1,6 @@
 // The server's side of digest authentication. It keeps nothing for a sender until that sender has
 // shown that it receives at its address, and nothing at all for a name that is not in the fleet.
+
 import { timingSafeEqual } from "node:crypto";
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
@@ -15,6 +16,7 @@ import { allHeaders } from "../../../src/wire/sip-headers.js";
 import { bytesOf } from "../../../src/wire/sip-text.js";
 import { toHex } from "../../../src/wire/text.js";
 import type { User } from "../../formats/fleet.js";
+import { endpointText } from "./endpoints.js";
 import { Guesses } from "./guesses.js";
 import { UsedNonces } from "./used-nonces.js";
 
@@ -88,11 +90,11 @@ export class Authenticator {
   }
 
   /** A nonce is good only from the address and port that it was sent to. */
-  #nonce(stamp: number, { address, port }: Endpoint): string {
+  #nonce(stamp: number, source: Endpoint): string {
     const digits = stamp.toString(16).padStart(STAMP_DIGITS, "0");
     const mac = this.#ports.crypto.hmacSha256(
       this.#secret,
-      bytesOf(`${digits} ${address}:${port}`),
+      bytesOf(`${digits} ${endpointText(source)}`),
     );
     return digits + toHex(mac.subarray(0, MAC_BYTES));
   }

@@ -1,4 +1,5 @@
 // One party's voice and floor control, between its sockets and its conference.
+
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Socket } from "../../../hal/ports/link.js";
 import { writeUint32 } from "../../../src/wire/bytes.js";
@@ -6,7 +7,7 @@ import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { Protection } from "../../../src/wire/protection.js";
 import { encodeKeepAlive, isKeepAlive } from "../../../src/wire/rtcp.js";
-import { type Codec, isVoicePacket } from "../../../src/wire/rtp.js";
+import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../formats/fleet.js";
 import type { Conference, Party } from "../conference.js";
@@ -14,7 +15,6 @@ import { MediaPath } from "./media-path.js";
 import { listens, priorityFor } from "./terms.js";
 import { inCodec } from "./transcode.js";
 
-const RTP_SSRC_AT = 8;
 const FAILURES_OF_A_WRONG_KEY = 3;
 
 /** One of the server's pairs of media ports. */

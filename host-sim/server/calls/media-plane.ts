@@ -10,7 +10,7 @@ import { endpointText } from "./endpoints.js";
 import { type Lane, LegMedia, type MediaSetup } from "./leg-media.js";
 
 /** No voice packet or floor control datagram is longer than an Ethernet frame. */
-export const MAX_MEDIA_BYTES = 1472;
+const MAX_MEDIA_BYTES = 1472;
 
 export class MediaPlane {
   dropped = 0;

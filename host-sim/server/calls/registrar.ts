@@ -10,7 +10,7 @@ import type { Legs } from "./legs.js";
 import type { Strangers } from "./strangers.js";
 import type { Binding, Incoming, Subscriber } from "./subscriber.js";
 
-export const MAX_EXPIRES_S = 3600;
+const MAX_EXPIRES_S = 3600;
 
 export class Registrar {
   readonly #clock: Clock;

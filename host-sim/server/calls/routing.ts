@@ -1,7 +1,9 @@
 // Who may call what.
+
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import type { Group, User } from "../../formats/fleet.js";
+import type { Conference } from "../conference.js";
 import type { Exchange } from "./exchange.js";
 import { PrivateCall } from "./private-call.js";
 import type { Incoming } from "./subscriber.js";
@@ -39,7 +41,7 @@ function joinGroup(
   if (group.mode !== "on-network") return [403, `${group.name} is an off-network group`];
   const fault = negotiator.faultIn(offer, user, false);
   if (fault !== undefined) return [488, fault];
-  const conference = () => conferences.group(group);
+  const conference = (): Conference => conferences.group(group);
   negotiator.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });
   return undefined;
 }

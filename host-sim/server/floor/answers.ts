@@ -1,8 +1,7 @@
 // The messages that answer one participant. An arbiter and a filter word them alike.
-import { type Claim, type FloorRules, indicatorOf } from "../../../src/floor/rank.js";
+import { type Claim, type FloorRules, indicatorFor } from "../../../src/floor/rank.js";
 import {
   type FloorMessage,
-  INDICATOR,
   POSITION_NOT_DISCLOSED,
   POSITION_NOT_QUEUED,
 } from "../../../src/wire/floor-message.js";
@@ -10,17 +9,8 @@ import {
 /** A floor message that does not have its sender's SSRC yet. */
 export type Answer = Omit<FloorMessage, "ssrc">;
 
-export function indicatorFor(
-  about: Pick<Claim, "callType"> | undefined,
-  { queueLimit }: FloorRules,
-  dual: boolean,
-): number {
-  const queueing = queueLimit > 0 ? INDICATOR.queueing : 0;
-  return indicatorOf(about?.callType ?? "normal") | queueing | (dual ? INDICATOR.dual : 0);
-}
-
 export function deny(claim: Claim, rules: FloorRules, cause: number): Answer {
-  return { type: "deny", reject: { cause }, indicator: indicatorFor(claim, rules, false) };
+  return { type: "deny", reject: { cause }, indicator: indicatorFor(claim, rules) };
 }
 
 export function queued(claim: Claim, rules: FloorRules, position: number): Answer {
@@ -28,7 +18,7 @@ export function queued(claim: Claim, rules: FloorRules, position: number): Answe
   return {
     type: "queue-position-info",
     queueInfo: { position: told, priority: claim.priority },
-    indicator: indicatorFor(claim, rules, false),
+    indicator: indicatorFor(claim, rules),
   };
 }
 

@@ -1,8 +1,8 @@
 import { judge, SIMULTANEOUS_MS, type Verdict } from "../../../src/floor/policy.js";
 import { RequestQueue } from "../../../src/floor/queue.js";
-import type { Claim, FloorRules } from "../../../src/floor/rank.js";
+import { type Claim, type FloorRules, indicatorFor } from "../../../src/floor/rank.js";
 import { DENY_CAUSE, REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
-import { type Answer, deny, indicatorFor, NOT_QUEUED, queued } from "./answers.js";
+import { type Answer, deny, NOT_QUEUED, queued } from "./answers.js";
 import { Grant } from "./grant.js";
 import { Revocations } from "./revocations.js";
 import type { ServerTimers } from "./server-timers.js";
@@ -52,7 +52,7 @@ export class Arbiter {
     this.#timers = timers;
     this.#output = output;
     this.#queue = new RequestQueue(rules.queueLimit);
-    const indicator = indicatorFor(undefined, rules, false);
+    const indicator = indicatorFor(undefined, rules);
     this.#revocations = new Revocations(timers.T8, (uri, cause) =>
       output.tell(uri, { type: "revoke", reject: { cause }, indicator }),
     );

@@ -1,5 +1,6 @@
 import type { Talker } from "../../../src/floor/machine.js";
 import type { Claim } from "../../../src/floor/rank.js";
+import { durationOf } from "../../../src/wire/floor-message.js";
 import type { ServerTimers } from "./server-timers.js";
 
 /**
@@ -55,9 +56,8 @@ export class Grant {
     if (this.unanswered) this.#repeats--;
   }
 
-  /** The Duration field: the time left, rounded up. */
   secondsLeft(nowMs: number): number {
-    return Math.min(Math.max(Math.ceil((this.#endsAtMs - nowMs) / 1000), 1), 0xffff);
+    return durationOf(this.#endsAtMs - nowMs);
   }
 
   /** The participant is asking where it stands: it is there, though it has not had its grant. */

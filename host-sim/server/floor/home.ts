@@ -1,6 +1,5 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
-import type { Claim } from "../../../src/floor/rank.js";
-import { ackOf, type FloorMessage, SOURCE, SUBTYPE } from "../../../src/wire/floor-message.js";
+import { acknowledges, ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Conference, Party } from "../conference.js";
@@ -84,7 +83,7 @@ export class HomeConference implements Conference {
       this.#arbiter.release(uri, nowMs);
     } else if (message.type === "queue-position-request") {
       this.#arbiter.report(uri, nowMs);
-    } else if (message.type === "ack" && ((message.ackedSubtype ?? 0) & 0x0f) === SUBTYPE.granted) {
+    } else if (message.type === "ack" && acknowledges(message, "granted")) {
       this.#arbiter.acknowledged(uri);
     }
     this.#arm();
@@ -115,7 +114,7 @@ export class HomeConference implements Conference {
       talkers: [view.overriding?.uri, view.ordinary?.uri].flatMap((uri) =>
         uri ? nameOf(uri) : [],
       ),
-      queue: queue.map((claim: Claim) => nameOf(claim.member.uri)),
+      queue: queue.map((claim) => nameOf(claim.member.uri)),
     });
     this.#onView?.(view);
   }

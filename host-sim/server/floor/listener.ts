@@ -1,8 +1,7 @@
 import { type Hear, hearsOverridden, hearsOverriding } from "../../../src/floor/hearing.js";
 import type { Talker } from "../../../src/floor/machine.js";
-import type { FloorRules } from "../../../src/floor/rank.js";
+import { type FloorRules, indicatorFor } from "../../../src/floor/rank.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
-import { indicatorFor } from "./answers.js";
 import type { TalkerView } from "./talker-view.js";
 
 /** Whoever is told of talkers and sent their voice: a party, or the far side of a trunk. */

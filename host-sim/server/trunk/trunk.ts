@@ -8,7 +8,7 @@ import type { RequestTerms } from "../floor/arbiter.js";
 export type Side = Group["home"];
 
 /** Trunks take two ports for each group, from this far above the SIP port. */
-export const TRUNK_PORT_OFFSET = 100;
+const TRUNK_PORT_OFFSET = 100;
 
 /** How one side reaches the other. */
 export interface TrunkRoute {

@@ -4,12 +4,10 @@ import { readUint32 } from "../../wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../wire/floor-codec.js";
 import type { FloorMessage } from "../../wire/floor-message.js";
 import type { Protection } from "../../wire/protection.js";
-import { type Codec, isVoicePacket } from "../../wire/rtp.js";
+import { rtcpSsrc } from "../../wire/rtcp.js";
+import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../wire/rtp.js";
 import type { Call, CallEvents } from "../call.js";
 import { type Channel, MARK_SHIFT } from "./channel.js";
-
-const RTP_SSRC_AT = 8;
-const RTCP_SSRC_AT = 4;
 
 /** The selected group, and whom its call reports to. */
 export interface Selection {
@@ -98,7 +96,7 @@ export class DirectCall implements Call {
 
   #receiveFloor(bytes: Uint8Array): void {
     const { settings, events } = this.#selection;
-    const ssrc = readUint32(bytes, RTCP_SSRC_AT);
+    const ssrc = rtcpSsrc(bytes);
     const isOfGroup = this.#mark === undefined || ssrc >>> MARK_SHIFT === this.#mark;
     const packet = isOfGroup ? this.#protection.openFloor(bytes) : undefined;
     const messages = packet && decodeFloor(packet);

@@ -11,7 +11,7 @@ import {
 import { isSameCall, precedence, urgencyOf } from "./precedence.js";
 
 /** The start time of a handset with no date. Any call with a real one is older, and wins a merge. */
-export const UNKNOWN_START_S = 0xffffffff;
+const UNKNOWN_START_S = 0xffffffff;
 /** An answer is sent at a random moment within this time, unless another member's comes first. */
 const ANSWER_WITHIN_MS = 83;
 const MIN_REFRESH_MS = 1000;

@@ -7,7 +7,7 @@ export const FLOOR = 2;
 
 export const KEEP_ALIVE_MS = 5000;
 /** How long a new call has to show that it works. */
-export const TRIAL_MS = 3000;
+const TRIAL_MS = 3000;
 /** How long one that has worked may go unanswered. A cut of 5 s fits. */
 const PATIENCE_MS = 6500;
 /** The first ones come quickly, since behind NAT nothing is heard until one gets through. */

@@ -11,7 +11,7 @@ import { Dialog } from "./dialog.js";
 import { BRISK, type Pace } from "./transactions.js";
 import type { UserAgent } from "./user-agent.js";
 
-export const PROBE_EVERY_MS = 3000;
+const PROBE_EVERY_MS = 3000;
 /** Silence for this long is a lost server. A cut of 5 s that starts with a probe still fits. */
 export const LOST_AFTER_MS = 9500;
 

@@ -1,8 +1,9 @@
 // The steps of the handset that holds the queue: the talker, or the last one until the next starts.
+
 import type { QueuedUser } from "../../wire/floor-message.js";
-import { type Claim, claimOf } from "../rank.js";
+import { type Claim, claimOf, indicatorFor } from "../rank.js";
 import type { Floor, Waiting } from "./floor.js";
-import { indicatorFor, queuedFields } from "./messages.js";
+import { queuedFields } from "./messages.js";
 
 /** Settles two claims that no arbiter stands between: by rank, then by the higher SSRC. */
 export function beats(claim: Claim, other: Claim): boolean {
@@ -45,6 +46,7 @@ export function tellPositions(floor: Floor, before: readonly Waiting[], asker?: 
   floor.queue.claims.forEach((claim, index) => {
     if (claim.ssrc === before[index]?.ssrc && claim.ssrc !== asker?.ssrc) return;
     const userId = floor.own.member.uri;
+    // A talker's answers carry its own indicator, for hearers who have missed its Floor Taken.
     const indicator = indicatorFor(floor.own, floor.rules);
     floor.send("queue-position-info", { userId, indicator, ...queuedFields(claim, index + 1) });
   });

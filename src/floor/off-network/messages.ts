@@ -2,13 +2,13 @@
 
 import { padToWord } from "../../wire/floor-fields.js";
 import {
+  durationOf,
   type FloorFields,
-  INDICATOR,
   type QueuedUser,
   type QueueInfo,
 } from "../../wire/floor-message.js";
 import { encodeUtf8 } from "../../wire/text.js";
-import { type Claim, type FloorRules, indicatorOf } from "../rank.js";
+import { type Claim, type FloorRules, indicatorFor } from "../rank.js";
 
 /** An ESP-NOW 2 datagram has 1,470 bytes, of which protection and the link may need 60. */
 export const MAX_FLOOR_BYTES = 1410;
@@ -17,17 +17,11 @@ export const MAX_FLOOR_BYTES = 1410;
 const GRANTED_BYTES = 40;
 /** A queued user's SSRC and Queue Info. */
 const QUEUED_BYTES = 12;
-const MAX_DURATION_S = 0xffff;
 
 /** Who asks, and with what rank: for Floor Request and Floor Queue Position Request. */
 export function claimFields(claim: Claim, rules: FloorRules): FloorFields {
   const indicator = indicatorFor(claim, rules);
   return { priority: claim.priority, userId: claim.member.uri, indicator };
-}
-
-/** A talker's answers carry its own, for hearers who have missed its Floor Taken. */
-export function indicatorFor({ callType }: Claim, { queueLimit }: FloorRules): number {
-  return indicatorOf(callType) | (queueLimit > 0 ? INDICATOR.queueing : 0);
 }
 
 export function takenFields(claim: Claim, rules: FloorRules): FloorFields {
@@ -49,7 +43,7 @@ export function grantedFields(
     room -= nameBytes(claim);
     return room >= 0 ? entry : { subjectSsrc: claim.ssrc, queueInfo: entry.queueInfo };
   });
-  const durationS = Math.min(Math.ceil(rules.talkLimitMs / 1000), MAX_DURATION_S);
+  const durationS = durationOf(rules.talkLimitMs);
   return { ...claimFields(grantee, rules), subjectSsrc: grantee.ssrc, durationS, queue };
 }
 

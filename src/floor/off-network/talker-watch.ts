@@ -110,7 +110,11 @@ export class TalkerWatch {
     return this.#talker === undefined || nowMs - this.#heardAtMs >= this.#timers.talkerQuiet / 2;
   }
 
-  #follow({ ssrc, member, callType, rank }: Claim, granter: number | undefined, nowMs: number) {
+  #follow(
+    { ssrc, member, callType, rank }: Claim,
+    granter: number | undefined,
+    nowMs: number,
+  ): void {
     const old = this.#talker;
     if (old?.ssrc !== ssrc || old.uri !== member.uri || old.callType !== callType) {
       this.#talker = { ssrc, uri: member.uri, callType };

@@ -2,11 +2,11 @@
 // An event that a state does not list is ignored there. Floor Taken, Floor Idle, arriving voice
 // and T103 do the same in every `U:` state, and are in talkers.ts.
 import {
+  acknowledges,
   DENY_CAUSE,
   type FloorMessage,
   POSITION_NOT_QUEUED,
   REVOKE_CAUSE,
-  SUBTYPE,
 } from "../../wire/floor-message.js";
 import type { Request } from "../machine.js";
 
@@ -94,8 +94,8 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
 
   // A new press waits here for the Floor Ack, so that it cannot overtake the release.
   "U: pending Release": state({
-    ack: (floor, { ackedSubtype = SUBTYPE.release }) => {
-      if ((ackedSubtype & 0x0f) !== SUBTYPE.release) return;
+    ack: (floor, ack) => {
+      if (ack.ackedSubtype !== undefined && !acknowledges(ack, "release")) return;
       if (floor.request.state === "requesting") floor.enterPendingRequest();
       else floor.enterNoPermission();
     },

@@ -1,7 +1,7 @@
 import { DENY_CAUSE } from "../../../wire/floor-message.js";
 import { warningAtMs } from "../../machine.js";
 import { judge, SIMULTANEOUS_MS } from "../../policy.js";
-import type { Claim } from "../../rank.js";
+import { type Claim, indicatorFor } from "../../rank.js";
 import {
   beats,
   dequeue,
@@ -13,7 +13,7 @@ import {
   tellPositions,
 } from "../arbiter.js";
 import type { Floor } from "../floor.js";
-import { indicatorFor, takenFields } from "../messages.js";
+import { takenFields } from "../messages.js";
 import type { State } from "../state.js";
 
 /** This user talks, and this handset is the arbiter. */
