@@ -1,4 +1,5 @@
 // Our SIP against SIPp, Kamailio and tshark, all on loopback.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
@@ -8,11 +9,12 @@ import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
 import { LOOPBACK, nodePorts } from "../../host-sim/net/node-ports.js";
 import { pcapFile } from "../../host-sim/output/pcap.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../support/call-rig.js";
 import { testWith } from "../support/outside.js";
 import { freePorts, startServer, until } from "../support/real-sockets.js";
 import { scratch } from "../support/scratch.js";
 import { amplitudeAt } from "../support/signals.js";
+import { voicePacket } from "../support/voice-packet.js";
 
 const PASSWORD = "correct horse";
 const FLEET = {

@@ -7,7 +7,7 @@ import { isVoicePacket, rtpSsrc } from "../../src/wire/rtp.js";
 import { decodeSip } from "../../src/wire/sip.js";
 import { conversation, KINDS } from "../support/keyed.js";
 import { run } from "../support/run.js";
-import { voicePacket } from "../support/srtp.js";
+import { voicePacket } from "../support/voice-packet.js";
 
 const WRONG_KEY = "e7".repeat(16);
 

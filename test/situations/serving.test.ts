@@ -1,6 +1,7 @@
 // `keyup serve` as a process, with whole handsets on real sockets.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import test from "ava";
 import { readClip } from "../../host-sim/formats/wav.js";
 import { LOOPBACK, nodePorts } from "../../host-sim/net/node-ports.js";
@@ -92,8 +93,7 @@ test.serial("the overridden voice of a private call is recorded", async (t) => {
   await until(() => level(ben, 400) > 7000);
   ben.press();
   await until(() => ana.shows === "talking-overridden");
-  const endMs = performance.now() + 700;
-  await until(() => performance.now() > endMs);
+  await sleep(700);
 
   const second = keyup(["serve", server.path, "--port", `${server.port}`, "--record", folder]);
   t.deepEqual(

@@ -9,7 +9,6 @@ import { Medium } from "../../host-sim/sim/medium.js";
 import { Scheduler } from "../../host-sim/sim/scheduler.js";
 import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
-import { writeRtpHeader } from "../../src/wire/rtp.js";
 import { decodeSip } from "../../src/wire/sip.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 
@@ -30,12 +29,6 @@ export function crew(secrets = [], more = {}) {
 }
 
 export const SECRETS = ["password", "key"];
-
-export function voicePacket(ssrc, sequence = 1) {
-  const packet = new Uint8Array(172).fill(0x55);
-  writeRtpHeader(packet, 0, false, sequence, 160 * sequence, ssrc);
-  return packet;
-}
 
 class NotedConference {
   ssrc = 1;

@@ -1,4 +1,5 @@
 // A fleet in which ana's handset is the firmware in mcsim, and ben's and the chief's run in Node.
+
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
@@ -13,6 +14,7 @@ import { LOOPBACK, nodePorts } from "../../host-sim/net/node-ports.js";
 import { Handset } from "../../src/handset.js";
 import { startKeyup } from "./cli.js";
 import { buildForMcsim, Mcsim } from "./mcsim.js";
+import { freePorts } from "./real-sockets.js";
 
 export const USERS = {
   ana: { priority: 10, mayChooseOverriding: true },
@@ -26,7 +28,7 @@ export const USERS = {
  * Everything is encrypted.
  */
 export async function startFleet(t, folder, file, { size, creation } = {}) {
-  const sipPort = await freePorts();
+  const sipPort = freePorts(40);
   const path = join(folder, "fleet.yaml");
   const server = file.wifi && `${LOOPBACK}:${sipPort}`;
   writeFileSync(path, JSON.stringify({ ...file, server }, undefined, 1));
@@ -118,7 +120,8 @@ function nodeHandset(board, settings) {
 
 /** Every frame reaches every other radio. That of mcsim is wherever its frames come from. */
 async function startAir(t) {
-  const socket = await bound(0);
+  const socket = createSocket("udp4").bind(0, LOOPBACK);
+  await once(socket, "listening");
   const radios = [];
   let mcsimPort = 0;
   const spread = (frame, from) => {
@@ -149,22 +152,4 @@ async function startAir(t) {
     return self;
   }
   return { port: socket.address().port, radio };
-}
-
-/** The first of 40 ports in a row that are free just now. */
-async function freePorts() {
-  for (;;) {
-    const first = 20000 + 40 * Math.floor(Math.random() * 250);
-    const tries = await Promise.allSettled(
-      Array.from({ length: 40 }, (_, at) => bound(first + at)),
-    );
-    for (const { value } of tries) value?.close();
-    if (tries.every(({ value }) => value)) return first;
-  }
-}
-
-async function bound(port) {
-  const socket = createSocket("udp4").bind(port, LOOPBACK);
-  await once(socket, "listening");
-  return socket;
 }

@@ -42,7 +42,7 @@ export async function until(condition, patienceMs = 20_000) {
  * The whole firmware on a virtual board, in real time, saying a tone. It is a `UserRadio` with
  * `heard` (the last 400 ms that its loudspeaker played) and `close`.
  */
-export function realHandset(
+function realHandset(
   fleet,
   name,
   serverPort,

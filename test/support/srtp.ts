@@ -1,17 +1,9 @@
 import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
-import { writeRtpHeader } from "../../src/wire/rtp.js";
 import { fromHex, toHex } from "../../src/wire/text.js";
 
 /** Bytes from hexadecimal that may have spaces in it. */
 export function bytesOf(hex) {
   return fromHex(hex.replace(/\s/g, ""));
-}
-
-/** A voice packet whose samples differ from those of its neighbours. */
-export function voicePacket(ssrc, sequence, samples = 160) {
-  const packet = Uint8Array.from({ length: 12 + samples }, (_, at) => at * 7 + sequence);
-  writeRtpHeader(packet, 0, false, sequence & 0xffff, sequence * 160, ssrc);
-  return packet;
 }
 
 /** Node's primitives, noting each nonce that is sealed under a key a second time. */

@@ -12,10 +12,11 @@ import { checkOptions, serve } from "../../../host-sim/net/serve.js";
 import { Scheduler } from "../../../host-sim/sim/scheduler.js";
 import { header } from "../../../src/wire/sip-headers.js";
 import { sdpIn } from "../../../src/wire/sip-invitation.js";
-import { CallRig, crew, SECRETS, voicePacket } from "../../support/call-rig.js";
+import { CallRig, crew, SECRETS } from "../../support/call-rig.js";
 import { freePorts, until } from "../../support/real-sockets.js";
 import { scratch } from "../../support/scratch.js";
 import { SipClient } from "../../support/sip-client.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const QUIET = { log() {}, error() {} };
 

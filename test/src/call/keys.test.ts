@@ -4,7 +4,8 @@ import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
 import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
 import { freshNonce, groupProtection, legProtection } from "../../../src/call/keys.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";
-import { bytesOf, voicePacket } from "../../support/srtp.js";
+import { bytesOf } from "../../support/srtp.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const KEY = "00112233445566778899aabbccddeeff";
 const random = new SeededRandom(1);

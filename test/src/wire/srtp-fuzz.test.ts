@@ -6,7 +6,7 @@ import { groupProtection, legProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { rtpPayloadStart } from "../../../src/wire/rtp.js";
 import { MAX_SEALED_VOICE_BYTES } from "../../../src/wire/srtp-format.js";
-import { voicePacket } from "../../support/srtp.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const KEY = "00112233445566778899aabbccddeeff";
 const LEG = { offerNonce: new Uint8Array(16), answerNonce: new Uint8Array(16), context: "" };

@@ -4,7 +4,8 @@ import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
 import { groupProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { MAX_LIVE_SESSIONS, MAX_RETIRED_SESSIONS } from "../../../src/wire/srtp-sessions.js";
-import { bytesOf, voicePacket, watchedCrypto } from "../../support/srtp.js";
+import { bytesOf, watchedCrypto } from "../../support/srtp.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const KEY = "00112233445566778899aabbccddeeff";
 const OPS = "sip:ops@fleet.example";

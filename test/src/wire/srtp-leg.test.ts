@@ -9,7 +9,8 @@ import {
   MAX_SEALED_STREAMS,
   SrtpSealer,
 } from "../../../src/wire/srtp-sealer.js";
-import { bytesOf, voicePacket, watchedCrypto } from "../../support/srtp.js";
+import { bytesOf, watchedCrypto } from "../../support/srtp.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const UP = new Uint8Array(28).fill(1);
 const DOWN = new Uint8Array(28).fill(2);

@@ -13,7 +13,8 @@ import { MAX_PLAIN_STREAMS } from "../../../src/wire/srtp-opener.js";
 import { MAX_SEALED_STREAMS } from "../../../src/wire/srtp-sealer.js";
 import { fromHex, toHex } from "../../../src/wire/text.js";
 import { testNeeding } from "../../support/outside.js";
-import { bytesOf, voicePacket } from "../../support/srtp.js";
+import { bytesOf } from "../../support/srtp.js";
+import { voicePacket } from "../../support/voice-packet.js";
 
 const folder = mkdtempSync(join(tmpdir(), "keyup-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

@@ -4,8 +4,9 @@ import { encodeKeepAlive } from "../../../../src/wire/rtcp.js";
 import { encodeSip, responseTo } from "../../../../src/wire/sip.js";
 import { header } from "../../../../src/wire/sip-headers.js";
 import { sdpIn } from "../../../../src/wire/sip-invitation.js";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
 import { SipClient, within } from "../../../support/sip-client.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 
 function scene(fleet = crew()) {
   const rig = new CallRig(fleet);

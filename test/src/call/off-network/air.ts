@@ -1,4 +1,5 @@
 // Handsets' call control on one simulated medium, with no floor machines above it.
+
 import { NODE_CRYPTO } from "../../../../host-sim/board/node-crypto.js";
 import { Medium } from "../../../../host-sim/sim/medium.js";
 import { Scheduler } from "../../../../host-sim/sim/scheduler.js";
@@ -9,7 +10,7 @@ import {
   decodeCallMessage,
   encodeCallMessage,
 } from "../../../../src/wire/off-network-call.js";
-import { writeRtpHeader } from "../../../../src/wire/rtp.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 import { groupOf, uriOf } from "../../floor/off-network/group.js";
 
 export const OPS = groupOf({ ana: 10, ben: 10, cy: 10, dee: 10 });
@@ -78,12 +79,6 @@ export class Air {
     this.wait(60000);
     return [...new Set(this.announcements(sinceMs).map(({ originator }) => originator))];
   }
-}
-
-export function voicePacket(ssrc) {
-  const packet = new Uint8Array(172).fill(0x55);
-  writeRtpHeader(packet, 0, true, 1, 160, ssrc);
-  return packet;
 }
 
 /** Sends one floor message and one voice packet. */

@@ -1,12 +1,14 @@
 // The sockets: what is delivered, what never is, and a link that comes and goes.
+
 import test from "ava";
 import fc from "fast-check";
 import { channelOf } from "../../../../src/call/off-network/channel.js";
 import { encodeFloor } from "../../../../src/wire/floor-codec.js";
 import { CALL_CONTROL_PORT, encodeCallMessage } from "../../../../src/wire/off-network-call.js";
 import { encodeSdp } from "../../../../src/wire/sdp.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 import { uriOf } from "../../floor/off-network/group.js";
-import { Air, OPS, speak, voicePacket } from "./air.js";
+import { Air, OPS, speak } from "./air.js";
 
 const KEY = "000102030405060708090a0b0c0d0e0f";
 const counts = ({ heard }) => [heard.floor.length, heard.voice.length];

@@ -1,5 +1,6 @@
 import test from "ava";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 
 for (const secrets of [[], ["password"], SECRETS]) {
   test(`joins, and carries floor and voice both ways, with [${secrets}]`, (t) => {

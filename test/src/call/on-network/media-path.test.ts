@@ -1,7 +1,9 @@
 // SIP gets through, but the call's own packets do not.
+
 import test from "ava";
 import { bytesOf, textOf } from "../../../../src/wire/sip-text.js";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 
 const OLD_KEY = { key: "99".repeat(16) };
 

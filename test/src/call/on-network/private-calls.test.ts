@@ -1,6 +1,7 @@
 import test from "ava";
 import { sdpIn } from "../../../../src/wire/sip-invitation.js";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 
 function inCall(more = {}, options = {}) {
   const rig = new CallRig(crew(SECRETS, more), options);

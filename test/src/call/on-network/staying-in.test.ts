@@ -1,5 +1,6 @@
 import test from "ava";
-import { CallRig, crew, SECRETS, voicePacket, where } from "../../../support/call-rig.js";
+import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
+import { voicePacket } from "../../../support/voice-packet.js";
 
 const PHASES_MS = [0, 500, 1000, 1030, 1050, 1500, 2500];
 
