@@ -55,13 +55,16 @@ async function underLoad({ groupCount = GROUPS, argumentsOf, clientOf, flood }) 
     server.stdout.resume();
     pin(server.pid, CORES?.[0]);
     pin(process.pid, CORES?.[1]);
-    const groups = Array.from({ length: groupCount }, (_, group) =>
-      Array.from({ length: SIZE }, (_, place) => {
+    const groups = [];
+    // A group at a time: on a busy machine, 500 at once would bury this process in their retries.
+    for (let group = 0; group < groupCount; group++) {
+      const members = Array.from({ length: SIZE }, (_, place) => {
         const localPort = serverPort + 10 + FLOOD_SENDERS + (group * SIZE + place) * PORTS_EACH;
         return clientOf(ports, group, place, { serverPort, localPort });
-      }),
-    );
-    await until(() => groups.flat().every(({ ready }) => ready));
+      });
+      await until(() => members.every(({ ready }) => ready));
+      groups.push(members);
+    }
     await sleep(1000);
     stopFlood = flood?.(ports.link, serverPort, groups.flat());
     await talk(groups, WARM_UP_MS);
