@@ -3,10 +3,8 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import type { Provisioning } from "../../hal/provisioning.js";
-import type { Fleet, User } from "../formats/fleet.js";
-import { Directory } from "../formats/names.js";
+import { userNamed } from "../formats/names.js";
 import { readFleet } from "../formats/read-fleet.js";
-import { advice, quote } from "../formats/words.js";
 import { InputError } from "../input-error.js";
 import { type BoardSpec, boardNamed } from "./boards.js";
 import { planText } from "./plan-text.js";
@@ -65,12 +63,6 @@ function provision(
   if (!fleet || !user) throw new InputError("Give a fleet file and --user NAME, or --self-test.");
   for (const warning of checkFit(fleet, user, board)) console.error(warning);
   return provisioningFor(fleet, user);
-}
-
-function userNamed(fleet: Fleet, name: string): User {
-  const user = new Directory("user", fleet.users).get(name);
-  if (user) return user;
-  throw new InputError(`Unknown user ${quote(name)}; ${advice(name, [...fleet.users.keys()])}`);
 }
 
 /** The SDK's default target would go on to a serial monitor, and never end. */
