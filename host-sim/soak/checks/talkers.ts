@@ -51,7 +51,11 @@ function isTooLong({ conditions }: Trace, terms: Terms, sinceMs: number, atMs: n
 function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Violation> {
   const rankOf = (person: Person): number => standingOf(trace.fleet, person, atMs).rank;
   const [low, high] = [...talkers].sort((a, b) => rankOf(a) - rankOf(b)) as [Person, Person];
-  const { shows, screen } = high.views.at(atMs + TICK_MS);
+  if (isTalking(high.views.at(atMs + TICK_MS))) return;
+  // The first screen names whom it gave way to. Later ones name whoever it then hears.
+  const endedAtMs = high.views.since(atMs + TICK_MS, (view) => !isTalking(view));
+  const first = high.views.changes.find((it) => it.atMs >= endedAtMs && !isTalking(it.value));
+  const { shows, screen } = first?.value ?? {};
   const areHeld = talkers.every(({ button }) => !button.ever(atMs - 100, atMs, (down) => !down));
   const hasYielded = shows === "overridden" && screen?.lines.includes(low.name);
   if (areHeld && hasYielded && rankOf(high) > rankOf(low)) {

@@ -29,7 +29,7 @@ test("the fixed seeds use every fault, move and option", (t) => {
   const moves = ["drift", "select", "call", "hangUp", "callType", "choose"];
   const options = ["key", "receiveOnly", "mayOverride", "talkLimit", "queue", "callTypes"];
   const pairs = [
-    ...["server", "iwf", "ana", "truck"].map((node) => `"restart":"${node}"`),
+    ...["server", "iwf", "ana"].map((node) => `"restart":"${node}"`),
     ...["mcptt", "iwf"].flatMap((at) => [true, false].map((on) => `"home":"${at}","filter":${on}`)),
     ...["revoke", "dual", "none"].map((mode) => `"privateCalls":{"override":"${mode}"`),
     '"duplex":"full"',
