@@ -1,4 +1,4 @@
-import { SAMPLE_RATE_HZ } from "./ports/audio.js";
+import { MAX_BLOCK_SAMPLES, SAMPLE_RATE_HZ } from "./ports/audio.js";
 import type { Board } from "./ports/board.js";
 import type { ButtonName } from "./ports/buttons.js";
 import type { Alarm } from "./ports/clock.js";
@@ -8,7 +8,6 @@ export const TONE_HZ = 1000;
 const TONE_SAMPLES = SAMPLE_RATE_HZ / 2;
 const TONE_GAIN = UNITY_GAIN / 4;
 const TAPE_SAMPLES = 2 * SAMPLE_RATE_HZ;
-const MAX_BLOCK_SAMPLES = 160;
 /** Longer than a contact bounces, so that a bounce does not wipe a recording. */
 const SETTLE_MS = 20;
 const BUTTONS = Object.freeze(["ptt", "menu", "up", "down", "cycle"] as const);

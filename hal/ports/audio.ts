@@ -1,12 +1,13 @@
 /** Audio crosses the port as 16-bit mono at this rate. A board resamples on its own side. */
 export const SAMPLE_RATE_HZ = 8000;
+export const MAX_BLOCK_SAMPLES = 160;
 
 /** Lends `block` for the length of the call. Only its first `count` samples matter. */
 export type BlockHandler = (block: Int16Array, count: number) => void;
 
 /**
  * The microphone and the loudspeaker. Both move audio in blocks whose length the board chooses:
- * at most 160 samples, not always the same, and not in step with 20 ms frames. A handler is never
+ * at most `MAX_BLOCK_SAMPLES`, not always the same, and not in step with 20 ms frames. A handler is never
  * called from inside a start or stop call, and may itself start or stop either side.
  */
 export interface Audio {

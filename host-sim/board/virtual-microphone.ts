@@ -1,10 +1,8 @@
 import { CAPTURE_BLOCK_FRAMES, CAPTURE_DMA_FRAMES, RATE_RATIO } from "../../hal/audio-buffering.js";
-import type { BlockHandler } from "../../hal/ports/audio.js";
+import { type BlockHandler, MAX_BLOCK_SAMPLES } from "../../hal/ports/audio.js";
 import type { Alarm, Clock } from "../../hal/ports/clock.js";
 import { Skew } from "./skew.js";
 import { SAMPLES_PER_MS, SILENCE, type SoundSink, type SoundSource } from "./sound.js";
-
-const MAX_BLOCK_SAMPLES = 160;
 
 /** Hands over each block when the DMA buffer that ends it is full, as the real driver does. */
 export class VirtualMicrophone {

@@ -1,7 +1,6 @@
+import { MAX_BLOCK_SAMPLES } from "../../hal/ports/audio.js";
 import { type Dsp, UNITY_GAIN } from "../../hal/ports/dsp.js";
 
-/** The audio port's longest block. */
-const MAX_BLOCK_SAMPLES = 160;
 /** A sound that is cut off dies away over 5 ms. */
 export const FADE_SAMPLES = 40;
 /** A change of gain from silence to unity takes 8 ms. */
