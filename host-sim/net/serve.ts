@@ -48,10 +48,11 @@ export function serve(fleet: Fleet, options: ServeOptions, output: Output): () =
       record: recordings && ((packet) => recordings.add(packet)),
     });
     parts.push(server);
-    if (hasIwf) {
-      const trunk = { link, serverAddress: LOOPBACK };
-      parts.push(new Iwf(ports, fleet, { sipPort, trunk, gateways: gatewaysOf(fleet), log }));
-    }
+    const trunk = { link, serverAddress: LOOPBACK };
+    const iwf = hasIwf
+      ? new Iwf(ports, fleet, { sipPort, trunk, gateways: gatewaysOf(fleet), log })
+      : undefined;
+    if (iwf) parts.push(iwf);
     // Last to open, so a second server that cannot start spares the first one's file. Last to close.
     if (options.capture !== undefined) {
       parts.unshift(startCapture(options.capture, ports.clock, [ports.link, link], say));
@@ -60,7 +61,7 @@ export function serve(fleet: Fleet, options: ServeOptions, output: Output): () =
     return () => {
       if (parts.length === 0) return;
       closeAll();
-      say(`Stopped. Datagrams dropped: ${server.dropped}.`);
+      say(`Stopped. Datagrams dropped: ${server.dropped + (iwf?.dropped ?? 0)}.`);
     };
   } catch (error) {
     closeAll();

@@ -41,6 +41,10 @@ function usrpGateway(t, port, iwfPort) {
       dueMs = ports.clock.nowMs();
       alarm.set(dueMs);
     },
+    sendRubbish(count) {
+      const to = { address: LOOPBACK, port: iwfPort };
+      for (let sent = 0; sent < count; sent++) socket.send(Uint8Array.of(sent), to);
+    },
     unkey() {
       alarm.set(Infinity);
       send(false);
@@ -60,6 +64,7 @@ test.serial("a handset overrides a radio that cannot be stopped, and both are he
   const [listener, talker] = ["ana", "ben"].map((name) => server.handset(name));
   await until(() => listener.shows === "idle" && talker.shows === "idle");
 
+  radio.sendRubbish(100);
   radio.key();
   await until(() => level(listener, 900) > 7000 && level(listener, 500) < 500);
   talker.press();
@@ -75,6 +80,7 @@ test.serial("a handset overrides a radio that cannot be stopped, and both are he
     server.log,
     /ops: lee talks\n.*ops: ben talks over lee\n.*ops: lee talks\n.*ops: idle\n.*Stopped/s,
   );
+  t.true(Number(/dropped: (\d+)/.exec(server.log)[1]) >= 100);
   await until(() => listener.shows === "no-service", 2000);
 });
 
