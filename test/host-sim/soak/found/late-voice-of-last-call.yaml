@@ -6,7 +6,7 @@ fleet:
     ben: {}
     cy: {}
   groups:
-    ops: { members: [ ana, ben, cy ] }
+    ops: { members: [ana, ben, cy] }
 seed: 4745
 duration: 6.2s
 voices:
@@ -15,7 +15,7 @@ voices:
   cy: { tone: 600 }
 steps:
   - { at: 1s, network: { jitter: 200ms } }
-  - { at: 1.7s, call: [ ana, ben ] }
+  - { at: 1.7s, call: [ana, ben] }
   - { at: 4.026s, press: ana }
-  - { at: 5.249s, call: [ ben, cy ] }
+  - { at: 5.249s, call: [ben, cy] }
   - { at: 5.4s, network: { jitter: 0ms } }

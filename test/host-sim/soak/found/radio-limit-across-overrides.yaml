@@ -6,7 +6,7 @@ fleet:
     ben: { priority: 120 }
     truck: { radio: lmr }
   groups:
-    ops: { members: [ ben, truck ], talkLimit: 1.5s }
+    ops: { members: [ben, truck], talkLimit: 1.5s }
 seed: 7574
 duration: 5.686s
 voices:
