@@ -101,7 +101,9 @@ function* raceFaults(trace: Trace, moves: readonly Move[], next: Call, atMs: num
   // A radio has been granted by its own system, so in a dual group it goes on as well.
   const isShared = next.terms.rules.override === "dual" && rivals.some(({ isRadio }) => isRadio);
   const isRight = top && rankOf(top) === Math.max(...rivals.map(rankOf));
-  if (!isRight || (under !== undefined) !== (isShared && rivals.length > 1)) {
+  // A handset that finds a radio already there, and does not outrank it, was granted by nobody.
+  const isFair = isShared ? top?.isRadio || under?.isRadio : under === undefined;
+  if (!isRight || !isFair) {
     yield `${namesOf(rivals)} press together, which leaves ${namesOf(next.talkers)} talking`;
   }
 }

@@ -45,7 +45,7 @@ export interface Standing {
 /** The standing of the press that a person is holding. */
 export function standingOf({ callTypes }: Fleet, person: Person, atMs: number): Standing {
   const types: readonly string[] = callTypes;
-  const asked = person.callType.at(person.button.changeAt(atMs).atMs);
+  const asked = person.pressType.at(atMs);
   const urgency = types.includes(asked) ? types.indexOf(asked) - types.indexOf("normal") : 0;
   const { priority, mayOverride } = person.user;
   return { rank: 1000 * urgency + priority, mayOverride: mayOverride || urgency > 0 };

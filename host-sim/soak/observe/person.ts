@@ -28,13 +28,15 @@ export class Person {
   /** When the power last came on. */
   readonly poweredAtMs = new History(0);
   readonly dialledAtMs = new History(Number.NEGATIVE_INFINITY);
-  readonly callType = new History("normal");
+  /** The call type that was set when the button last went down. */
+  readonly pressType = new History("normal");
   readonly choseOverriding = new History(false);
   readonly selected: History<Group | undefined>;
   readonly views: History<View>;
   readonly sound = new Sound();
   readonly voiceSentAtMs: number[] = [];
   readonly #fleet: Fleet;
+  #callType = "normal";
 
   constructor(user: User, { fleet, voices }: Scenario) {
     const voice = voices.get(user.name);
@@ -50,17 +52,18 @@ export class Person {
 
   act(action: Action, atMs: number): void {
     if (action.do === "press" || action.do === "release") {
+      if (!this.button.last) this.pressType.set(atMs, this.#callType);
       this.button.set(atMs, action.do === "press");
     } else if (action.do === "restart") {
       // A button that is down at power-on has not been pressed.
       this.button.set(atMs, false);
       this.poweredAtMs.set(atMs, atMs);
-      this.callType.set(atMs, "normal");
+      this.#callType = "normal";
       this.choseOverriding.set(atMs, false);
     } else if (action.do === "command") {
       const { command } = action;
       if (command.do === "call") this.dialledAtMs.set(atMs, atMs);
-      if (command.do === "callType") this.callType.set(atMs, command.callType);
+      if (command.do === "callType") this.#callType = command.callType;
       if (command.do === "select") this.selected.set(atMs, this.#fleet.groups.get(command.group));
       if (command.do === "choose") {
         this.choseOverriding.set(atMs, command.overridingOnly && this.user.mayChooseOverriding);
