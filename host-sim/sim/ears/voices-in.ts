@@ -79,7 +79,7 @@ export function voicesIn(
     (sound) =>
       !heard.includes(sound) &&
       open.some(({ user }) => user === sound.user) &&
-      (garbled || hasPause(sound, level)),
+      (garbled || hasPause(sound, level, 0, longestLagOf(sound))),
   );
   if (doubtful.length > 0) {
     const { lags } = examine(played, tiers, RECENT_SAMPLES, EARLIER_SAMPLES);
@@ -112,20 +112,30 @@ function examine(played: Float64Array, tiers: Sound[][], fromAge: number, toAge:
 }
 
 /** Whether too little of the sound would have fallen in the recent window to be made out. */
-function isPausing({ samples }: Sound, lag: number, level: number): boolean {
-  let loudFrames = 0;
-  for (let age = FRAME_SAMPLES; age <= RECENT_SAMPLES; age += HOP_SAMPLES) {
-    const energy = energyOf(samples, samples.length - age - lag, FRAME_SAMPLES);
-    if (energy > FRAME_SAMPLES * level ** 2) loudFrames++;
-  }
-  return loudFrames <= 2 * MIN_FRAMES;
+function isPausing(sound: Sound, lag: number, level: number): boolean {
+  return hasPause(sound, level, lag, lag);
 }
 
-/** Whether it could be pausing at any delay since it began. A steady tone never is. */
-function hasPause(sound: Sound, level: number): boolean {
-  const began = sound.samples.length - sound.samples.findIndex((sample) => sample !== 0);
-  for (let lag = 0; lag <= Math.min(began - RECENT_SAMPLES, sound.maxLag); lag += HOP_SAMPLES) {
-    if (isPausing(sound, lag, level)) return true;
+/** Whether it could be pausing at any of these delays. A steady tone never is. */
+function hasPause({ samples }: Sound, level: number, firstLag: number, lastLag: number): boolean {
+  const loud: boolean[] = [];
+  let loudFrames = 0;
+  for (let age = firstLag + FRAME_SAMPLES; age <= lastLag + RECENT_SAMPLES; age += HOP_SAMPLES) {
+    const isLoud =
+      energyOf(samples, samples.length - age, FRAME_SAMPLES) > FRAME_SAMPLES * level ** 2;
+    if (isLoud) loudFrames++;
+    if (loud.push(isLoud) < RECENT_FRAMES) continue;
+    if (loudFrames <= 2 * MIN_FRAMES) return true;
+    if (loud[loud.length - RECENT_FRAMES]) loudFrames--;
   }
   return false;
+}
+
+/** The longest delay at which the sound had begun before the recent window. */
+function longestLagOf({ samples, maxLag }: Sound): number {
+  let first = 0;
+  while (first < samples.length && samples[first] === 0) first++;
+  return first === samples.length
+    ? maxLag
+    : Math.min(samples.length - first - RECENT_SAMPLES, maxLag);
 }
