@@ -171,3 +171,22 @@ test("a queued user is granted over a link slower than the grant's repeats", (t)
     t.deepEqual(runGroup(USERS, {}, steps, { duration: "10s" }).heard("cy", 10000), ["ben"]);
   }
 });
+
+test("the last word is relayed though the release overtakes it and another is granted", (t) => {
+  const delay = (ms) => ({ network: { delay: `${ms}ms` } });
+  const steps = [
+    press(1000),
+    press(1200, "ben"),
+    [1950, delay(80)],
+    release(2000),
+    [2010, delay(10)],
+  ];
+  const r = runGroup(USERS, {}, steps);
+  const relayed = r.voiceFrom("server").filter(({ to }) => to === "cy");
+  const spoken = [...r.voiceFrom("ana"), ...r.voiceFrom("ben")].filter(({ atMs }) => atMs < 2500);
+  const missing = spoken.filter(
+    ({ bytes }) => !relayed.some((p) => Buffer.compare(p.bytes, bytes) === 0),
+  );
+  t.true(r.floor.find((m) => m.to === "ben" && m.type === "granted").atMs < 2070);
+  t.is(missing.length, 0);
+});

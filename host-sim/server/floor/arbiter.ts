@@ -45,7 +45,8 @@ export class Arbiter {
   #simultaneousUntilMs = -Infinity;
   /** T3 */
   #grace: { readonly uri: string; readonly untilMs: number } | undefined;
-  #tail: { readonly claim: Claim; readonly untilMs: number } | undefined;
+  /** The last to release. Its late voice may follow if it talked alone, until another's comes. */
+  #tail: { readonly claim: Claim; readonly untilMs: number; mayFollow: boolean } | undefined;
 
   constructor(rules: FloorRules, timers: ServerTimers, output: ArbiterOutput) {
     this.#rules = rules;
@@ -110,7 +111,8 @@ export class Arbiter {
   /** Floor Release, or the participant has left the call. */
   release(uri: string, nowMs: number): void {
     const claim = this.#grantOf(uri)?.claim;
-    if (claim) this.#tail = { claim, untilMs: nowMs + TAIL_MS };
+    const mayFollow = this.#grants.length === 1;
+    if (claim) this.#tail = { claim, untilMs: nowMs + TAIL_MS, mayFollow };
     this.#revocations.end(uri);
     this.#withdraw(uri);
     this.#settle(nowMs);
@@ -136,6 +138,7 @@ export class Arbiter {
   voice(uri: string, ssrc: number, nowMs: number): boolean {
     const grant = this.#grantOf(uri);
     if (grant?.started && grant.claim.ssrc === ssrc) {
+      if (this.#tail) this.#tail.mayFollow = false;
       if (grant.heard(nowMs)) this.#sendGranted(grant, nowMs);
       return true;
     }
@@ -146,7 +149,7 @@ export class Arbiter {
     }
     const tail = this.#tail;
     if (tail?.claim.member.uri === uri && nowMs <= tail.untilMs) {
-      return tail.claim.ssrc === ssrc && this.#grants.length === 0;
+      return tail.claim.ssrc === ssrc && tail.mayFollow && this.#grants.length < 2;
     }
     if (grant === undefined) this.#revocations.unpermitted(uri, nowMs);
     return false;

@@ -21,7 +21,7 @@ export class Audience {
   readonly #alarm: Alarm;
   #listeners: Listener[] = [];
   #view = NOBODY;
-  /** Whose last packets may still come after the floor has gone idle. */
+  /** Whose last packets may still come after it has released. */
   #lastTalker: Talker | undefined;
   #repeats = 0;
 
@@ -45,7 +45,7 @@ export class Audience {
 
   update(view: TalkerView): void {
     if (sameView(view, this.#view)) return;
-    this.#lastTalker = view.ordinary ?? this.#view.ordinary;
+    this.#lastTalker = this.#view.ordinary ?? this.#lastTalker;
     this.#view = view;
     for (const listener of this.#listeners) listener.update(view);
     this.#repeats = 0;
@@ -55,7 +55,8 @@ export class Audience {
   relay(ssrc: number, packet: Uint8Array): void {
     const view = this.#view;
     const overriding = view.overriding?.ssrc === ssrc;
-    const talker = overriding ? view.overriding : this.#lastTalker;
+    const isTail = view.ordinary?.ssrc !== ssrc && view.overriding === undefined;
+    const talker = overriding ? view.overriding : isTail ? this.#lastTalker : view.ordinary;
     if (talker?.ssrc !== ssrc) return;
     for (const listener of this.#listeners) {
       const { ear } = listener;

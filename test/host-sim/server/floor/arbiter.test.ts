@@ -193,6 +193,19 @@ test(`${TAKEN}: voice that the release has overtaken is still relayed, briefly`,
   t.false(it.voice("ana"));
 });
 
+test(`${TAKEN}: late voice follows a hand-over until the next talker's has come`, (t) => {
+  const it = taken();
+  it.request("ben", 5);
+  it.release("ana");
+  t.deepEqual(["ana", "ben", "ana"].map(it.voice), [true, true, false]);
+});
+
+test(`${DUAL}: late voice of the talker who stopped is not relayed`, (t) => {
+  const it = dual();
+  it.release("ana");
+  t.false(it.voice("ana"));
+});
+
 test(`${REVOKING}: with T3 set, the floor waits for the release or for T3`, (t) => {
   const [released, silent] = [taken({}, { T3: 3000 }), taken({}, { T3: 3000 })];
   for (const it of [released, silent]) {
