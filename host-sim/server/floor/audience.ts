@@ -55,8 +55,8 @@ export class Audience {
   relay(ssrc: number, packet: Uint8Array): void {
     const view = this.#view;
     const overriding = view.overriding?.ssrc === ssrc;
-    const isTail = view.ordinary?.ssrc !== ssrc && view.overriding === undefined;
-    const talker = overriding ? view.overriding : isTail ? this.#lastTalker : view.ordinary;
+    let talker = overriding ? view.overriding : view.ordinary;
+    if (talker?.ssrc !== ssrc && view.overriding === undefined) talker = this.#lastTalker;
     if (talker?.ssrc !== ssrc) return;
     for (const listener of this.#listeners) {
       const { ear } = listener;
