@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import test from "ava";
-import { PACKAGE_ROOT } from "../host-sim/package-root.js";
+import { PACKAGE_ROOT } from "../host-sim/files/package-root.js";
 
-const IMPORT = /^(?:import|export) (type )?(?:[\w\s{},*]+ from )?"([^"]+)";$/gm;
+const IMPORT = /(?:^(?:import|export) (type )?(?:[\w\s{},*]+ from )?|\bimport\()"([^"]+)"/gm;
 
 /** Every import of the modules in `folder`. A relative one is given as a path from the root. */
 function importsIn(folder) {
@@ -40,8 +40,9 @@ for (const [folder, allowed] of [
 for (const [folder, barred] of [
   ["hal", ["host-sim", "test"]],
   ["host-sim", ["test"]],
-  ["host-sim/server", ["host-sim/net", "host-sim/sim", "host-sim/iwf"]],
-  ["host-sim/iwf", ["host-sim/net", "host-sim/sim"]],
+  ["host-sim/server/calls", ["host-sim/server/iwf"]],
+  ["host-sim/server/floor", ["host-sim/server/iwf", "host-sim/server/calls"]],
+  ["host-sim/server/trunk", ["host-sim/server/iwf", "host-sim/server/calls"]],
 ]) {
   test(`${folder} imports nothing of ${barred.join(" or ")}`, (t) => {
     check(t, folder, ({ target }) => isIn(target, barred));
@@ -59,3 +60,56 @@ for (const [layer, below] of [
     check(t, layer, ({ target, typesOnly }) => !typesOnly && !isIn(target, allowed));
   });
 }
+
+/** From the top down. Each imports only from those after it. */
+const ROOMS = ["cli", "console", "simulator", "device", "server", "sockets", "fleet", "files"];
+
+test("host-sim's code is all in its rooms", (t) => {
+  const entries = readdirSync(join(PACKAGE_ROOT, "host-sim"));
+  t.deepEqual(entries.sort(), [...ROOMS, "build.mjs", "examples"].sort());
+});
+
+for (const [index, room] of ROOMS.entries()) {
+  if (index === 0) continue;
+  const above = ROOMS.slice(0, index).map((name) => `host-sim/${name}`);
+  test(`host-sim/${room} imports nothing of a room above it`, (t) => {
+    check(t, `host-sim/${room}`, ({ target }) => isIn(target, above));
+  });
+}
+
+/** Every module that `file` stands on, directly or not. */
+function reachedFrom(file, imports) {
+  const reached = new Set();
+  const visit = (from) => {
+    for (const { target } of imports.get(from) ?? []) {
+      const source = target.replace(/\.js$/, ".ts");
+      if (reached.has(source)) continue;
+      reached.add(source);
+      visit(source);
+    }
+  };
+  visit(file);
+  return [...reached];
+}
+
+const IMPORTS_BY_FILE = new Map();
+for (const found of ["src", "hal", "host-sim"].flatMap(importsIn)) {
+  IMPORTS_BY_FILE.set(found.file, [...(IMPORTS_BY_FILE.get(found.file) ?? []), found]);
+}
+
+test("the server stands on no parser", (t) => {
+  const reached = reachedFrom("host-sim/server/serve.ts", IMPORTS_BY_FILE);
+  t.true(reached.includes("host-sim/fleet/fleet.ts"));
+  t.deepEqual(
+    reached.filter((file) => file === "yaml" || isIn(file, ["host-sim/files/yaml"])),
+    [],
+  );
+});
+
+test.failing("no module imports itself by way of others, not even for a type", (t) => {
+  const files = [...IMPORTS_BY_FILE.keys()];
+  t.deepEqual(
+    files.filter((file) => reachedFrom(file, IMPORTS_BY_FILE).includes(file)),
+    [],
+  );
+});

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../input-error.js";
+import { InputError } from "../files/input-error.js";
 
 export function addCheckCommand(program: Command): void {
   program
@@ -8,7 +8,7 @@ export function addCheckCommand(program: Command): void {
     .description("validate fleet or scenario files, and say what they hold")
     .argument("<file...>", "a fleet or a scenario, in YAML or JSON")
     .action(async (paths: string[]) => {
-      const { checkFile } = await import("../formats/check-file.js");
+      const { checkFile } = await import("./check-file.js");
       const refusals = new Map<string, string>();
       const secretsRead = new Set<string>();
       for (const path of paths) {

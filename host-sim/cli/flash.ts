@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { listBoards } from "../firmware/boards.js";
-import type { FlashOptions } from "../firmware/flash.js";
+import { listBoards } from "../device/boards.js";
+import type { FlashOptions } from "../device/flash.js";
 
 export function addFlashCommand(program: Command): void {
   program
@@ -17,7 +17,7 @@ export function addFlashCommand(program: Command): void {
       return ["", "Boards:", ...rows].join("\n");
     })
     .action(async (path: string | undefined, options: FlashOptions) => {
-      const { flash } = await import("../firmware/flash.js");
+      const { flash } = await import("../device/flash.js");
       await flash(path, options);
     });
 }

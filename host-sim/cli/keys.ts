@@ -11,8 +11,8 @@ export function addKeysCommand(program: Command): void {
       (name: string, earlier: string[] = []) => [...earlier, name],
     )
     .action(async (fleet: string, { renew }: { renew?: string[] }) => {
-      const { makeSecrets } = await import("../formats/make-secrets.js");
-      const { listOf } = await import("../formats/words.js");
+      const { makeSecrets } = await import("../fleet/make-secrets.js");
+      const { listOf } = await import("../files/words.js");
       const { path, made, handsets, linked } = makeSecrets(fleet, renew);
       if (linked) console.log(`${fleet} now names ${path}.`);
       if (made.length === 0) return console.log("No password or key is missing.");

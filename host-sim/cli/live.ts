@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { LiveFlags } from "../live/start-live.js";
+import type { LiveFlags } from "../console/start-live.js";
 
 export function addLiveCommand(program: Command): void {
   program
@@ -10,7 +10,7 @@ export function addLiveCommand(program: Command): void {
     .option("--server <host:port>", "use a running `keyup serve` instead of a simulated server")
     .option("--user <name...>", "put only these users on the page; needed with --server")
     .action(async (path: string | undefined, flags: LiveFlags) => {
-      const { startLive } = await import("../live/start-live.js");
+      const { startLive } = await import("../console/start-live.js");
       const { url, note } = await startLive(path, flags);
       if (note) console.error(note);
       console.log(`Open ${url} in a browser. Ctrl-C stops it.`);

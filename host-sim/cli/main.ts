@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, CommanderError } from "commander";
-import { InputError } from "../input-error.js";
-import { PACKAGE_ROOT } from "../package-root.js";
+import { InputError } from "../files/input-error.js";
+import { PACKAGE_ROOT } from "../files/package-root.js";
 import { addCheckCommand } from "./check.js";
 import { EXIT_BAD_INPUT } from "./exit-status.js";
 import { addFlashCommand } from "./flash.js";

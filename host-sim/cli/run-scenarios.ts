@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { fileNameFor } from "../formats/names.js";
-import { MAX_SEED, readScenario } from "../formats/read-scenario.js";
-import type { Scenario } from "../formats/scenario.js";
-import { foldName, printable } from "../formats/words.js";
-import { InputError } from "../input-error.js";
-import { checkClipsSurvive, runToFolder } from "../output/run-to-folder.js";
-import { terminalReport } from "../report/terminal.js";
-import { type Engine, NODE_ENGINE } from "../sim/engine.js";
-import { wholeNumberOf } from "./options.js";
+import { InputError } from "../files/input-error.js";
+import { wholeNumberOf } from "../files/whole-number.js";
+import { foldName, printable } from "../files/words.js";
+import { fileNameFor } from "../fleet/names.js";
+import { checkClipsSurvive, runToFolder } from "../simulator/report/run-to-folder.js";
+import { terminalReport } from "../simulator/report/terminal.js";
+import { MAX_SEED, readScenario } from "../simulator/scenario/read-scenario.js";
+import type { Scenario } from "../simulator/scenario/scenario.js";
+import { type Engine, NODE_ENGINE } from "../simulator/world/engine.js";
 import { Progress } from "./progress.js";
 
 export interface RunFlags {
@@ -71,7 +71,7 @@ function readAll(paths: readonly string[]): Scenario[] {
 }
 
 async function xsEngine(): Promise<Engine> {
-  const { XsEngine } = await import("../xs/xs-engine.js");
+  const { XsEngine } = await import("../simulator/xs/xs-engine.js");
   return new XsEngine();
 }
 

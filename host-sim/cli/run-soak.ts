@@ -1,12 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { MAX_SEED } from "../formats/read-scenario.js";
-import { makeFolder } from "../formats/save.js";
-import { InputError } from "../input-error.js";
-import { RULES } from "../soak/checks/violation.js";
-import { runSeeds } from "../soak/pool.js";
-import { wholeNumberOf } from "./options.js";
+import { InputError } from "../files/input-error.js";
+import { makeFolder } from "../files/save.js";
+import { wholeNumberOf } from "../files/whole-number.js";
+import { MAX_SEED } from "../simulator/scenario/read-scenario.js";
+import { RULES } from "../simulator/soak/checks/violation.js";
+import { runSeeds } from "../simulator/soak/pool.js";
 import { Progress } from "./progress.js";
 
 const DEFAULT_SEEDS = 200;

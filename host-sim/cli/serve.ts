@@ -1,7 +1,7 @@
 import { isIPv4 } from "node:net";
 import { type Command, InvalidArgumentError } from "commander";
-import type { ServeOptions } from "../net/serve.js";
-import { MAX_PORT, wholeNumberOf } from "./options.js";
+import { MAX_PORT, wholeNumberOf } from "../files/whole-number.js";
+import type { ServeOptions } from "../server/serve.js";
 
 export function addServeCommand(program: Command): void {
   program
@@ -21,8 +21,8 @@ export function addServeCommand(program: Command): void {
     .option("--record <dir>", "keep the recorder's overridden private-call audio as WAV files")
     .option("--allow-open", "listen beyond loopback even though the fleet has no passwords")
     .action(async (path: string, options: ServeOptions) => {
-      const { readFleet } = await import("../formats/read-fleet.js");
-      const { serve } = await import("../net/serve.js");
+      const { readFleet } = await import("../fleet/read-fleet.js");
+      const { serve } = await import("../server/serve.js");
       const stop = serve(readFleet(path), options, console);
       for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, stop);
     });

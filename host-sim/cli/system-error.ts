@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { getSystemErrorMap } from "node:util";
-import { printable } from "../formats/words.js";
+import { printable } from "../files/words.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: "this is a folder, not a file",

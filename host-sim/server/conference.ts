@@ -1,6 +1,6 @@
 // Where call control meets floor control on the network side.
 import type { FloorMessage } from "../../src/wire/floor-message.js";
-import type { Group, User } from "../formats/fleet.js";
+import type { Group, User } from "../fleet/fleet.js";
 
 /** One participant's end of a call. Whoever makes it owns the addresses and the keys. */
 export interface Party {

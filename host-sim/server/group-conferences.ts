@@ -1,6 +1,6 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import { mayHear } from "../../src/floor/hearing.js";
-import { type Fleet, type Group, hearOf, interworks } from "../formats/fleet.js";
+import { type Fleet, type Group, hearOf, interworks } from "../fleet/fleet.js";
 import type { Conference } from "./conference.js";
 import type { ServerLog } from "./events.js";
 import { HomeConference, type Site } from "./floor/home.js";

@@ -1,6 +1,6 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import type { Link } from "../../hal/ports/link.js";
-import type { Fleet } from "../formats/fleet.js";
+import type { Fleet } from "../fleet/fleet.js";
 import { CallServer } from "./calls/call-server.js";
 import type { Conferences } from "./conference.js";
 import type { ServerLog } from "./events.js";

@@ -1,7 +1,7 @@
 // Press to permission in virtual time: from the button's edge until the handset shows that it may
 // talk. Every press counts, and one that is never granted counts as infinitely slow.
-import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
-import { World } from "../../host-sim/sim/world.js";
+import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
+import { World } from "../../host-sim/simulator/world/world.js";
 import { percentile } from "../support/signals.js";
 import { inFull, percent, shareWithin } from "./row.js";
 

@@ -4,9 +4,9 @@
 import { join } from "node:path";
 import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
 import { MISSING } from "../../hal/ports/dsp.js";
-import { readClip } from "../../host-sim/formats/wav.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
+import { readClip } from "../../host-sim/files/sound/wav.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 import { amplitudeAt, between } from "../support/signals.js";
 import { voiceRig } from "../support/voice-rig.js";
 

@@ -2,7 +2,7 @@
 // Moddable SDK:  npx tsx test/bench/device-cipher.ts
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildFolder } from "../../host-sim/firmware/stage.js";
+import { buildFolder } from "../../host-sim/device/stage.js";
 import { evaluateInMcsim, mcsimLacks } from "../support/mcsim.js";
 
 if (mcsimLacks()) {

@@ -5,13 +5,10 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SLOT_BYTES } from "../../host-sim/firmware/link.js";
-import {
-  MAX_CALLABLE_ID_BYTES,
-  MAX_GROUPS_PER_HANDSET,
-} from "../../host-sim/firmware/provision.js";
-import { buildFolder } from "../../host-sim/firmware/stage.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
+import { SLOT_BYTES } from "../../host-sim/device/link.js";
+import { MAX_CALLABLE_ID_BYTES, MAX_GROUPS_PER_HANDSET } from "../../host-sim/device/provision.js";
+import { buildFolder } from "../../host-sim/device/stage.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
 import { mcsimLacks } from "../support/mcsim.js";
 import { contest, startFleet, tap, USERS } from "../support/mcsim-fleet.js";
 

@@ -1,6 +1,6 @@
 // Rubbish and unauthenticated requests for a server on loopback, at a fixed rate, until stopped.
 import { randomBytes, randomInt } from "node:crypto";
-import { LOOPBACK } from "../../host-sim/net/node-ports.js";
+import { LOOPBACK } from "../../host-sim/sockets/node-ports.js";
 import { writeRtpHeader } from "../../src/wire/rtp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../src/wire/sip-port.js";
 

@@ -1,7 +1,7 @@
 // Light handsets for a load on real sockets. Each has `ready`, `heard` (voice packets), `request`,
 // `release` and `say`, and calls `onGranted`.
-import { settingsFor } from "../../host-sim/formats/handset-settings.js";
-import { LOOPBACK } from "../../host-sim/net/node-ports.js";
+import { settingsFor } from "../../host-sim/fleet/handset-settings.js";
+import { LOOPBACK } from "../../host-sim/sockets/node-ports.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_SAMPLES, RTP_HEADER_BYTES, writeRtpHeader } from "../../src/wire/rtp.js";

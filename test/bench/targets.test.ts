@@ -1,6 +1,6 @@
 // Virtual time and counts of work repeat exactly, so these targets are guarded on every run.
 import test from "ava";
-import { isEngineInstalled } from "../../host-sim/xs/install.js";
+import { isEngineInstalled } from "../../host-sim/simulator/xs/install.js";
 import { testNeeding } from "../support/outside.js";
 import { accessTimesMs, overrideMs, USUAL_GRACE, USUAL_RETRY } from "./access-time.js";
 import { shareWithin } from "./row.js";

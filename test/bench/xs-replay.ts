@@ -4,7 +4,7 @@ import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
-import { installedEngine } from "../../host-sim/xs/install.js";
+import { installedEngine } from "../../host-sim/simulator/xs/install.js";
 import { inScratch } from "./scratch-folder.js";
 import { textOf } from "./tape.js";
 

@@ -1,10 +1,10 @@
 // The whole firmware in XS in a steady transmission: its work outside the DSP port by the engine's
 // own count, and what it allocates. Both are for each 20 ms frame, with all else that goes on.
-import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
-import { NODE_ENGINE } from "../../host-sim/sim/engine.js";
-import { World } from "../../host-sim/sim/world.js";
-import { isEngineInstalled } from "../../host-sim/xs/install.js";
-import { XsEngine } from "../../host-sim/xs/xs-engine.js";
+import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
+import { NODE_ENGINE } from "../../host-sim/simulator/world/engine.js";
+import { World } from "../../host-sim/simulator/world/world.js";
+import { isEngineInstalled } from "../../host-sim/simulator/xs/install.js";
+import { XsEngine } from "../../host-sim/simulator/xs/xs-engine.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_MS } from "../../src/wire/rtp.js";
 import { withKeys } from "../support/keyed-fleet.js";

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { buildSync } from "esbuild";
 import Axp2101 from "../../hal/boards/m5stack_cores3/axp2101.js";
 import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
-import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { RecordingCanvas } from "./doubles/canvas.js";
 import { esp32Drivers } from "./doubles/esp32.js";
 

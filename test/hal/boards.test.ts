@@ -1,11 +1,11 @@
 import test from "ava";
-import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
-import { boardNamed, listBoards } from "../../host-sim/firmware/boards.js";
-import { provisioningFor } from "../../host-sim/firmware/provision.js";
-import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
+import { boardNamed, listBoards } from "../../host-sim/device/boards.js";
+import { provisioningFor } from "../../host-sim/device/provision.js";
+import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
 import { McpttServer } from "../../host-sim/server/server.js";
-import { Scheduler } from "../../host-sim/sim/scheduler.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { powerOnBoard } from "./board-rig.js";
 import { esp32Ports } from "./doubles/esp32.js";
 import { Air } from "./doubles/network.js";

@@ -1,9 +1,9 @@
 // What hal/ports promises, held against the virtual board and against the device's ports.
 import test from "ava";
-import { VirtualBoard } from "../../host-sim/board/virtual-board.js";
-import { Medium } from "../../host-sim/sim/medium.js";
-import { Scheduler } from "../../host-sim/sim/scheduler.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { VirtualBoard } from "../../host-sim/simulator/board/virtual-board.js";
+import { Medium } from "../../host-sim/simulator/world/medium.js";
+import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 import { esp32Ports } from "./doubles/esp32.js";
 import { Air } from "./doubles/network.js";
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { readScenario } from "../../host-sim/formats/read-scenario.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
+import { readScenario } from "../../host-sim/simulator/scenario/read-scenario.js";
 import { observe } from "../support/run.js";
 
 const FOLDER = join(PACKAGE_ROOT, "host-sim/examples");

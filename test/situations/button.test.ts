@@ -1,6 +1,6 @@
 import test from "ava";
-import { VirtualButton } from "../../host-sim/board/virtual-button.js";
-import { Scheduler } from "../../host-sim/sim/scheduler.js";
+import { VirtualButton } from "../../host-sim/simulator/board/virtual-button.js";
+import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
 import { Contact } from "../../src/ui/contact.js";
 import { runGroup } from "../support/group.js";
 import { between, extentMs, isSilent } from "../support/signals.js";

@@ -1,5 +1,5 @@
 import test from "ava";
-import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { agreedProtection } from "../../src/call/on-network/leg-keys.js";
 import { isVoicePacket } from "../../src/wire/rtp.js";
 import { decodeSip } from "../../src/wire/sip.js";

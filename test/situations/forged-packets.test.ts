@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import test from "ava";
-import { NODE_ENGINE } from "../../host-sim/sim/engine.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { NODE_ENGINE } from "../../host-sim/simulator/world/engine.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
 import { isVoicePacket, rtpSsrc } from "../../src/wire/rtp.js";
 import { decodeSip } from "../../src/wire/sip.js";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import test from "ava";
-import { pcapFile } from "../../host-sim/output/pcap.js";
+import { pcapFile } from "../../host-sim/files/pcap.js";
 import { runGroup } from "../support/group.js";
 import { testWith } from "../support/outside.js";
 import { scratch } from "../support/scratch.js";

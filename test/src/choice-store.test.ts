@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import test from "ava";
 import fc from "fast-check";
-import { VirtualStorage } from "../../host-sim/board/virtual-storage.js";
+import { VirtualStorage } from "../../host-sim/simulator/board/virtual-storage.js";
 import { ChoiceStore } from "../../src/choice-store.js";
 import { fromHex, toHex } from "../../src/wire/text.js";
 

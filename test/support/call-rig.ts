@@ -1,13 +1,14 @@
 // Call control at both ends in virtual time, with conferences that only take notes and relay.
-import { NodeClock } from "../../host-sim/board/node-clock.js";
-import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
-import { NodeLink } from "../../host-sim/board/node-link.js";
-import { settingsFor } from "../../host-sim/formats/handset-settings.js";
-import { fleetFrom } from "../../host-sim/formats/read-fleet.js";
+
+import { settingsFor } from "../../host-sim/fleet/handset-settings.js";
+import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
 import { CallServer } from "../../host-sim/server/calls/call-server.js";
-import { Medium } from "../../host-sim/sim/medium.js";
-import { Scheduler } from "../../host-sim/sim/scheduler.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { NodeClock } from "../../host-sim/simulator/board/node-clock.js";
+import { NodeLink } from "../../host-sim/simulator/board/node-link.js";
+import { Medium } from "../../host-sim/simulator/world/medium.js";
+import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
 import { decodeSip } from "../../src/wire/sip.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";

@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { APP, stage } from "../../host-sim/firmware/stage.js";
-import { findSdk, isOnPath } from "../../host-sim/firmware/toolchain.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
+import { APP, stage } from "../../host-sim/device/stage.js";
+import { findSdk, isOnPath } from "../../host-sim/device/toolchain.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
 
 const run = promisify(execFile);
 

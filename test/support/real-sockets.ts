@@ -4,12 +4,12 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { settingsFor } from "../../host-sim/formats/handset-settings.js";
-import { readFleet } from "../../host-sim/formats/read-fleet.js";
-import { LOOPBACK, nodePorts, UdpLink } from "../../host-sim/net/node-ports.js";
-import { NODE_ENGINE } from "../../host-sim/sim/engine.js";
-import { UserRadio } from "../../host-sim/sim/user-radio.js";
-import { soundOf } from "../../host-sim/sim/voices.js";
+import { settingsFor } from "../../host-sim/fleet/handset-settings.js";
+import { readFleet } from "../../host-sim/fleet/read-fleet.js";
+import { NODE_ENGINE } from "../../host-sim/simulator/world/engine.js";
+import { UserRadio } from "../../host-sim/simulator/world/user-radio.js";
+import { soundOf } from "../../host-sim/simulator/world/voices.js";
+import { LOOPBACK, nodePorts, UdpLink } from "../../host-sim/sockets/node-ports.js";
 import { startKeyup } from "./cli.js";
 import { scratch } from "./scratch.js";
 

@@ -1,8 +1,8 @@
-import { SAMPLES_PER_MS } from "../../host-sim/board/sound.js";
-import { scenarioFrom } from "../../host-sim/formats/read-scenario.js";
-import { Recorder } from "../../host-sim/output/recorder.js";
-import { CipherTap } from "../../host-sim/sim/cipher-tap.js";
-import { runScenario } from "../../host-sim/sim/run-scenario.js";
+import { SAMPLES_PER_MS } from "../../host-sim/files/sound/sound.js";
+import { Recorder } from "../../host-sim/server/recorder.js";
+import { scenarioFrom } from "../../host-sim/simulator/scenario/read-scenario.js";
+import { CipherTap } from "../../host-sim/simulator/world/cipher-tap.js";
+import { runScenario } from "../../host-sim/simulator/world/run-scenario.js";
 import { decodeFloor } from "../../src/wire/floor-codec.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 

@@ -4,8 +4,8 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { buildFolder } from "../../host-sim/firmware/stage.js";
-import { PACKAGE_ROOT } from "../../host-sim/package-root.js";
+import { buildFolder } from "../../host-sim/device/stage.js";
+import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
 import { contest, startFleet, tap, USERS } from "./mcsim-fleet.js";
 
 const users = { ana: USERS.ana, Ольга: USERS.ben, "northern-district-chief-12": USERS.chief };

@@ -1,5 +1,5 @@
 import test from "ava";
-import { findSdk } from "../../host-sim/firmware/toolchain.js";
+import { findSdk } from "../../host-sim/device/toolchain.js";
 import { mcsimLacks } from "./mcsim.js";
 
 /** The SDK is its user's to install, so these tests are skipped without it even in CI. */

@@ -1,5 +1,5 @@
 // Sounds to say into a microphone, and measurements of what came out of a loudspeaker.
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 
 const PER_MS = 8;
 

@@ -1,4 +1,4 @@
-import { NODE_CRYPTO } from "../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { fromHex, toHex } from "../../src/wire/text.js";
 
 /** Bytes from hexadecimal that may have spaces in it. */

@@ -1,9 +1,9 @@
 // Voice paths on virtual audio, joined by two radio hops through a relay, with no floor control.
 import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
-import { VirtualAudio } from "../../host-sim/board/virtual-audio.js";
-import { Medium } from "../../host-sim/sim/medium.js";
-import { Scheduler } from "../../host-sim/sim/scheduler.js";
-import { SeededRandom } from "../../host-sim/sim/seeded-random.js";
+import { VirtualAudio } from "../../host-sim/simulator/board/virtual-audio.js";
+import { Medium } from "../../host-sim/simulator/world/medium.js";
+import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
+import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 import { Voice } from "../../src/voice/voice.js";
 
 const PORT = 5004;

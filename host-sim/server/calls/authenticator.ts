@@ -15,7 +15,7 @@ import {
 import { allHeaders } from "../../../src/wire/sip-headers.js";
 import { bytesOf } from "../../../src/wire/sip-text.js";
 import { toHex } from "../../../src/wire/text.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import { endpointText } from "./endpoints.js";
 import { Guesses } from "./guesses.js";
 import { UsedNonces } from "./used-nonces.js";

@@ -7,7 +7,7 @@ import { decodeSip, tagOf } from "../../../src/wire/sip.js";
 import { headerList } from "../../../src/wire/sip-headers.js";
 import { ALLOW } from "../../../src/wire/sip-invitation.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
-import type { Fleet, User } from "../../formats/fleet.js";
+import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { ServerLog } from "../events.js";
 import { Allowance } from "./allowance.js";

@@ -1,6 +1,6 @@
 import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { isIpv4 } from "../../../src/wire/sip-text.js";
-import type { Fleet, Group, User } from "../../formats/fleet.js";
+import type { Fleet, Group, User } from "../../fleet/fleet.js";
 
 /** Finds users and groups by URI, however it is escaped. An IP address may stand for the domain. */
 export class Directory {

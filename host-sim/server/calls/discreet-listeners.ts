@@ -1,7 +1,7 @@
 // Calls in those who may hear overridden audio, for as long as an override lasts. Each has a leg
 // of its own, so nothing that either party is sent depends on them.
 import type { Alarm } from "../../../hal/ports/clock.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import type { Exchange } from "./exchange.js";
 import type { Subscriber } from "./subscriber.js";

@@ -1,5 +1,5 @@
 import type { Clock } from "../../../hal/ports/clock.js";
-import type { Fleet, User } from "../../formats/fleet.js";
+import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { Directory } from "./directory.js";
 import type { Legs } from "./legs.js";

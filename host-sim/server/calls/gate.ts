@@ -5,7 +5,7 @@ import { token } from "../../../src/call/on-network/dialog.js";
 import { encodeSip, responseTo, type SipMessage } from "../../../src/wire/sip.js";
 import { decodeInvitation } from "../../../src/wire/sip-invitation.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
-import type { Fleet, User } from "../../formats/fleet.js";
+import type { Fleet, User } from "../../fleet/fleet.js";
 import type { ServerLog } from "../events.js";
 import { Authenticator } from "./authenticator.js";
 import type { Directory } from "./directory.js";

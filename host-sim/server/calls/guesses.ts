@@ -1,5 +1,5 @@
 import type { Clock } from "../../../hal/ports/clock.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import { Allowance } from "./allowance.js";
 
 export const GUESSES_AT_ONCE = 10;

@@ -9,7 +9,7 @@ import type { Protection } from "../../../src/wire/protection.js";
 import { encodeKeepAlive, isKeepAlive } from "../../../src/wire/rtcp.js";
 import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { MediaPath } from "./media-path.js";
 import { listens, priorityFor } from "./terms.js";

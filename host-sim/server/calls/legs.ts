@@ -5,8 +5,8 @@ import { type Dialog, token, viaOf } from "../../../src/call/on-network/dialog.j
 import { LOST_AFTER_MS } from "../../../src/call/on-network/registration.js";
 import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
 import { type Content, responseTo, type SipMessage } from "../../../src/wire/sip.js";
+import { addressTowards } from "../../sockets/routed-link.js";
 import type { ServerLog } from "../events.js";
-import { addressTowards } from "../routed-link.js";
 import { endpointText, sameEndpoint } from "./endpoints.js";
 import type { MediaSetup } from "./leg-media.js";
 import type { MediaPlane } from "./media-plane.js";

@@ -5,7 +5,7 @@ import { isRtcp, rtcpSsrc } from "../../../src/wire/rtcp.js";
 import { RTP_HEADER_BYTES, rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../../src/wire/sip-port.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import { endpointText } from "./endpoints.js";
 import { type Lane, LegMedia, type MediaSetup } from "./leg-media.js";
 

@@ -14,7 +14,7 @@ import {
   sdpContent,
   sdpIn,
 } from "../../../src/wire/sip-invitation.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { endpointText, originOf } from "./endpoints.js";
 import type { Lane } from "./leg-media.js";

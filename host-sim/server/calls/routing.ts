@@ -2,7 +2,7 @@
 
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
-import type { Group, User } from "../../formats/fleet.js";
+import type { Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import type { Exchange } from "./exchange.js";
 import { PrivateCall } from "./private-call.js";

@@ -4,7 +4,7 @@ import type { Call } from "../../../src/call/call.js";
 import type { Dialog } from "../../../src/call/on-network/dialog.js";
 import type { Transactions } from "../../../src/call/on-network/transactions.js";
 import type { Content, SipMessage } from "../../../src/wire/sip.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import type { Allowance } from "./allowance.js";
 import type { Lane, LegMedia } from "./leg-media.js";
 import type { PrivateCall } from "./private-call.js";

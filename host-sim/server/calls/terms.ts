@@ -1,7 +1,7 @@
 // What the server agrees to, given a client's SDP (RFC 3264).
 import type { Codec } from "../../../src/wire/rtp.js";
 import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 
 /** A client may ask for less than the fleet gives it, never more. */
 export function priorityFor(user: User, sdp: Sdp | undefined): number {

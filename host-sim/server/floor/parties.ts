@@ -1,7 +1,7 @@
 import type { Hear } from "../../../src/floor/hearing.js";
 import { type Claim, claimOf, type FloorRules } from "../../../src/floor/rank.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
-import type { User } from "../../formats/fleet.js";
+import type { User } from "../../fleet/fleet.js";
 import type { Party } from "../conference.js";
 import type { Ear } from "./listener.js";
 

@@ -1,5 +1,5 @@
 import type { Alarm } from "../../../hal/ports/clock.js";
-import type { PrivateCalls, User } from "../../formats/fleet.js";
+import type { PrivateCalls, User } from "../../fleet/fleet.js";
 import type { Conference, Party, PrivateCallEvents } from "../conference.js";
 import { HomeConference, type Site } from "./home.js";
 import type { CallPlan } from "./parties.js";

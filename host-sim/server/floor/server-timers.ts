@@ -1,5 +1,5 @@
 import { SERVER_TIMERS, type Timers, timersFrom } from "../../../src/floor/timers.js";
-import type { Fleet } from "../../formats/fleet.js";
+import type { Fleet } from "../../fleet/fleet.js";
 
 export type ServerTimers = Timers<typeof SERVER_TIMERS>;
 

@@ -4,7 +4,7 @@ import { type Claim, claimOf, indicatorOf } from "../../../src/floor/rank.js";
 import { PARTICIPANT_TIMERS, timersFrom } from "../../../src/floor/timers.js";
 import { ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
-import type { Fleet, Group, User } from "../../formats/fleet.js";
+import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";

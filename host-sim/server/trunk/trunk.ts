@@ -2,7 +2,7 @@ import type { Endpoint, Link, Socket } from "../../../hal/ports/link.js";
 import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import { isVoicePacket } from "../../../src/wire/rtp.js";
-import { type Fleet, type Group, interworks, type User } from "../../formats/fleet.js";
+import { type Fleet, type Group, interworks, type User } from "../../fleet/fleet.js";
 import type { RequestTerms } from "../floor/arbiter.js";
 
 export type Side = Group["home"];

@@ -1,6 +1,6 @@
 import { REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
-import type { Fleet, Group, User } from "../../formats/fleet.js";
+import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Party } from "../conference.js";
 import { HomeConference, type Site } from "../floor/home.js";
 import type { CallPlan } from "../floor/parties.js";

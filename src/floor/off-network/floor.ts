@@ -6,7 +6,7 @@ import { RequestQueue } from "../queue.js";
 import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
 import { timersFrom } from "../timers.js";
 import { Senders } from "./senders.js";
-import type { State, StateName } from "./state.js";
+import type { Reactions, StateName } from "./state.js";
 import { TalkerWatch } from "./talker-watch.js";
 import { OFF_NETWORK_TIMERS, type OffNetworkTimers } from "./timers.js";
 
@@ -16,6 +16,8 @@ export interface OffNetworkSetup {
   readonly group: OffNetworkGroup;
   readonly timers: TimerOverrides;
 }
+
+export type State = Reactions<Floor>;
 
 /** A request in the arbiter's queue. */
 export interface Waiting extends Claim {

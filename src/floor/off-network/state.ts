@@ -1,6 +1,5 @@
 import type { QueuedUser } from "../../wire/floor-message.js";
 import type { Claim } from "../rank.js";
-import type { Floor } from "./floor.js";
 
 export type StateName =
   | "Start-stop"
@@ -19,7 +18,7 @@ export interface Grant {
 }
 
 /** What each event does in one state (TS 24.380 7.2.3). An event that is left out does nothing. */
-export interface State {
+export interface Reactions<Floor> {
   enter?(floor: Floor): void;
   press?(floor: Floor): void;
   release?(floor: Floor): void;

@@ -5,7 +5,7 @@ import {
   PLAYOUT_STATE_LENGTH,
   RESAMPLER_STATE_LENGTH,
 } from "../../../hal/ports/dsp.js";
-import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
 import { testWith } from "../../support/outside.js";
 import { scratch } from "../../support/scratch.js";
 import { noise } from "../../support/signals.js";

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
-import { PACKAGE_ROOT } from "../../../host-sim/package-root.js";
+import { PACKAGE_ROOT } from "../../../host-sim/files/package-root.js";
 
 export const FUNCTIONS = [
   "encode",

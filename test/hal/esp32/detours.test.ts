@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findSdk } from "../../../host-sim/firmware/toolchain.js";
-import { PACKAGE_ROOT } from "../../../host-sim/package-root.js";
+import { findSdk } from "../../../host-sim/device/toolchain.js";
+import { PACKAGE_ROOT } from "../../../host-sim/files/package-root.js";
 import { testWith } from "../../support/outside.js";
 import { scratch } from "../../support/scratch.js";
 import { testWithSdk } from "../../support/sdk.js";

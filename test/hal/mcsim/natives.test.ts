@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { evaluateInMcsim } from "../../support/mcsim.js";
 import { scratch } from "../../support/scratch.js";
 import { testInMcsim } from "../../support/sdk.js";

@@ -6,7 +6,7 @@ import { TimerClock } from "../../../hal/moddable/clock.js";
 import { Led } from "../../../hal/moddable/led.js";
 import { MAX_BACKLOG, MAX_PER_TURN } from "../../../hal/moddable/udp-link.js";
 import { JOIN_LIMIT_MS } from "../../../hal/moddable/wifi-station.js";
-import { Scheduler } from "../../../host-sim/sim/scheduler.js";
+import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { esp32Ports } from "../doubles/esp32.js";
 import { Air } from "../doubles/network.js";
 

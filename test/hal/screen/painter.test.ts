@@ -2,9 +2,9 @@ import test from "ava";
 import fc from "fast-check";
 import { LARGE, SMALL } from "../../../hal/screen/layout.js";
 import { MAX_PIXELS_PER_TURN, Painter } from "../../../hal/screen/painter.js";
-import { provisioningFor } from "../../../host-sim/firmware/provision.js";
-import { fleetFrom } from "../../../host-sim/formats/read-fleet.js";
-import { Scheduler } from "../../../host-sim/sim/scheduler.js";
+import { provisioningFor } from "../../../host-sim/device/provision.js";
+import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
+import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { RecordingCanvas } from "../doubles/canvas.js";
 
 const TALKING = {

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, openSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
+import { writeStarter } from "../../../host-sim/cli/starter.js";
 import { systemErrorText } from "../../../host-sim/cli/system-error.js";
-import { makeFolder } from "../../../host-sim/formats/save.js";
-import { writeStarter } from "../../../host-sim/formats/starter.js";
+import { makeFolder } from "../../../host-sim/files/save.js";
 import { keyup } from "../../support/cli.js";
+import { refusal, saved } from "../../support/mistakes.js";
 import { testNeeding } from "../../support/outside.js";
 import { freePorts } from "../../support/real-sockets.js";
 import { scratch } from "../../support/scratch.js";
-import { refusal, saved } from "../formats/support.js";
 
 test("serve names the folder that a capture lacks", (t) => {
   const cwd = scratch(t);

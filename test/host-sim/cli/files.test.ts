@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
-import { writeStarter } from "../../../host-sim/formats/starter.js";
+import { writeStarter } from "../../../host-sim/cli/starter.js";
 import { keyup } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
 

@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import test from "ava";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
-import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { freshNonce, groupProtection, legProtection } from "../../../src/call/keys.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";
 import { bytesOf } from "../../support/srtp.js";

@@ -1,6 +1,6 @@
 import test from "ava";
-import { fleetFrom } from "../../../host-sim/formats/read-fleet.js";
-import { World } from "../../../host-sim/sim/world.js";
+import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
+import { World } from "../../../host-sim/simulator/world/world.js";
 import { HOLD_MS } from "../../../src/ui/keys.js";
 import { MENU_TIMEOUT_MS, NOTICE_MS } from "../../../src/ui/panel.js";
 import { DEFAULT_VOLUME, MAX_VOLUME } from "../../../src/voice/volume.js";

@@ -1,6 +1,6 @@
 import test from "ava";
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
-import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
 import { TUNES } from "../../../src/voice/tones.js";
 import { writeRtpHeader } from "../../../src/wire/rtp.js";
 import { between, delayAtMs, isSilent, noise, sine, steepestStep } from "../../support/signals.js";

@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { bodyOfType } from "../../../src/wire/multipart.js";
 import { decodeSdp, encodeSdp } from "../../../src/wire/sdp.js";
 import { decodeSip, encodeSip, MAX_SIP_BYTES, responseTo, tagOf } from "../../../src/wire/sip.js";

@@ -1,7 +1,7 @@
 import test from "ava";
 import fc from "fast-check";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
-import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { groupProtection, legProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { rtpPayloadStart } from "../../../src/wire/rtp.js";

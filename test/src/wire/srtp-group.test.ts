@@ -1,6 +1,6 @@
 import test from "ava";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
-import { SeededRandom } from "../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { groupProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { MAX_LIVE_SESSIONS, MAX_RETIRED_SESSIONS } from "../../../src/wire/srtp-sessions.js";

@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { MAX_SEALED_VOICE_BYTES } from "../../../src/wire/srtp-format.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";

@@ -1,6 +1,6 @@
 // The AEAD_AES_128_GCM examples of RFC 7714, sections 16 and 17.
 import test from "ava";
-import { NODE_CRYPTO } from "../../../host-sim/board/node-crypto.js";
+import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { SRTP_LABEL, SrtpCipher } from "../../../src/wire/srtp-cipher.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";
 import { SrtpSealer } from "../../../src/wire/srtp-sealer.js";

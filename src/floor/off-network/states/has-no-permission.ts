@@ -1,3 +1,4 @@
+import type { State } from "../floor.js";
 import {
   ask,
   declineGrant,
@@ -8,7 +9,6 @@ import {
   noteAsker,
   rest,
 } from "../listener.js";
-import type { State } from "../state.js";
 
 /** Another user has the floor, and this one listens. */
 export const HAS_NO_PERMISSION: State = Object.freeze<State>({

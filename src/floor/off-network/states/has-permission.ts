@@ -12,9 +12,8 @@ import {
   passOn,
   tellPositions,
 } from "../arbiter.js";
-import type { Floor } from "../floor.js";
+import type { Floor, State } from "../floor.js";
 import { takenFields } from "../messages.js";
-import type { State } from "../state.js";
 
 /** This user talks, and this handset is the arbiter. */
 export const HAS_PERMISSION: State = Object.freeze<State>({

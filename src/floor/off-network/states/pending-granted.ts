@@ -1,9 +1,8 @@
 import type { Claim } from "../../rank.js";
 import { dequeue, enqueue, passOn } from "../arbiter.js";
-import type { Floor } from "../floor.js";
+import type { Floor, State } from "../floor.js";
 import { acceptGrant, followGrantee, followMedia, followTaker } from "../listener.js";
 import { grantedFields } from "../messages.js";
-import type { State } from "../state.js";
 
 /**
  * The floor has been granted, and the queue is kept until another handset is heard to have it.

@@ -1,6 +1,6 @@
 import { POSITION_NOT_QUEUED } from "../../../wire/floor-message.js";
 import { beats } from "../arbiter.js";
-import type { Floor } from "../floor.js";
+import type { Floor, State } from "../floor.js";
 import {
   acceptGrant,
   followGrantee,
@@ -14,7 +14,6 @@ import {
   withdraw,
 } from "../listener.js";
 import { claimFields } from "../messages.js";
-import type { State } from "../state.js";
 
 /** The button is down. The talker answers; if there is none, the best request takes the floor. */
 export const PENDING_REQUEST: State = Object.freeze<State>({

@@ -1,5 +1,5 @@
 import { POSITION_NOT_QUEUED } from "../../../wire/floor-message.js";
-import type { Floor } from "../floor.js";
+import type { Floor, State } from "../floor.js";
 import {
   acceptGrant,
   ask,
@@ -14,7 +14,6 @@ import {
   withdraw,
 } from "../listener.js";
 import { claimFields } from "../messages.js";
-import type { State } from "../state.js";
 
 /** Places further back than this act together, which bounds the wait on a silent channel. */
 const MAX_TURNS = 12;

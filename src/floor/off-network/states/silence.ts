@@ -1,3 +1,4 @@
+import type { State } from "../floor.js";
 import {
   ask,
   declineGrant,
@@ -7,7 +8,6 @@ import {
   noteAsker,
   rest,
 } from "../listener.js";
-import type { State } from "../state.js";
 
 /** Nobody has the floor, so there is no arbiter, and another's request gets no answer. */
 export const SILENCE: State = Object.freeze<State>({

@@ -1,4 +1,4 @@
-import type { State } from "../state.js";
+import type { State } from "../floor.js";
 import { SILENCE } from "./silence.js";
 
 /** Nothing has happened for T230. The call goes on, so a press or a talker starts the floor anew. */

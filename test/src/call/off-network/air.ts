@@ -1,9 +1,9 @@
 // Handsets' call control on one simulated medium, with no floor machines above it.
 
-import { NODE_CRYPTO } from "../../../../host-sim/board/node-crypto.js";
-import { Medium } from "../../../../host-sim/sim/medium.js";
-import { Scheduler } from "../../../../host-sim/sim/scheduler.js";
-import { SeededRandom } from "../../../../host-sim/sim/seeded-random.js";
+import { Medium } from "../../../../host-sim/simulator/world/medium.js";
+import { Scheduler } from "../../../../host-sim/simulator/world/scheduler.js";
+import { SeededRandom } from "../../../../host-sim/simulator/world/seeded-random.js";
+import { NODE_CRYPTO } from "../../../../host-sim/sockets/node-crypto.js";
 import { DirectCalls } from "../../../../src/call/off-network/direct-calls.js";
 import {
   CALL_CONTROL_PORT,

@@ -1,6 +1,6 @@
 // Probing, announcing, merging and call types.
 import test from "ava";
-import { SeededRandom } from "../../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../../host-sim/simulator/world/seeded-random.js";
 import { decodeSdp } from "../../../../src/wire/sdp.js";
 import { uriOf } from "../../floor/off-network/group.js";
 import { Air, OPS } from "./air.js";

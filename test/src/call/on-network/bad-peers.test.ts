@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { SeededRandom } from "../../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../../host-sim/simulator/world/seeded-random.js";
 import { decodeSip, encodeSip, responseTo } from "../../../../src/wire/sip.js";
 import { header, headerList } from "../../../../src/wire/sip-headers.js";
 import { encodeInvitation, sdpContent } from "../../../../src/wire/sip-invitation.js";

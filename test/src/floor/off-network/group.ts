@@ -1,5 +1,5 @@
 // Floor machines with just enough of a handset around each: a button, a voice and an ear.
-import { Scheduler } from "../../../../host-sim/sim/scheduler.js";
+import { Scheduler } from "../../../../host-sim/simulator/world/scheduler.js";
 import { OffNetworkFloor } from "../../../../src/floor/off-network/machine.js";
 
 const FRAME_MS = 20;

@@ -1,5 +1,5 @@
 // One seeded run: eight users press at random, first on a bad link and then on a good one.
-import { SeededRandom } from "../../../../host-sim/sim/seeded-random.js";
+import { SeededRandom } from "../../../../host-sim/simulator/world/seeded-random.js";
 import { Group } from "./group.js";
 import { Referee, SETTLE_MS } from "./referee.js";
 

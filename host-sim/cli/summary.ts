@@ -1,0 +1,144 @@
+// What `keyup check` understood, in words. It never includes a password or a key.
+import { basename } from "node:path";
+import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
+import type { FloorRules } from "../../src/floor/rank.js";
+import { listOf } from "../files/words.js";
+import { timeText } from "../files/yaml/quantities.js";
+import {
+  type Fleet,
+  type Group,
+  interworks,
+  type PrivateCalls,
+  type User,
+} from "../fleet/fleet.js";
+import { differences, timersShape } from "../fleet/write-fleet.js";
+import { counted } from "../simulator/report/draw/words.js";
+import {
+  DEFAULT_NETWORK,
+  type Expectation,
+  type Scenario,
+  type VoiceSource,
+} from "../simulator/scenario/scenario.js";
+import { networkShape } from "../simulator/scenario/write-scenario.js";
+
+const MAX_ROWS = 40;
+
+export function fleetSummary(fleet: Fleet): string[] {
+  const users = [...fleet.users.values()];
+  const groups = [...fleet.groups.values()];
+  const grouped = new Set(groups.flatMap((group) => group.members));
+  const { server, wifi } = fleet;
+  const secured = wifi?.password ? "with a password" : "open";
+  return [
+    `Fleet ${fleet.domain}: ${counted(users.length, "user")}, ${counted(groups.length, "group")}`,
+    ...rows("Users", users, (user) => [user.name, userText(user, grouped.has(user))]),
+    ...rows("Groups", groups, (group) => [group.name, groupText(group)]),
+    ...lines({
+      "Call types": fleet.callTypes.join(" < "),
+      "Private calls": privateCallsText(fleet.privateCalls),
+      Codec: fleet.codec,
+      Encryption: [...users, ...groups.filter(isDirect)].some((owner) => owner.key)
+        ? "on"
+        : "off, so calls are in the clear",
+      Passwords: users.some((user) => user.password) ? "on" : "off, so anyone can register",
+      Timers: settingsText(timersShape(fleet)),
+      Server: server && `${server.address}:${server.port}`,
+      "Wi-Fi": wifi && `"${wifi.ssid}", ${secured}`,
+    }),
+  ];
+}
+
+export function scenarioSummary(scenario: Scenario): string[] {
+  const { steps, network } = scenario;
+  const expects = steps.flatMap(({ action }) => (action.do === "expect" ? [action.expect] : []));
+  const expectations = expects.reduce((sum, expect) => sum + outcomesIn(expect), 0);
+  const { delayMs, jitterMs, loss } = network;
+  const shown = { ...differences(network, DEFAULT_NETWORK), delayMs, jitterMs, loss };
+  return [
+    `Scenario: ${counted(steps.length - expects.length, "action")} and ` +
+      `${counted(expectations, "expectation")} in ${timeText(scenario.durationMs)}, seed ${scenario.seed}`,
+    `Network: ${settingsText(networkShape(shown))}`,
+    ...rows("Voices", [...scenario.voices], ([name, voice]) => [name, voiceText(voice)]),
+    "",
+    ...fleetSummary(scenario.fleet),
+  ];
+}
+
+/** As a run counts them: `hears` and `shows` give one for each user. */
+function outcomesIn({ talking, queued, hears, shows }: Expectation): number {
+  return (talking ? 1 : 0) + (queued ? 1 : 0) + (hears?.size ?? 0) + (shows?.size ?? 0);
+}
+
+function userText(user: User, grouped: boolean): string {
+  return phrases(
+    `priority ${user.priority}`,
+    user.radio === "lmr" && "LMR radio",
+    user.audio === "full-duplex" && user.audio,
+    user.receiveOnly && "receive only",
+    !user.mayOverride && "may not override",
+    user.hear && `hears ${user.hear}`,
+    user.mayChooseOverriding && "may choose the overriding talker",
+    !grouped && "in no group",
+  );
+}
+
+function groupText(group: Group): string {
+  const { gateway, rules } = group;
+  const names = group.members.map((user) => user.name);
+  const settings = phrases(
+    isDirect(group) ? `off-network at ${group.multicastAddress}` : group.mode,
+    rulesText(rules),
+    rules.override === "dual" && `hear ${group.hear}`,
+    interworks(group) && `home ${group.home}`,
+    interworks(group) && group.filter && "filtered",
+    gateway && `gateway ${gateway.address}:${gateway.port} from port ${gateway.localPort}`,
+  );
+  return `${listOf(names, "and") || "no members"}; ${settings}`;
+}
+
+function privateCallsText({ duplex, rules, overriddenAudioTo }: PrivateCalls): string {
+  if (duplex === "full") return "full-duplex";
+  const { peer, recorder, listeners } = overriddenAudioTo;
+  const sinks = phrases(
+    peer && "peer",
+    recorder && "recorder",
+    ...listeners.map((user) => user.name),
+  );
+  const overridden = rules.override === "dual" && `overridden audio to ${sinks || "nobody"}`;
+  return phrases("half-duplex", rulesText(rules), overridden);
+}
+
+function rulesText({ override, queueLimit, talkLimitMs }: FloorRules): string {
+  return `override ${override}, queue ${queueLimit}, talk limit ${timeText(talkLimitMs)}`;
+}
+
+function voiceText(voice: VoiceSource): string {
+  if ("toneHz" in voice) return `a tone of ${voice.toneHz} Hz`;
+  return `${basename(voice.path)}, ${timeText(Math.round((voice.samples.length * 1000) / SAMPLE_RATE_HZ))}`;
+}
+
+function isDirect(group: Group): boolean {
+  return group.mode === "off-network";
+}
+
+function rows<T>(title: string, items: readonly T[], row: (item: T) => [string, string]): string[] {
+  const shown = items.slice(0, MAX_ROWS).map(row);
+  const width = Math.max(...shown.map(([name]) => name.length));
+  const more = items.length > MAX_ROWS ? [`  and ${items.length - MAX_ROWS} more`] : [];
+  const body = shown.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`);
+  return items.length === 0 ? [] : [`${title}:`, ...body, ...more];
+}
+
+function lines(facts: Record<string, string | undefined>): string[] {
+  return Object.entries(facts).flatMap(([title, text]) => (text ? [`${title}: ${text}`] : []));
+}
+
+function settingsText(shape: Record<string, unknown>): string {
+  return phrases(
+    ...Object.entries(shape).map(([key, value]) => value !== undefined && `${key} ${value}`),
+  );
+}
+
+function phrases(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(", ");
+}

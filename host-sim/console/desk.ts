@@ -1,0 +1,169 @@
+import type { WebSocket } from "ws";
+import type { Message } from "../simulator/report/run-record.js";
+import { MicrophoneFeed } from "./microphone-feed.js";
+import { MAX_LOGGED_MESSAGES, MICROPHONE, type Request } from "./protocol.js";
+import { requestReader } from "./requests.js";
+import { Session, type SessionOptions } from "./session.js";
+import { Visitor } from "./visitor.js";
+
+const STEP_MS = 4;
+const PUBLISH_MS = 20;
+const PING_MS = 1000;
+/** Time lost beyond this, to sleep or a busy machine, is skipped and not caught up. */
+const MAX_CATCH_UP_MS = 500;
+
+/** Runs a session by the wall clock, and shares it among the open pages. */
+export class Desk {
+  readonly #options: SessionOptions;
+  readonly #visitors = new Set<Visitor>();
+  readonly #readRequest: (text: string) => Request | undefined;
+  readonly #timers: NodeJS.Timeout[];
+  #session: Session;
+  /** The wall clock's reading at the session's time 0. */
+  #startMs = 0;
+  /** For a page that opens later. Keep-alives would crowd these out, so they are not kept. */
+  #messages: Message[] = [];
+
+  constructor(options: SessionOptions) {
+    this.#options = options;
+    this.#session = this.#newSession();
+    this.#readRequest = requestReader(this.#session.setup);
+    this.#timers = [
+      setInterval(() => this.#catchUp(), STEP_MS),
+      setInterval(() => this.#publish(), PUBLISH_MS),
+      setInterval(() => {
+        // This also sets each page's clock right.
+        this.#session.changed = true;
+        for (const visitor of this.#visitors) visitor.ping();
+      }, PING_MS),
+    ];
+  }
+
+  get session(): Session {
+    return this.#session;
+  }
+
+  admit(socket: WebSocket): void {
+    const visitor: Visitor = new Visitor(socket, (bytes, isBinary) => {
+      this.#catchUp();
+      if (isBinary) return visitor.microphone.write(bytes, this.#session.stage.nowMs);
+      const request = this.#readRequest(bytes.toString());
+      if (request) return this.#handle(visitor, request);
+      this.#dismiss(visitor);
+      visitor.refuse("not a valid request");
+    });
+    socket.on("close", () => this.#dismiss(visitor));
+    this.#visitors.add(visitor);
+    this.#greet(visitor);
+  }
+
+  close(): void {
+    for (const timer of this.#timers) clearInterval(timer);
+    this.#visitors.clear();
+    this.#session.stage.close();
+  }
+
+  #newSession(): Session {
+    const session = new Session(this.#options, (user, block, count) => {
+      for (const visitor of this.#visitors) {
+        if (visitor.listensTo === user) visitor.hear(block, count);
+      }
+    });
+    this.#startMs = performance.now();
+    this.#messages = [];
+    return session;
+  }
+
+  #catchUp(): void {
+    const { stage } = this.#session;
+    const wallMs = performance.now();
+    this.#startMs = Math.max(this.#startMs, wallMs - stage.nowMs - MAX_CATCH_UP_MS);
+    stage.advanceTo(Math.max(stage.nowMs, Math.floor(wallMs - this.#startMs)));
+  }
+
+  #publish(): void {
+    const session = this.#session;
+    for (const visitor of this.#visitors) visitor.sendSound();
+    const messages = session.takeMessages();
+    if (!session.changed && messages.length === 0) return;
+    session.changed = false;
+    this.#messages = [...this.#messages, ...messages.filter(({ repeat }) => !repeat)].slice(
+      -MAX_LOGGED_MESSAGES,
+    );
+    const frame = JSON.stringify(session.state(messages));
+    for (const visitor of this.#visitors) visitor.send(frame);
+  }
+
+  #greet(visitor: Visitor): void {
+    visitor.send(JSON.stringify(this.#session.setup));
+    visitor.send(JSON.stringify(this.#session.state(this.#messages)));
+  }
+
+  #dismiss(visitor: Visitor): void {
+    if (!this.#visitors.delete(visitor)) return;
+    this.#catchUp();
+    for (const user of visitor.held) this.#hold(visitor, user, false);
+  }
+
+  #handle(visitor: Visitor, request: Request): void {
+    const session = this.#session;
+    switch (request.do) {
+      case "press":
+      case "release":
+        this.#hold(visitor, request.user, request.do === "press");
+        break;
+      case "tap":
+        session.apply(request);
+        break;
+      case "select": {
+        const { user, group } = request;
+        session.apply({ do: "command", user, command: { do: "select", group } });
+        break;
+      }
+      case "voice": {
+        const { user, voice } = request;
+        session.setVoice(user, voice === MICROPHONE ? visitor.microphone.source : voice);
+        break;
+      }
+      case "range":
+        session.apply({ do: request.inRange ? "restore" : "cut", users: [request.user] });
+        break;
+      case "listen":
+        visitor.listensTo = request.user;
+        break;
+      case "network": {
+        const { lossPercent, delayMs, jitterMs } = request.conditions;
+        const { network } = session.stage.medium;
+        const wanted = Object.entries({ loss: lossPercent / 100, delayMs, jitterMs });
+        const changes = wanted.filter(([key, value]) => network[key as "loss"] !== value);
+        if (changes.length > 0)
+          session.apply({ do: "network", change: Object.fromEntries(changes) });
+        break;
+      }
+      case "restartServer":
+        session.apply({ do: "restartNode", node: "server" });
+        break;
+      case "startOver":
+        this.#startOver();
+        break;
+    }
+  }
+
+  /** A button is down while any page holds it. */
+  #hold(visitor: Visitor, user: string, down: boolean): void {
+    visitor.held[down ? "add" : "delete"](user);
+    const wanted = [...this.#visitors].some(({ held }) => held.has(user));
+    if (wanted === this.#session.stage.radio(user).board.buttons.ptt.isDown) return;
+    this.#session.apply({ do: wanted ? "press" : "release", user });
+  }
+
+  #startOver(): void {
+    this.#session.stage.close();
+    this.#session = this.#newSession();
+    for (const visitor of this.#visitors) {
+      visitor.held.clear();
+      visitor.microphone = new MicrophoneFeed();
+      this.#greet(visitor);
+    }
+  }
+}

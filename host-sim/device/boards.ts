@@ -1,0 +1,40 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../files/input-error.js";
+import { PACKAGE_ROOT } from "../files/package-root.js";
+import { advice, quote } from "../files/words.js";
+
+/** A folder of hal/boards. All but the name comes from `keyup` in its manifest. */
+export interface BoardSpec {
+  readonly name: string;
+  readonly title: string;
+  /** What `mcconfig -p` takes. */
+  readonly platform: string;
+  /** Whether its microphone and loudspeaker have clocks of their own. */
+  readonly fullDuplex?: boolean;
+}
+
+export function listBoards(root = PACKAGE_ROOT): BoardSpec[] {
+  const folder = join(root, "hal/boards");
+  return readdirSync(folder)
+    .sort()
+    .flatMap((name) => {
+      const path = join(folder, name, "manifest.json");
+      if (!existsSync(path)) return [];
+      const { keyup } = JSON.parse(readFileSync(path, "utf8"));
+      if (typeof keyup?.title !== "string" || typeof keyup?.platform !== "string") {
+        throw new InputError(`${path} needs "keyup": { "title": ..., "platform": ... }.`);
+      }
+      return [{ ...keyup, name }];
+    });
+}
+
+/** Also takes the SDK's way of writing a board, such as esp32/m5stack_cores3. */
+export function boardNamed(typed: string): BoardSpec {
+  const boards = listBoards();
+  const name = typed.toLowerCase().replace(/^esp32\//, "");
+  const board = boards.find((candidate) => candidate.name === name);
+  if (board) return board;
+  const names = boards.map((candidate) => candidate.name);
+  throw new InputError(`Unknown board ${quote(typed)}; ${advice(name, names)}`);
+}

@@ -1,0 +1,80 @@
+import anyAscii from "any-ascii";
+import type { Provisioning, Spelling } from "../../hal/provisioning.js";
+import { InputError } from "../files/input-error.js";
+import { listOf, quote } from "../files/words.js";
+import type { Fleet, User } from "../fleet/fleet.js";
+import { settingsFor } from "../fleet/handset-settings.js";
+import { isLoopback } from "../sockets/own-address.js";
+import type { BoardSpec } from "./boards.js";
+
+/** The menu lists them all in the heap. */
+export const MAX_GROUPS_PER_HANDSET = 64;
+/**
+ * The ESP32 does not put IP fragments together, and an INVITE names the two parties three times.
+ * With IDs up to this long it fits one Ethernet frame.
+ */
+export const MAX_CALLABLE_ID_BYTES = 128;
+
+/** All that is built into one user's handset. Without Wi-Fi there is no way to a server. */
+export function provisioningFor(
+  fleet: Fleet,
+  user: User,
+): Required<Pick<Provisioning, "settings">> & Provisioning {
+  return {
+    settings: settingsFor(fleet, user, fleet.wifi && fleet.server),
+    wifi: fleet.wifi,
+    fullDuplex: user.audio === "full-duplex",
+    spelling: spellingOf([...fleet.users.keys(), ...fleet.groups.keys()]),
+  };
+}
+
+/** Throws if the handset could not work. Returns warnings of what would not. */
+export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {
+  const who = quote(user.name);
+  const groups = [...fleet.groups.values()].filter((group) => group.members.includes(user));
+  if (user.radio !== "handset") throw new InputError(`${who} has an LMR radio, not a handset.`);
+  if (user.audio === "full-duplex" && !board.fullDuplex) {
+    throw new InputError(`${who} has full-duplex audio, but the ${board.title} is half-duplex.`);
+  }
+  if (groups.length > MAX_GROUPS_PER_HANDSET) {
+    throw new InputError(
+      `${who} is in ${groups.length} groups, and a handset holds ${MAX_GROUPS_PER_HANDSET}.`,
+    );
+  }
+  if (fleet.wifi && fleet.server && isLoopback(fleet.server.address)) {
+    throw new InputError(
+      `The fleet's server is ${fleet.server.address}, which on a handset is the handset itself. ` +
+        "Give the address that the server has on the Wi-Fi network.",
+    );
+  }
+  const lacking = (["wifi", "server"] as const).filter((key) => !fleet[key]);
+  const onNetwork = groups.filter((group) => group.mode === "on-network");
+  if (lacking.length === 0) {
+    return [...(groups.length > 0 ? [] : [`${who} is in no group.`]), ...longIdWarnings(fleet)];
+  }
+  const cause = `The fleet has no ${listOf(lacking, "and").replace("and", "and no")}`;
+  if (onNetwork.length === groups.length) {
+    throw new InputError(
+      `${cause}, and ${who} is in no off-network group, so the handset would have no service. ` +
+        'A fleet on a network has wifi: { ssid: "NAME" } and server: ADDRESS.',
+    );
+  }
+  const names = onNetwork.map((group) => quote(group.name));
+  return names.length === 0 ? [] : [`${cause}, so ${listOf(names, "and")} will have no service.`];
+}
+
+function longIdWarnings({ users, groups }: Fleet): string[] {
+  const long = [...users.values(), ...groups.values()]
+    .filter(({ uri }) => Buffer.byteLength(uri) > MAX_CALLABLE_ID_BYTES)
+    .map(({ name }) => quote(name));
+  if (long.length === 0) return [];
+  return [
+    `Calls with ${listOf(long, "or")} may not reach the handset: an MCPTT ID of over ` +
+      `${MAX_CALLABLE_ID_BYTES} bytes can make a call's first packet too large for it.`,
+  ];
+}
+
+function spellingOf(names: readonly string[]): Spelling {
+  const letters = [...new Set(names.join(""))].filter((letter) => letter > "~");
+  return { letters, ascii: letters.map((letter) => anyAscii(letter)) };
+}

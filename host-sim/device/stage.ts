@@ -1,0 +1,68 @@
+import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import type { Provisioning } from "../../hal/provisioning.js";
+import { InputError } from "../files/input-error.js";
+import { PACKAGE_ROOT } from "../files/package-root.js";
+import type { BoardSpec } from "./boards.js";
+import { writeSdkconfig } from "./sdkconfig.js";
+import type { Sdk } from "./toolchain.js";
+
+/** The SDK names its output folders after the folder of the manifest. */
+export const APP = "keyup";
+const OUR_MANIFEST = "./firmware/manifest.json";
+
+/** Every file of the firmware, from the package's root. */
+export function firmwareFiles(root = PACKAGE_ROOT): string[] {
+  const under = (folder: string): string[] =>
+    readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) =>
+      entry.isDirectory() ? under(`${folder}/${entry.name}`) : [`${folder}/${entry.name}`],
+    );
+  return ["manifest.json", ...under("src"), ...under("hal")];
+}
+
+/** A new folder that only this user can enter. The caller removes it. */
+export function buildFolder(): string {
+  if (/[^\w@+./-]/.test(tmpdir())) {
+    throw new InputError(`The SDK cannot build under ${tmpdir()}. Set TMPDIR to a plainer path.`);
+  }
+  return mkdtempSync(join(tmpdir(), "keyup-build-"));
+}
+
+/** Where `stage` puts the firmware. */
+export function stagedRoot(folder: string): string {
+  return join(folder, APP, "firmware");
+}
+
+export function stagedManifest(folder: string): string {
+  return join(folder, APP, "manifest.json");
+}
+
+/**
+ * Copies the firmware into `folder` with its types taken out, so the SDK needs no TypeScript
+ * compiler, and writes a manifest there that adds `additions` to ours. Returns that one's path.
+ */
+export function stage(folder: string, additions: object): string {
+  const files = firmwareFiles().filter((file) => /(?<!\.d)\.(ts|js|json|c|h)$/.test(file));
+  buildSync({
+    absWorkingDir: PACKAGE_ROOT,
+    entryPoints: files,
+    outbase: ".",
+    outdir: stagedRoot(folder),
+    loader: { ".json": "copy", ".c": "copy", ".h": "copy" },
+    target: "es2022",
+    tsconfigRaw: {},
+  });
+  const manifest = stagedManifest(folder);
+  const text = JSON.stringify({ include: OUR_MANIFEST, ...additions });
+  writeFileSync(manifest, text, { mode: 0o600 });
+  return manifest;
+}
+
+/** Stages a release for one board. */
+export function stageFor(sdk: Sdk, board: BoardSpec, folder: string, keyup: Provisioning): void {
+  // Of the manifests that set a variable of the build, the one included last decides.
+  const include = [OUR_MANIFEST, writeSdkconfig(sdk, board, folder)];
+  stage(folder, { include, config: { keyup } });
+}

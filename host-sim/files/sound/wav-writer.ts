@@ -1,0 +1,71 @@
+import { closeSync, openSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import { SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
+
+const HEADER_BYTES = 44;
+const BUFFER_SAMPLES = 2 * SAMPLE_RATE_HZ;
+
+/**
+ * A 16-bit mono file of a known length that starts out silent and is filled in as the run goes.
+ * It is open only while it writes, since a large fleet has more loudspeakers than a process may
+ * have files.
+ */
+export class WavWriter {
+  readonly #path: string;
+  readonly #lengthSamples: number;
+  readonly #buffer = new DataView(new ArrayBuffer(2 * BUFFER_SAMPLES));
+  #startSample = 0;
+  #count = 0;
+
+  constructor(path: string, lengthSamples: number) {
+    this.#path = path;
+    this.#lengthSamples = lengthSamples;
+    writeFileSync(path, header(2 * lengthSamples));
+    truncateSync(path, HEADER_BYTES + 2 * lengthSamples);
+  }
+
+  /** What lies past the end of the file is left out. */
+  write(block: Int16Array, count: number, atSample: number): void {
+    if (atSample !== this.#startSample + this.#count) {
+      this.flush();
+      this.#startSample = atSample;
+    }
+    const inside = Math.min(count, this.#lengthSamples - atSample);
+    for (let i = 0; i < inside; i++) {
+      if (this.#count === BUFFER_SAMPLES) this.flush();
+      this.#buffer.setInt16(2 * this.#count++, block[i] as number, true);
+    }
+  }
+
+  flush(): void {
+    if (this.#count === 0) return;
+    const file = openSync(this.#path, "r+");
+    try {
+      const position = HEADER_BYTES + 2 * this.#startSample;
+      for (let done = 0; done < 2 * this.#count; ) {
+        done += writeSync(file, this.#buffer, done, 2 * this.#count - done, position + done);
+      }
+    } finally {
+      closeSync(file);
+    }
+    this.#startSample += this.#count;
+    this.#count = 0;
+  }
+}
+
+function header(dataBytes: number): Buffer {
+  const bytes = Buffer.alloc(HEADER_BYTES);
+  bytes.write("RIFF", 0);
+  bytes.writeUInt32LE(HEADER_BYTES - 8 + dataBytes, 4);
+  bytes.write("WAVEfmt ", 8);
+  bytes.writeUInt32LE(16, 16);
+  // PCM, one channel, samples and bytes a second, and bytes and bits a sample.
+  bytes.writeUInt16LE(1, 20);
+  bytes.writeUInt16LE(1, 22);
+  bytes.writeUInt32LE(SAMPLE_RATE_HZ, 24);
+  bytes.writeUInt32LE(2 * SAMPLE_RATE_HZ, 28);
+  bytes.writeUInt16LE(2, 32);
+  bytes.writeUInt16LE(16, 34);
+  bytes.write("data", 36);
+  bytes.writeUInt32LE(dataBytes, 40);
+  return bytes;
+}

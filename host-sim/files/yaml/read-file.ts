@@ -1,0 +1,28 @@
+import { dirname } from "node:path";
+import { InputError } from "../input-error.js";
+import { SECRETS_SUFFIX } from "../save.js";
+import { Entry } from "./entry.js";
+import { Mistakes } from "./mistakes.js";
+
+/** Is told what is valid, but may not be what the writer wants. */
+export type OnNote = (note: string) => void;
+
+/** Reads a fleet or a scenario that the user named. Throws an `InputError` that lists every mistake. */
+export function readFile<T>(
+  path: string,
+  read: (root: Entry, folder: string, mistakes: Mistakes) => T,
+  onNote: OnNote = console.error,
+): T {
+  if (path.endsWith(SECRETS_SUFFIX)) {
+    throw new InputError(`${path}: this is a secrets file, which is read only through its fleet`);
+  }
+  const mistakes = new Mistakes();
+  try {
+    const result = read(Entry.ofFile(path, mistakes), dirname(path), mistakes);
+    mistakes.throwIfAny();
+    return result;
+  } finally {
+    // A wrong guess at the encoding may be the cause of a mistake.
+    for (const note of mistakes.notes) onNote(note);
+  }
+}

@@ -1,0 +1,154 @@
+import { existsSync } from "node:fs";
+import type { CallType } from "../../src/floor/rank.js";
+import { locate } from "../files/load.js";
+import { quote, shellWord } from "../files/words.js";
+import { Entry } from "../files/yaml/entry.js";
+import { Mistakes } from "../files/yaml/mistakes.js";
+import { type OnNote, readFile } from "../files/yaml/read-file.js";
+import { DOMAIN, oneOf, PATH } from "../files/yaml/values.js";
+import { checkVersion } from "../files/yaml/version.js";
+import type { Fleet, PrivateCalls, User } from "./fleet.js";
+import { Directory, reservedWord } from "./names.js";
+import { readServer } from "./read-endpoints.js";
+import { RULE_KEYS, readGroups, readRules } from "./read-groups.js";
+import { readTimers } from "./read-timers.js";
+import { readUsers } from "./read-users.js";
+import { Secrets } from "./secrets.js";
+
+export const FLEET_DEFAULTS = {
+  domain: "fleet.example",
+  callTypes: ["normal", "imminent-peril", "emergency"],
+  codec: "pcmu",
+} as const;
+export const CALL_TYPE = oneOf(FLEET_DEFAULTS.callTypes);
+
+const FLEET_KEYS = [
+  "version",
+  "domain",
+  "callTypes",
+  "types",
+  "users",
+  "groups",
+  "privateCalls",
+  "codec",
+  "timers",
+  "server",
+  "wifi",
+  "secrets",
+] as const;
+const SCENARIO_KEYS = ["fleet", "steps", "duration", "voices"];
+const CODEC = oneOf(["pcmu", "pcma"]);
+const DUPLEX = oneOf(["half", "full"]);
+const SINKS = ["peer", "recorder"] as const;
+
+/** Reads a fleet file and its secrets file. Throws an `InputError` that lists every mistake. */
+export function readFleet(path: string, onNote?: OnNote): Fleet {
+  return readFile(path, fleetOf, onNote);
+}
+
+/** The same for a value that has the file's shape. */
+export function fleetFrom(value: unknown): Fleet {
+  const mistakes = new Mistakes();
+  const fleet = fleetOf(Entry.ofValue(value, mistakes), ".");
+  mistakes.throwIfAny();
+  return fleet;
+}
+
+export function isScenario(root: Entry): boolean {
+  return (
+    SCENARIO_KEYS.some((key) => root.peek(key)) && (!root.peek("users") || !!root.peek("steps"))
+  );
+}
+
+/** The result is sound only if no mistake was recorded. */
+export function fleetOf(root: Entry, folder: string): Fleet {
+  checkVersion(root);
+  const fix = root.isWholeFile
+    ? `run: keyup keys ${shellWord(root.file)}`
+    : "add them, or put the fleet in a file of its own and run keyup keys on it";
+  const named = root.peek("secrets");
+  const path = secretsPathOf(root, folder);
+  if (named && path !== undefined && !existsSync(path)) {
+    named.fail(
+      `${quote(path)} is missing. Git ignores it, so copy it from whoever set up the fleet. ` +
+        `To make new secrets, which means flashing every handset again, ${fix}`,
+    );
+  }
+  const file = path !== undefined && existsSync(path) ? named?.open(path) : undefined;
+  const secrets = new Secrets(file);
+  const fleet = fleetWith(root, secrets);
+  if (file && !fleet.wifi?.password && !secrets.slots.some((slot) => slot.filed ?? slot.inline)) {
+    named?.fail(`${quote(file.file)} holds no secret of this fleet; ${fix}`);
+  }
+  const onNetwork = [...fleet.groups.values()].some((group) => group.mode === "on-network");
+  if (file || !named) secrets.checkComplete(onNetwork || fleet.server !== undefined, fix);
+  return fleet;
+}
+
+export function secretsPathOf(root: Entry, folder: string): string | undefined {
+  const written = root.peek("secrets")?.as(PATH);
+  return written === undefined ? undefined : locate(written, folder);
+}
+
+/** Reads a fleet without asking that its secrets be complete. */
+export function fleetWith(root: Entry, secrets: Secrets): Fleet {
+  if (isScenario(root)) root.stop("this is a scenario, and a fleet is needed here");
+  const fields = root.fields(FLEET_KEYS, ["users", "groups"]);
+  const domain = fields.domain?.as(DOMAIN) ?? FLEET_DEFAULTS.domain;
+  const callTypes = fields.callTypes ? readCallTypes(fields.callTypes) : FLEET_DEFAULTS.callTypes;
+  const users = readUsers(fields, domain, secrets);
+  const directory = new Directory("user", users);
+  const server = fields.server && readServer(fields.server);
+  return {
+    domain,
+    callTypes,
+    codec: fields.codec?.as(CODEC) ?? FLEET_DEFAULTS.codec,
+    users,
+    groups: readGroups(fields.groups, { domain, callTypes, users: directory, secrets }),
+    privateCalls: readPrivateCalls(fields.privateCalls, directory, callTypes),
+    timers: readTimers(fields.timers),
+    ...(server && { server }),
+    ...(fields.wifi && { wifi: secrets.ofWifi(fields.wifi) }),
+  };
+}
+
+function readCallTypes(entry: Entry): CallType[] {
+  const listed = entry.items().map((item) => item.as(CALL_TYPE));
+  const callTypes = listed.filter((type) => type !== undefined);
+  const twice = callTypes.find((type, index) => callTypes.indexOf(type) !== index);
+  if (twice) entry.fail(`${quote(twice)} is listed twice`);
+  if (!listed.includes("normal") && !listed.includes(undefined)) {
+    entry.fail('"normal" must be listed, since every ordinary request has that type');
+  }
+  return callTypes;
+}
+
+function readPrivateCalls(
+  entry: Entry | undefined,
+  users: Directory<User>,
+  callTypes: readonly CallType[],
+): PrivateCalls {
+  const fields = entry?.fields(["duplex", ...RULE_KEYS, "overriddenAudioTo"]) ?? {};
+  const sinks = new Set<User | (typeof SINKS)[number]>(fields.overriddenAudioTo ? [] : ["peer"]);
+  for (const item of fields.overriddenAudioTo?.items() ?? []) {
+    const sink = reservedWord(item, SINKS) ?? users.find(item, SINKS);
+    if (sink === undefined) continue;
+    const name = quote(typeof sink === "string" ? sink : sink.name);
+    if (sinks.has(sink)) item.fail(`${name} is listed twice`);
+    else if (typeof sink === "string" && users.get(sink)) {
+      item.fail(`${name} is also a user's name, so it could mean either; rename the user`);
+    } else if (typeof sink !== "string" && sink.radio === "lmr") {
+      item.fail(`${name} is an LMR radio, which has no part in private calls`);
+    }
+    sinks.add(sink);
+  }
+  return {
+    duplex: fields.duplex?.as(DUPLEX) ?? "half",
+    rules: readRules(fields, callTypes),
+    overriddenAudioTo: {
+      peer: sinks.has("peer"),
+      recorder: sinks.has("recorder"),
+      listeners: [...sinks].filter((sink) => typeof sink !== "string"),
+    },
+  };
+}

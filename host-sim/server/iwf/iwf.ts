@@ -1,0 +1,76 @@
+import type { NetworkPorts } from "../../../hal/ports/board.js";
+import type { Link } from "../../../hal/ports/link.js";
+import type { Fleet, Gateway, Group } from "../../fleet/fleet.js";
+import type { ServerLog } from "../events.js";
+import { GroupConferences, siteOf } from "../group-conferences.js";
+import { LmrGroup, type RadioStateHandler } from "./lmr-group.js";
+import { decodeUsrp } from "./usrp.js";
+import { UsrpLine } from "./usrp-line.js";
+
+export interface IwfOptions {
+  readonly sipPort: number;
+  readonly trunk: { readonly link: Link; readonly serverAddress: string };
+  /** By group name. The radios of a group that has none take no part. */
+  readonly gateways: ReadonlyMap<string, Gateway>;
+  readonly log?: ServerLog;
+  /** A radio cannot be told what has become of its transmission, but an onlooker can. */
+  readonly onRadio?: RadioStateHandler;
+}
+
+/**
+ * The interworking function: floor control and RTP towards the MCPTT server, and USRP towards each
+ * group's LMR gateway. It is the same code in virtual time and on real sockets.
+ */
+export class Iwf {
+  readonly #conferences: GroupConferences;
+  readonly #closers: (() => void)[] = [];
+  #dropped = 0;
+
+  constructor(ports: NetworkPorts, fleet: Fleet, options: IwfOptions) {
+    const { sipPort, trunk, gateways, log } = options;
+    const route = { link: trunk.link, peerAddress: trunk.serverAddress, sipPort };
+    this.#conferences = new GroupConferences(siteOf(ports, fleet, log), fleet, "iwf", route);
+    for (const group of fleet.groups.values()) {
+      const gateway = gateways.get(group.name);
+      if (gateway && group.members.some((user) => user.radio === "lmr")) {
+        this.#connect(ports, fleet, group, gateway, options.onRadio);
+      }
+    }
+  }
+
+  /** Datagrams dropped as malformed or from a stranger. */
+  get dropped(): number {
+    return this.#dropped + this.#conferences.dropped;
+  }
+
+  close(): void {
+    for (const close of this.#closers) close();
+    this.#conferences.close();
+  }
+
+  #connect(
+    ports: NetworkPorts,
+    fleet: Fleet,
+    group: Group,
+    gateway: Gateway,
+    onRadio: RadioStateHandler | undefined,
+  ): void {
+    // Gateways often send from another port than they listen on, so only the address is checked.
+    const socket = ports.link.open(gateway.localPort, (bytes, address) => {
+      const packet = address === gateway.address ? decodeUsrp(bytes) : undefined;
+      if (packet) line.receive(packet);
+      else this.#dropped++;
+    });
+    const line: UsrpLine = new UsrpLine(ports.clock, (bytes) => socket.send(bytes, gateway), {
+      keyed: (name) => radios.keyed(name),
+      voice: (samples, frame) => radios.voice(samples, frame),
+      unkeyed: () => radios.unkeyed(),
+    });
+    const radios = new LmrGroup(ports, fleet, group, this.#conferences.of(group), line, onRadio);
+    this.#closers.push(() => {
+      radios.close();
+      line.close();
+      socket.close();
+    });
+  }
+}

@@ -1,0 +1,134 @@
+// What each key of a step means.
+import type { Command } from "../../../src/command.js";
+import { MAX_VOLUME } from "../../../src/voice/volume.js";
+import { MAX_DURATION_MS } from "../../files/limits.js";
+import type { Entry, Fields } from "../../files/yaml/entry.js";
+import { amount, time, wholeNumber } from "../../files/yaml/quantities.js";
+import { oneOf, type Value } from "../../files/yaml/values.js";
+import { reservedWord } from "../../fleet/names.js";
+import { CALL_TYPE } from "../../fleet/read-fleet.js";
+import { NETWORK_NODES } from "../../fleet/read-users.js";
+import type { Cast } from "./cast.js";
+import { MAX_DISTANCE_M, readNetwork } from "./read-network.js";
+import type { Action, Expectation, Position } from "./scenario.js";
+
+type Reader = (entry: Entry, cast: Cast, step: Fields<"say">) => Action[];
+
+const CHOICE = oneOf(["overriding", "default"]);
+const BUTTON = oneOf(["menu", "up", "down", "cycle"]);
+const VOLUME = wholeNumber(0, MAX_VOLUME);
+const DRIFT = amount(-100_000, 100_000, "ppm");
+const COORDINATE = amount(-MAX_DISTANCE_M, MAX_DISTANCE_M, "m");
+const SPAN = time(0, MAX_DURATION_MS);
+const SHOWS = oneOf([
+  "no-service",
+  "idle",
+  "requesting",
+  "queued",
+  "denied",
+  "talking",
+  "talking-overridden",
+  "overridden",
+  "timed-out",
+  "listening",
+]);
+
+export const ACTIONS = {
+  press: (entry, cast, step) => {
+    const say = step.say && cast.clip(step.say);
+    return cast.names(entry).map((user) => ({ do: "press", user, ...(say && { say }) }));
+  },
+  release: (entry, cast) => cast.names(entry).map((user) => ({ do: "release", user })),
+  callType: perHandset(CALL_TYPE, (user, callType) => command(user, { do: "callType", callType })),
+  choose: perHandset(CHOICE, (user, choice) =>
+    command(user, { do: "choose", overridingOnly: choice === "overriding" }),
+  ),
+  select: (entry, cast) =>
+    [...cast.perUser(entry, (value, user) => cast.groupOf(value, user))].map(([user, group]) =>
+      command(user, { do: "select", group }),
+    ),
+  volume: perHandset(VOLUME, (user, level) => command(user, { do: "volume", level })),
+  call: (entry, cast) => {
+    const ends = twoEnds(entry, "[caller, callee]", (end) => cast.handset(end)?.name);
+    return ends ? [command(ends[0], { do: "call", user: ends[1] })] : [];
+  },
+  hangUp: (entry, cast) =>
+    entry.items().flatMap((item) => {
+      const user = cast.handset(item);
+      return user ? [command(user.name, { do: "hangUp" })] : [];
+    }),
+  tap: perHandset(BUTTON, (user, button) => ({ do: "tap", user, button })),
+  cut: (entry, cast) => [{ do: "cut", users: cast.names(entry) }],
+  restore: (entry, cast) => [{ do: "restore", users: cast.names(entry) }],
+  block: oneWay("block"),
+  unblock: oneWay("unblock"),
+  move: (entry, cast) =>
+    [...cast.perUser(entry, readPosition, "handsets")].map(([user, position]) => ({
+      do: "move",
+      user,
+      position,
+    })),
+  drift: perHandset(DRIFT, (user, ppm) => ({ do: "drift", user, ppm })),
+  stall: (entry) => [{ do: "stall", forMs: entry.as(SPAN) ?? 0 }],
+  roam: perHandset(SPAN, (user, forMs) => ({ do: "roam", user, forMs })),
+  restart: (entry, cast) =>
+    entry.items().flatMap((item): Action[] => {
+      const node = reservedWord(item, NETWORK_NODES);
+      if (node) return [{ do: "restartNode", node }];
+      const user = cast.users.find(item, NETWORK_NODES);
+      return user ? [{ do: "restart", user: user.name }] : [];
+    }),
+  network: (entry) => [{ do: "network", change: readNetwork(entry) }],
+  expect: (entry, cast) => [{ do: "expect", expect: readExpectation(entry, cast) }],
+} satisfies Record<string, Reader>;
+
+function command(user: string, command: Command): Action {
+  return { do: "command", user, command };
+}
+
+function perHandset<T>(schema: Value<T>, action: (user: string, value: T) => Action): Reader {
+  return (entry, cast) =>
+    [...cast.perUser(entry, (value) => value.as(schema), "handsets")].map(([user, value]) =>
+      action(user, value),
+    );
+}
+
+function oneWay(verb: "block" | "unblock"): Reader {
+  return (entry, cast) => {
+    const ends = twoEnds(
+      entry,
+      "[from, to]",
+      (end) => reservedWord(end, ["server"]) ?? cast.users.find(end, ["server"])?.name,
+    );
+    return ends ? [{ do: verb, from: ends[0], to: ends[1] }] : [];
+  };
+}
+
+function twoEnds(
+  entry: Entry,
+  form: string,
+  read: (end: Entry) => string | undefined,
+): [string, string] | undefined {
+  if (entry.items().length !== 2) return entry.fail(`takes two names, as ${form}`);
+  const [first, second] = entry.items().map(read);
+  if (first === undefined || second === undefined) return undefined;
+  return first === second ? entry.fail("both ends are the same") : [first, second];
+}
+
+function readPosition(entry: Entry): Position | undefined {
+  if (entry.items().length !== 2) return entry.fail("takes a position in metres, as [x, y]");
+  const [x = 0, y = 0] = entry.items().map((item) => item.as(COORDINATE));
+  return [x, y];
+}
+
+function readExpectation(entry: Entry, cast: Cast): Expectation {
+  const { talking, queued, hears, shows } = entry.fields(["talking", "queued", "hears", "shows"]);
+  for (const map of [hears, shows])
+    if (map?.isBlank) map.fail("names nobody, so it checks nothing");
+  return {
+    ...(talking && { talking: cast.names(talking) }),
+    ...(queued && { queued: cast.names(queued) }),
+    ...(hears && { hears: cast.perUser(hears, (value) => cast.names(value)) }),
+    ...(shows && { shows: cast.perUser(shows, (value) => value.as(SHOWS)) }),
+  };
+}

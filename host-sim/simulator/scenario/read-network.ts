@@ -1,0 +1,26 @@
+import type { Entry } from "../../files/yaml/entry.js";
+import { amount, PERCENTAGE, time } from "../../files/yaml/quantities.js";
+import { reservedWord } from "../../fleet/names.js";
+import type { Network } from "./scenario.js";
+
+export const MAX_DISTANCE_M = 1_000_000;
+
+const DELAY = time(0, 60_000);
+const BURST = amount(1, 10_000);
+const RANGE = amount(0, MAX_DISTANCE_M, "m");
+
+/** Only what the entry gives. */
+export function readNetwork(entry: Entry | undefined): Partial<Network> {
+  const { delay, jitter, loss, burst, duplicate, bunch, range } =
+    entry?.fields(["delay", "jitter", "loss", "burst", "duplicate", "bunch", "range"]) ?? {};
+  const network: Partial<Network> = {
+    delayMs: delay?.as(DELAY),
+    jitterMs: jitter?.as(DELAY),
+    loss: loss?.as(PERCENTAGE),
+    burst: burst?.as(BURST),
+    duplicate: duplicate?.as(PERCENTAGE),
+    bunchMs: bunch?.as(DELAY),
+    rangeM: range && (reservedWord(range, ["unlimited"]) ? Infinity : range.as(RANGE)),
+  };
+  return Object.fromEntries(Object.entries(network).filter(([, amount]) => amount !== undefined));
+}

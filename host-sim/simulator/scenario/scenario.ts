@@ -1,0 +1,86 @@
+// A scenario as the simulator sees it: checked, with times in ms and every name resolved.
+import type { ButtonName } from "../../../hal/ports/buttons.js";
+import type { Shows } from "../../../hal/ports/display.js";
+import type { Command } from "../../../src/command.js";
+import type { Clip } from "../../files/sound/sound.js";
+import type { Fleet } from "../../fleet/fleet.js";
+
+/** One radio hop, one way. Chances are from 0 to 1. */
+export interface Network {
+  readonly delayMs: number;
+  /** Each packet is later by a uniform 0 to this, so packets can pass each other. */
+  readonly jitterMs: number;
+  readonly loss: number;
+  /** The mean length of a run of losses; 1 makes them independent. */
+  readonly burst: number;
+  readonly duplicate: number;
+  /** Packets are held, and delivered together at multiples of this; 0 is off. */
+  readonly bunchMs: number;
+  /** How far off-network packets carry between handsets that have a position. */
+  readonly rangeM: number;
+}
+
+export type VoiceSource = { readonly toneHz: number } | Clip;
+
+export type Position = readonly [xM: number, yM: number];
+
+export interface Expectation {
+  readonly talking?: readonly string[];
+  readonly queued?: readonly string[];
+  readonly hears?: ReadonlyMap<string, readonly string[]>;
+  readonly shows?: ReadonlyMap<string, Shows>;
+}
+
+export type NetworkNode = "server" | "iwf";
+
+export type Action =
+  | { readonly do: "press"; readonly user: string; readonly say?: Clip }
+  | { readonly do: "release"; readonly user: string }
+  /** The steps callType, choose, select, volume, call and hangUp. */
+  | { readonly do: "command"; readonly user: string; readonly command: Command }
+  /** Presses a button other than PTT, and lets it go. */
+  | { readonly do: "tap"; readonly user: string; readonly button: ButtonName }
+  | { readonly do: "cut" | "restore"; readonly users: readonly string[] }
+  /** One direction of one link. Each end is a user's name or `server`. */
+  | { readonly do: "block" | "unblock"; readonly from: string; readonly to: string }
+  | { readonly do: "move"; readonly user: string; readonly position: Position }
+  /** Sets how fast a handset's clocks run. */
+  | { readonly do: "drift"; readonly user: string; readonly ppm: number }
+  /** Holds every packet on the air for this long, then delivers them all. */
+  | { readonly do: "stall"; readonly forMs: number }
+  /** Drops a handset's link for this long; it comes back with a new address. */
+  | { readonly do: "roam"; readonly user: string; readonly forMs: number }
+  | { readonly do: "restart"; readonly user: string }
+  | { readonly do: "restartNode"; readonly node: NetworkNode }
+  | { readonly do: "network"; readonly change: Partial<Network> }
+  | { readonly do: "expect"; readonly expect: Expectation };
+
+export interface Step {
+  readonly atMs: number;
+  /** The step's line in the file; 0 when it has no file. */
+  readonly line: number;
+  readonly action: Action;
+}
+
+export interface Scenario {
+  /** The file's name without its folder or extension. */
+  readonly name: string;
+  readonly fleet: Fleet;
+  readonly seed: number;
+  readonly durationMs: number;
+  readonly network: Network;
+  /** A user who is not here gets a tone of its own. */
+  readonly voices: ReadonlyMap<string, VoiceSource>;
+  /** By time, then in the file's order. */
+  readonly steps: readonly Step[];
+}
+
+export const DEFAULT_NETWORK: Network = {
+  delayMs: 10,
+  jitterMs: 0,
+  loss: 0,
+  burst: 1,
+  duplicate: 0,
+  bunchMs: 0,
+  rangeM: Number.POSITIVE_INFINITY,
+};

@@ -1,0 +1,74 @@
+import type { Network, Scenario } from "../../scenario/scenario.js";
+import { History } from "./history.js";
+
+export const JOINED_BY_MS = 1000;
+/** How long after the last fault every rule must hold exactly again. */
+export const RECOVERY_MS = 6000;
+/** The off-network timers are set for a hop no longer than this. */
+const CLEAN_DELAY_MS = 20;
+
+/** When a scenario's network is at fault, from its steps alone. */
+export class Conditions {
+  readonly #troubled = new History(false);
+  readonly #cleanHopMs: number;
+  #worstHopMs = 0;
+
+  constructor({ network: first, steps }: Scenario) {
+    const cut = new Set<string>();
+    const blocked = new Set<string>();
+    const spans: [fromMs: number, toMs: number][] = [];
+    let network = first;
+    let stalledMs = 0;
+    let sinceMs: number | undefined;
+    const look = (atMs: number): void => {
+      const { delayMs, jitterMs, bunchMs } = network;
+      this.#worstHopMs = Math.max(this.#worstHopMs, delayMs + jitterMs + bunchMs);
+      const isBad = cut.size + blocked.size > 0 || !isClean(network);
+      if (!isBad && sinceMs !== undefined) spans.push([sinceMs, atMs]);
+      sinceMs = isBad ? (sinceMs ?? atMs) : undefined;
+    };
+    look(0);
+    for (const { atMs, action } of steps) {
+      if (action.do === "network") network = { ...network, ...action.change };
+      if (action.do === "cut") for (const name of action.users) cut.add(name);
+      if (action.do === "restore") for (const name of action.users) cut.delete(name);
+      if (action.do === "block") blocked.add(`${action.from}\n${action.to}`);
+      if (action.do === "unblock") blocked.delete(`${action.from}\n${action.to}`);
+      if (action.do === "stall") stalledMs += action.forMs;
+      if ("forMs" in action) spans.push([atMs, atMs + action.forMs]);
+      if (action.do === "restart" || action.do === "restartNode") spans.push([atMs, atMs]);
+      look(atMs);
+    }
+    if (sinceMs !== undefined) spans.push([sinceMs, Number.POSITIVE_INFINITY]);
+    this.#cleanHopMs = Math.min(this.#worstHopMs, CLEAN_DELAY_MS);
+    this.#worstHopMs += stalledMs;
+    const edges = spans.flat().sort((a, b) => a - b);
+    for (const edgeMs of edges) {
+      this.#troubled.set(edgeMs, true);
+      this.#troubled.set(
+        edgeMs,
+        spans.some(([fromMs, toMs]) => fromMs <= edgeMs && edgeMs < toMs),
+      );
+    }
+  }
+
+  /** Whether there was no fault at any moment from one time to the other. */
+  isClean(fromMs: number, toMs: number): boolean {
+    return !this.#troubled.ever(fromMs, toMs, Boolean);
+  }
+
+  /** Whether any fault is so long past that nothing may be put down to it. */
+  isCalm(atMs: number): boolean {
+    return atMs >= JOINED_BY_MS && this.isClean(atMs - RECOVERY_MS, atMs);
+  }
+
+  /** The longest that a packet which arrives at this time can have taken over one hop. */
+  hopMs(atMs: number): number {
+    return this.isCalm(atMs) ? this.#cleanHopMs : this.#worstHopMs;
+  }
+}
+
+function isClean({ delayMs, jitterMs, loss, duplicate, bunchMs, rangeM }: Network): boolean {
+  const isSteady = jitterMs + loss + duplicate + bunchMs === 0;
+  return isSteady && delayMs <= CLEAN_DELAY_MS && rangeM === Number.POSITIVE_INFINITY;
+}

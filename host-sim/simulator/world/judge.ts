@@ -1,0 +1,65 @@
+import type { Shows } from "../../../hal/ports/display.js";
+import type { Outcome } from "../report/run-record.js";
+import type { Expectation } from "../scenario/scenario.js";
+import type { Ears } from "./ears/ears.js";
+import type { World } from "./world.js";
+
+export function isTalking(shows: Shows): boolean {
+  return shows === "talking" || shows === "talking-overridden";
+}
+
+/** Holds the world, as its users see and hear it now, to an expectation. */
+export function judge(expect: Expectation, world: World, ears: Ears, line = 0): Outcome[] {
+  const atMs = world.nowMs;
+  const radios = [...world.radios.values()];
+  const outcomes: Outcome[] = [];
+  const add = (outcome: Omit<Outcome, "atMs" | "line" | "passed">): void => {
+    const passed = JSON.stringify(outcome.seen) === JSON.stringify(outcome.expected);
+    outcomes.push({ atMs, line, ...outcome, passed });
+  };
+  if (expect.talking !== undefined) {
+    const names = radios.filter(({ shows }) => isTalking(shows)).map(({ user }) => user.name);
+    add({ kind: "talking", expected: expect.talking, seen: inOrderOf(expect.talking, names) });
+  }
+  if (expect.queued !== undefined) {
+    const names = radios
+      .filter(({ shows }) => shows === "queued")
+      .sort((a, b) => (a.queuePosition ?? Number.MAX_VALUE) - (b.queuePosition ?? Number.MAX_VALUE))
+      .map(({ user }) => user.name);
+    const callOf = (name: string): string | undefined => world.callOf(name);
+    add({
+      kind: "queued",
+      expected: expect.queued,
+      seen: interleaved(expect.queued, names, callOf),
+    });
+  }
+  for (const [user, expected] of expect.hears ?? []) {
+    add({ kind: "hears", user, expected, seen: inOrderOf(expected, ears.heardBy(user, atMs)) });
+  }
+  for (const [user, expected] of expect.shows ?? []) {
+    add({ kind: "shows", user, expected, seen: world.radio(user).shows });
+  }
+  return outcomes;
+}
+
+/** For lists whose order means nothing. */
+function inOrderOf(expected: readonly string[], seen: readonly string[]): string[] {
+  return [
+    ...expected.filter((name) => seen.includes(name)),
+    ...seen.filter((name) => !expected.includes(name)),
+  ];
+}
+
+/** Each call has a queue of its own, so only the order within a call can be wrong. */
+function interleaved(
+  expected: readonly string[],
+  seen: readonly string[],
+  callOf: (name: string) => string | undefined,
+): string[] {
+  const rest = [...seen];
+  const ordered = expected.flatMap((name) => {
+    const index = rest.findIndex((other) => callOf(other) === callOf(name));
+    return index < 0 ? [] : rest.splice(index, 1);
+  });
+  return [...ordered, ...rest];
+}

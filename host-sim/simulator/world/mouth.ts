@@ -1,0 +1,45 @@
+import type { Clip } from "../../files/sound/sound.js";
+import { SAMPLES_PER_MS, type SoundSource } from "../../files/sound/sound.js";
+
+/** The microphone stays open for a moment after a release, to catch the last word. */
+const LAST_WORD_SAMPLES = 100 * SAMPLES_PER_MS;
+
+interface Saying {
+  readonly clip: Clip;
+  readonly pressSample: number;
+  startSample: number | undefined;
+  endSample: number;
+}
+
+/** What a user says: the usual voice, or for one press a clip and then silence. */
+export class Mouth {
+  voice: SoundSource;
+  #saying: Saying | undefined;
+
+  constructor(voice: SoundSource) {
+    this.voice = voice;
+  }
+
+  press(atMs: number, clip: Clip | undefined): void {
+    const pressSample = atMs * SAMPLES_PER_MS;
+    this.#saying = clip && { clip, pressSample, startSample: undefined, endSample: Infinity };
+  }
+
+  release(atMs: number): void {
+    if (this.#saying?.endSample !== Infinity) return;
+    this.#saying.endSample = atMs * SAMPLES_PER_MS + LAST_WORD_SAMPLES;
+  }
+
+  /** `openedSample` is when the microphone opened, which is when the permit tone ended. */
+  speak(block: Int16Array, count: number, atSample: number, openedSample: number): void {
+    const saying = this.#saying;
+    if (saying === undefined || atSample >= saying.endSample) {
+      this.voice(block, count, atSample);
+      return;
+    }
+    if (openedSample >= saying.pressSample) saying.startSample ??= openedSample;
+    // In a full-duplex call the microphone was open before the press.
+    const offset = atSample - (saying.startSample ?? saying.pressSample);
+    for (let i = 0; i < count; i++) block[i] = saying.clip.samples[offset + i] ?? 0;
+  }
+}

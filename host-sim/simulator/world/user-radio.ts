@@ -1,0 +1,157 @@
+import type { ButtonName } from "../../../hal/ports/buttons.js";
+import type { Clock } from "../../../hal/ports/clock.js";
+import type { Crypto } from "../../../hal/ports/crypto.js";
+import type { Shows } from "../../../hal/ports/display.js";
+import type { Link } from "../../../hal/ports/link.js";
+import type { Random } from "../../../hal/ports/random.js";
+import type { Command } from "../../../src/command.js";
+import type { Clip, SoundSource } from "../../files/sound/sound.js";
+import type { User } from "../../fleet/fleet.js";
+import { VirtualBoard } from "../board/virtual-board.js";
+import { VirtualStorage } from "../board/virtual-storage.js";
+import type { Firmware } from "./engine.js";
+import { Mouth } from "./mouth.js";
+import type { RadioObserver } from "./world-observer.js";
+
+/** Longer than the firmware's debounce, and shorter than a hold. */
+const TAP_MS = 80;
+
+export interface RadioOptions {
+  readonly user: User;
+  /** The true clock and the link, virtual or real. */
+  readonly clock: Clock;
+  readonly link: Link;
+  readonly crypto?: Crypto;
+  readonly voice: SoundSource;
+  readonly observers: readonly RadioObserver[];
+  /** Called at each power-on, with how many came before it. */
+  random(powerOns: number): Random;
+  powerOn(board: VirtualBoard): Firmware;
+}
+
+/** A user and the handset or LMR radio in their hand, across its restarts. */
+export class UserRadio {
+  readonly user: User;
+  readonly mouth: Mouth;
+  readonly #options: RadioOptions;
+  readonly #storage = new VirtualStorage();
+  readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
+  #powerOns = 0;
+  #driftPpm = 0;
+  #shows: Shows | undefined;
+  #queuePosition: number | undefined;
+  #board: VirtualBoard;
+  #firmware: Firmware;
+
+  constructor(options: RadioOptions) {
+    this.user = options.user;
+    this.mouth = new Mouth(options.voice);
+    this.#options = options;
+    this.#board = this.#newBoard();
+    this.#firmware = options.powerOn(this.#board);
+  }
+
+  get board(): VirtualBoard {
+    return this.#board;
+  }
+
+  get firmware(): Firmware {
+    return this.#firmware;
+  }
+
+  get shows(): Shows {
+    return this.#shows ?? "no-service";
+  }
+
+  get queuePosition(): number | undefined {
+    return this.#queuePosition;
+  }
+
+  press(say?: Clip): void {
+    if (this.#board.buttons.ptt.isDown && say === undefined) return;
+    this.mouth.press(this.#options.clock.nowMs(), say);
+    this.#board.buttons.ptt.press();
+  }
+
+  release(): void {
+    this.mouth.release(this.#options.clock.nowMs());
+    this.#board.buttons.ptt.release();
+  }
+
+  tap(name: ButtonName): void {
+    const { clock, buttons } = this.#board;
+    buttons[name].press();
+    clock.alarm(() => buttons[name].release()).set(clock.nowMs() + TAP_MS);
+  }
+
+  perform(command: Command): void {
+    this.#firmware.perform(command);
+    this.#showChannel();
+  }
+
+  setDrift(ppm: number): void {
+    this.#driftPpm = ppm;
+    this.#board.setDrift(ppm);
+  }
+
+  /** Only storage survives, and the thumb on the button. */
+  restart(): void {
+    const held = this.#board.buttons.ptt.isDown;
+    this.powerOff();
+    this.#board = this.#newBoard();
+    if (held) this.#board.buttons.ptt.press();
+    this.#firmware = this.#options.powerOn(this.#board);
+    this.#showChannel();
+  }
+
+  powerOff(): void {
+    this.#board.powerOff();
+    this.#firmware.close?.();
+  }
+
+  /** An LMR radio has no screen, so the IWF's view of it, in the group it is tuned to, stands in. */
+  setChannelState(group: string, shows: Shows, queuePosition: number | undefined): void {
+    this.#channelStates.set(group, [shows, queuePosition]);
+    this.#showChannel();
+  }
+
+  setState(shows: Shows, queuePosition: number | undefined): void {
+    this.#queuePosition = queuePosition;
+    if (shows === this.#shows) return;
+    this.#shows = shows;
+    const { observers, clock } = this.#options;
+    for (const observer of observers) observer.shows?.(this.user.name, shows, clock.nowMs());
+  }
+
+  #showChannel(): void {
+    const { channel } = this.#firmware;
+    if (channel === undefined) return;
+    this.setState(...(this.#channelStates.get(channel) ?? ["idle", undefined]));
+  }
+
+  #newBoard(): VirtualBoard {
+    const { user, clock, link, crypto, observers } = this.#options;
+    const random = this.#options.random(this.#powerOns++);
+    const fullDuplex = user.audio === "full-duplex";
+    const storage = this.#storage;
+    const board = new VirtualBoard({ clock, link, random, crypto, fullDuplex, storage });
+    const { microphone, loudspeaker } = board.audio;
+    board.setDrift(this.#driftPpm);
+    board.onScreen = (screen) => {
+      this.setState(screen.shows, screen.queuePosition);
+      for (const observer of observers) observer.screen?.(user.name, screen, clock.nowMs());
+    };
+    board.onLight = (light) => {
+      for (const observer of observers) observer.light?.(user.name, light, clock.nowMs());
+    };
+    microphone.source = (block, count, atSample) =>
+      this.mouth.speak(block, count, atSample, microphone.startSample);
+    microphone.onSound = (block, count, atSample) => {
+      for (const observer of observers) observer.microphone?.(user.name, block, count, atSample);
+    };
+    loudspeaker.onSound = (block, count, atSample) => {
+      for (const observer of observers) observer.loudspeaker?.(user.name, block, count, atSample);
+    };
+    return board;
+  }
+}

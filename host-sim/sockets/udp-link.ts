@@ -1,0 +1,123 @@
+import { createSocket, type Socket as UdpSocket } from "node:dgram";
+import { networkInterfaces } from "node:os";
+import type { DatagramHandler, Endpoint, Socket } from "../../hal/ports/link.js";
+import { InputError } from "../files/input-error.js";
+import { ANY_ADDRESS, OwnAddresses } from "./own-address.js";
+import type { RoutedLink } from "./routed-link.js";
+
+/** Room for a burst while the process is busy. The system may grant less. */
+const RECEIVE_BUFFER_BYTES = 4 << 20;
+/** What the system will not take at once waits in memory. Beyond this it is lost. */
+const MAX_QUEUED_BYTES = 4 << 20;
+const INTERFACES_FRESH_MS = 5000;
+
+/** Lent each datagram, as it is sent or before it is handled. */
+export type Tap = (bytes: Uint8Array, source: Endpoint, destination: Endpoint) => void;
+
+/** Real UDP over IPv4. */
+export class UdpLink implements RoutedLink {
+  tap: Tap | undefined;
+  readonly #host: string;
+  readonly #outside: string | undefined;
+  readonly #closers = new Set<() => void>();
+  #own: OwnAddresses | undefined;
+  #ownAtMs = 0;
+
+  /** @param outside Bound to 0.0.0.0, the address given to peers on none of our networks. */
+  constructor(host: string, outside?: string) {
+    this.#host = host;
+    this.#outside = outside;
+  }
+
+  address(): string {
+    return this.#host === ANY_ADDRESS ? this.#ownAddresses().fallback : this.#host;
+  }
+
+  addressTowards(peer: string): string {
+    return this.#host === ANY_ADDRESS ? this.#ownAddresses().towards(peer) : this.#host;
+  }
+
+  /** A desktop's link is taken to be always up. */
+  watch(): void {}
+
+  /** Throws an `InputError` if the port cannot be had. */
+  open(port: number, onDatagram: DatagramHandler): Socket {
+    const udp = this.#bind(port);
+    const self = (peer: string): Endpoint => ({ address: this.addressTowards(peer), port });
+    udp.on("message", (buffer, from) => {
+      // A plain view, since `slice` on a Buffer would share memory where callers expect a copy.
+      const bytes = new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+      this.tap?.(bytes, from, self(from.address));
+      onDatagram(bytes, from.address, from.port);
+    });
+    let open = true;
+    const close = (): void => {
+      if (open) udp.close();
+      open = false;
+      this.#closers.delete(close);
+    };
+    this.#closers.add(close);
+    return {
+      send: (bytes, to) => {
+        if (!open || !isPort(to.port) || udp.getSendQueueSize() > MAX_QUEUED_BYTES) return;
+        this.tap?.(bytes, self(to.address), to);
+        // The copy is for the rare datagram that has to wait.
+        udp.send(Buffer.from(bytes), to.port, to.address);
+      },
+      // A socket that is bound to one address gets no multicast, so there is nothing to join.
+      join: (address) => {
+        if (open && this.#host === ANY_ADDRESS) udp.addMembership(address);
+      },
+      close,
+    };
+  }
+
+  close(): void {
+    for (const close of this.#closers) close();
+  }
+
+  #bind(port: number): UdpSocket {
+    if (!isPort(port))
+      throw new InputError(`There is no UDP port ${port}. Start from a lower one.`);
+    // Addresses here are always numeric. With no name to look up, bind and send happen at once.
+    const udp = createSocket({
+      type: "udp4",
+      lookup: (address, _options, done) => done(null, address, 4),
+    });
+    let failure: NodeJS.ErrnoException | undefined;
+    udp.on("error", (error) => {
+      failure = error;
+    });
+    udp.bind({ address: this.#host, port, exclusive: true });
+    if (failure) {
+      udp.close();
+      throw new InputError(bindFailure(failure, this.#host, port));
+    }
+    try {
+      udp.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
+    } catch {
+      // Linux grants what it can, and macOS refuses; its default then stands.
+    }
+    return udp;
+  }
+
+  #ownAddresses(): OwnAddresses {
+    const nowMs = performance.now();
+    if (this.#own === undefined || nowMs - this.#ownAtMs > INTERFACES_FRESH_MS) {
+      this.#own = new OwnAddresses(networkInterfaces(), this.#outside);
+      this.#ownAtMs = nowMs;
+    }
+    return this.#own;
+  }
+}
+
+function isPort(port: number): boolean {
+  return port > 0 && port < 0x10000;
+}
+
+function bindFailure({ code, message }: NodeJS.ErrnoException, host: string, port: number): string {
+  if (code === "EADDRINUSE") return `UDP port ${port} on ${host} is in use by another program.`;
+  if (code === "EADDRNOTAVAIL") return `${host} is not an address of this machine.`;
+  if (code === "EACCES") return `This user may not open UDP port ${port}. Use one from 1024 up.`;
+  return `Cannot open UDP port ${port} on ${host}: ${message}`;
+}
