@@ -6,6 +6,7 @@
 
 #include "xsHost.h"
 
+#include "esp_netif.h"
 #include "esp_now.h"
 #include "esp_random.h"
 #include "esp_wifi.h"
@@ -29,7 +30,10 @@ static void insist(xsMachine *the, esp_err_t error) {
 }
 
 /* In power save the access point holds packets back for 100 ms or more. */
-void xs_keyup_keep_radio_awake(xsMachine *the) { insist(the, esp_wifi_set_ps(WIFI_PS_NONE)); }
+void xs_keyup_keep_radio_awake(xsMachine *the) {
+  insist(the, esp_netif_set_default_netif(esp_netif_get_handle_from_ifkey("WIFI_STA_DEF")));
+  insist(the, esp_wifi_set_ps(WIFI_PS_NONE));
+}
 
 void xs_keyup_random(xsMachine *the) { xsmcSetNumber(xsResult, esp_random()); }
 

@@ -9,7 +9,7 @@ import { scratch } from "../../support/scratch.js";
 import { testWithSdk } from "../../support/sdk.js";
 
 const read = (path) => JSON.parse(readFileSync(join(PACKAGE_ROOT, path), "utf8"));
-const FLAGS = read("hal/esp32/manifest.json").build.C_FLAGS_SUBPLATFORM.split(" ");
+const FLAGS = read("hal/esp32/manifest.json").build.C_FLAGS_SUBPLATFORM.split("\t");
 
 const FILES = {
   "esp_netif.h": `

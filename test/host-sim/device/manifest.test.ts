@@ -62,7 +62,7 @@ test("the heap is pinned, and the DMA buffers are those that the simulator model
   const { chunk, heap } = read("manifest.json").creation;
   t.deepEqual([chunk.incremental, heap.incremental], [0, 0]);
   t.is(
-    read("hal/esp32/manifest.json").build.C_FLAGS_SUBPLATFORM.split(" ")[0],
+    read("hal/esp32/manifest.json").build.C_FLAGS_SUBPLATFORM.split("\t")[0],
     `-DI2S_DMA_BUFFER_MAX_SIZE=${2 * PLAYBACK_DMA_FRAMES}`,
   );
 });
