@@ -1,5 +1,5 @@
 import type { Board } from "../hal/ports/board.js";
-import type { Call, CallEvents } from "./call/call.js";
+import type { Call, CallEvents, CallFailure } from "./call/call.js";
 import { DirectCalls } from "./call/off-network/direct-calls.js";
 import { NetworkCalls } from "./call/on-network/network-calls.js";
 import { ChoiceStore } from "./choice-store.js";
@@ -12,6 +12,7 @@ import { OpenLine } from "./floor/open-line.js";
 import type { CallType } from "./floor/rank.js";
 import type { GroupSettings, Settings } from "./settings.js";
 import { Transceiver } from "./transceiver.js";
+import { Turns } from "./turns.js";
 import { volumeLabel } from "./ui/menu.js";
 import { Panel } from "./ui/panel.js";
 import { CALL_FAILURES } from "./ui/screen.js";
@@ -19,10 +20,14 @@ import type { Status } from "./ui/status.js";
 import { Voice } from "./voice/voice.js";
 import { DEFAULT_VOLUME, MAX_VOLUME } from "./voice/volume.js";
 
-/** The whole firmware. Making one powers it on; from then on the board's events drive it. */
+/**
+ * The whole firmware. Making one powers it on; from then on the board's events drive it. An event
+ * only changes state, and `#update` then brings the floor, the voice path and the panel into line.
+ */
 export class Handset {
   readonly #board: Board;
   readonly #settings: Settings;
+  readonly #turns = new Turns(() => this.#update());
   readonly #store: ChoiceStore;
   readonly #voice: Voice;
   readonly #transceiver: Transceiver;
@@ -33,33 +38,36 @@ export class Handset {
   #volume = DEFAULT_VOLUME;
   #callType: CallType = "normal";
   #overridingOnly = false;
-  #unanswered = false;
   /** Whether the off-network call is the one that counts. */
   #isDirect = false;
-  /** While true, call control is being made or changed, and its news can wait. */
-  #arranging = true;
+  /** A private call that has failed, of which the user has yet to be told. */
+  #failure: CallFailure | undefined;
+  #shown: Status;
 
   constructor(board: Board, settings: Settings) {
-    const { clock, link, random, crypto, audio } = board;
+    const turns = this.#turns;
+    const ports = turns.around(board);
     this.#board = board;
     this.#settings = settings;
     this.#store = new ChoiceStore(board.storage);
     this.#voice = new Voice(board);
-    this.#transceiver = new Transceiver(clock, this.#voice, () => this.#show());
+    this.#transceiver = new Transceiver(board.clock, this.#voice, () => turns.changed());
     this.#network = new NetworkCalls(
-      { clock, link, random, crypto, fullDuplex: audio.fullDuplex },
+      { ...ports, fullDuplex: board.audio.fullDuplex },
       settings,
       this.#eventsOf(false),
     );
-    this.#direct = new DirectCalls(board, settings, this.#eventsOf(true));
-    this.#panel = new Panel(board, settings, this.#status(), {
-      ptt: (down) => this.#ptt(down),
+    this.#direct = new DirectCalls(ports, settings, this.#eventsOf(true));
+    this.#shown = this.#status();
+    this.#panel = new Panel(board, settings, this.#shown, {
+      ptt: (down) => turns.run(() => this.#ptt(down)),
       perform: (command) => this.perform(command),
       alert: (alert) => this.#voice.alert(alert),
     });
     const saved = this.#store.saved;
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
     this.#select(this.#groupNamed(saved?.group) ?? settings.groups[0]);
+    turns.start();
     if (this.#store.tooNew) this.#panel.notify("Settings too new");
   }
 
@@ -69,6 +77,10 @@ export class Handset {
   }
 
   perform(command: Command): void {
+    this.#turns.run(() => this.#perform(command));
+  }
+
+  #perform(command: Command): void {
     switch (command.do) {
       case "select":
         this.#select(this.#groupNamed(command.group) ?? this.#group);
@@ -96,42 +108,57 @@ export class Handset {
         this.#network.hangUp();
         break;
     }
-    this.#follow();
   }
 
   #eventsOf(direct: boolean): CallEvents {
+    const turns = this.#turns;
+    // The packet that completes a call's set-up is also that call's first.
     return {
-      changed: () => this.#follow(),
+      changed: () => turns.changed(),
       floor: (message) => {
+        if (turns.passOwed) this.#followCall();
         if (direct === this.#isDirect) this.#transceiver.receiveFloor(message);
       },
       voice: (packet) => {
+        if (turns.passOwed) this.#followCall();
         if (direct === this.#isDirect) this.#transceiver.receiveVoice(packet);
       },
       failed: (failure) => {
-        this.#voice.alert("denied");
-        this.#panel.notify(CALL_FAILURES[failure]);
+        this.#failure = failure;
+        turns.changed();
       },
       isBusy: () => this.#transceiver.status.request.state !== "none",
     };
   }
 
   #select(group: GroupSettings | undefined): void {
-    this.#arranging = true;
-    if (group !== this.#group) {
-      // The floor machine says its goodbye while the old group's sockets are still open.
-      if (this.#transceiver.call?.kind === "group") this.#transceiver.attach(undefined, undefined);
-      this.#group = group;
-      this.#network.select(group?.mode === "on-network" ? group : undefined);
-      this.#direct.select(group?.mode === "off-network" ? group : undefined);
+    if (group === this.#group) return;
+    // The floor machine says its goodbye while the old group's sockets are still open.
+    if (this.#transceiver.call?.kind === "group") this.#transceiver.attach(undefined, undefined);
+    this.#group = group;
+    this.#network.select(group?.mode === "on-network" ? group : undefined);
+    this.#direct.select(group?.mode === "off-network" ? group : undefined);
+  }
+
+  /** The one pass that follows every change. */
+  #update(): void {
+    this.#followCall();
+    const before = this.#shown;
+    const status = this.#status();
+    this.#shown = status;
+    this.#panel.show(status);
+    if (this.#failure !== undefined) {
+      this.#voice.alert("denied");
+      this.#panel.notify(CALL_FAILURES[this.#failure]);
+      this.#failure = undefined;
     }
-    this.#arranging = false;
-    this.#follow();
+    const wentUnanswered =
+      status.request.state === "no-answer" && before.request.state !== "no-answer";
+    if (wentUnanswered && !status.offNetwork) this.#network.check();
   }
 
   /** Brings the floor and the voice path into line with call control. */
-  #follow(): void {
-    if (this.#arranging) return;
+  #followCall(): void {
     // A private call goes through the server even while an off-network group is selected.
     this.#isDirect = this.#group?.mode === "off-network" && !this.#network.call;
     const { call } = this.#isDirect ? this.#direct : this.#network;
@@ -139,7 +166,6 @@ export class Handset {
       this.#transceiver.attach(call, call && this.#machineFor(call));
     }
     this.#transceiver.setHear(this.#hear());
-    this.#show();
   }
 
   #machineFor(call: Call): FloorMachine {
@@ -171,15 +197,6 @@ export class Handset {
     this.#transceiver.press(this.#callType, calling ?? (call && !monitoring ? call.uri : groupUri));
     // A discreet listener who presses wants the group, and may need it urgently.
     if (monitoring) this.#network.hangUp();
-  }
-
-  #show(): void {
-    const status = this.#status();
-    this.#panel.show(status);
-    const unanswered = status.request.state === "no-answer";
-    const justNow = unanswered && !this.#unanswered;
-    this.#unanswered = unanswered;
-    if (justNow && !status.offNetwork) this.#network.check();
   }
 
   #status(): Status {

@@ -10,7 +10,26 @@ import { rtpSsrc } from "./wire/rtp.js";
 
 /** A press made while a call is still being set up waits this long for it. */
 const SET_UP_WAIT_MS = 1000;
-const NO_PRESS: Request = Object.freeze({ state: "none" });
+const NO_REQUEST: Request = Object.freeze({ state: "none" });
+const REQUESTING: Request = Object.freeze({ state: "requesting" });
+const NO_ANSWER: Request = Object.freeze({ state: "no-answer" });
+
+/** Where the user's press is. */
+type Press =
+  /** There is none, or the floor machine has it and says what has become of it. */
+  | { readonly state: "with the floor" }
+  /** Its call is still being set up, or the last transmission is still leaving. */
+  | {
+      readonly state: "waiting";
+      readonly callType: CallType;
+      readonly uri: string;
+      readonly untilMs: number;
+    }
+  /** No floor machine will get it. */
+  | { readonly state: "lost" };
+
+const WITH_THE_FLOOR: Press = Object.freeze({ state: "with the floor" });
+const LOST: Press = Object.freeze({ state: "lost" });
 
 /**
  * Joins the button, the floor machine of the current call and the voice path: the microphone is
@@ -24,24 +43,19 @@ export class Transceiver implements FloorOutput {
   #call: Call | undefined;
   #machine: FloorMachine | undefined;
   #hear: Hear = "both";
-  /** A press that no machine has been given yet, and the call that it was meant for. */
-  #waiting: { readonly callType: CallType; readonly uri: string } | undefined;
-  #waitEndsAtMs = Infinity;
-  /** What has become of a press that no machine has been given. */
-  #unserved = NO_PRESS;
-  #transmitting = false;
-  #finishing = false;
+  #press = WITH_THE_FLOOR;
   #changed = false;
-  #status: FloorStatus = { request: this.#unserved, talker: undefined, overriding: undefined };
+  #status: FloorStatus = { request: NO_REQUEST, talker: undefined, overriding: undefined };
 
   constructor(clock: Clock, voice: Voice, onChange: () => void) {
     this.#clock = clock;
     this.#voice = voice;
     this.#onChange = onChange;
     this.#alarm = clock.alarm(() => {
-      if (clock.nowMs() >= this.#waitEndsAtMs) this.#giveUpWaiting();
+      const press = this.#press;
+      if (press.state === "waiting" && clock.nowMs() >= press.untilMs) this.#setPress(LOST);
       this.#machine?.tick(clock.nowMs());
-      this.#settle();
+      this.#update();
     });
   }
 
@@ -57,35 +71,34 @@ export class Transceiver implements FloorOutput {
   attach(call: Call | undefined, machine: FloorMachine | undefined): void {
     const old = this.#machine;
     // When a call gives way to another with the same party, only this shows that a press has ended.
-    const isPressing = this.#call?.hasFloor && old?.request.state !== "none" && !this.#finishing;
+    const isPressing =
+      this.#call?.hasFloor && old?.request.state !== "none" && !this.#voice.isFinishing;
     const isUnseen = isPressing && call?.uri === this.#call?.uri;
     this.#machine = undefined;
     old?.close?.();
-    this.#stopTransmitting();
+    this.#voice.stop();
     this.#voice.reset();
     this.#call = call;
     this.#machine = machine;
-    if (call && !this.#waiting) this.#unserved = isUnseen ? { state: "no-answer" } : NO_PRESS;
+    if (call && this.#press.state !== "waiting") this.#press = isUnseen ? LOST : WITH_THE_FLOOR;
     this.#changed = true;
-    this.#settle();
+    this.#update();
   }
 
   /** @param uri The call that the press is meant for, which may not be up yet. No other gets it. */
   press(callType: CallType, uri: string | undefined): void {
-    this.#waiting = uri === undefined ? undefined : { callType, uri };
-    this.#unserved = { state: this.#waiting ? "requesting" : "no-answer" };
-    this.#waitEndsAtMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
-    this.#changed = true;
-    this.#settle();
+    const untilMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
+    this.#setPress(uri === undefined ? LOST : { state: "waiting", callType, uri, untilMs });
+    this.#update();
   }
 
+  /** The floor is released only when the last word has gone. */
   release(): void {
-    this.#waiting = undefined;
-    this.#unserved = NO_PRESS;
-    this.#changed = true;
-    if (!this.#transmitting) this.#machine?.release(this.#clock.nowMs());
-    else if (this.#call?.hasFloor && !this.#finishing) this.#finish();
-    this.#settle();
+    const voice = this.#voice;
+    this.#setPress(WITH_THE_FLOOR);
+    if (!voice.isTransmitting) this.#releaseFloor();
+    else if (this.#call?.hasFloor && !voice.isFinishing) voice.finish(() => this.#releaseFloor());
+    this.#update();
   }
 
   setHear(hear: Hear): void {
@@ -95,7 +108,7 @@ export class Transceiver implements FloorOutput {
 
   receiveFloor(message: FloorMessage): void {
     this.#machine?.receive(message, this.#clock.nowMs());
-    this.#settle();
+    this.#update();
   }
 
   receiveVoice(packet: Uint8Array): void {
@@ -103,7 +116,7 @@ export class Transceiver implements FloorOutput {
     if (machine === undefined) return;
     const ssrc = rtpSsrc(packet);
     machine.voice(ssrc, this.#clock.nowMs());
-    if (this.#changed) this.#settle();
+    if (this.#changed) this.#update();
     this.#voice.receive(packet, ssrc);
   }
 
@@ -117,47 +130,51 @@ export class Transceiver implements FloorOutput {
     this.#changed = true;
   }
 
-  /** The floor is released only when the last word has gone. */
-  #finish(): void {
-    this.#finishing = true;
-    this.#voice.finish(() => {
-      this.#finishing = false;
-      this.#transmitting = false;
-      this.#machine?.release(this.#clock.nowMs());
-      if (this.#machine) this.#settle();
-    });
-  }
-
-  #giveUpWaiting(): void {
-    this.#unserved = { state: "no-answer" };
-    this.#waiting = undefined;
+  #setPress(press: Press): void {
+    this.#press = press;
     this.#changed = true;
   }
 
-  #settle(): void {
+  #releaseFloor(): void {
+    if (this.#machine === undefined) return;
+    this.#machine.release(this.#clock.nowMs());
+    this.#update();
+  }
+
+  /** Hands on a press that can now be served, and has the microphone follow the floor. */
+  #update(): void {
     const machine = this.#machine;
-    if (machine && this.#waiting && this.#waiting.uri === this.#call?.uri && !this.#finishing) {
-      this.#unserved = NO_PRESS;
-      machine.press(this.#waiting.callType, this.#clock.nowMs());
-      this.#waiting = undefined;
+    const voice = this.#voice;
+    const call = this.#call;
+    const press = this.#press;
+    let waitEndsAtMs = Infinity;
+    if (press.state === "waiting") {
+      if (machine && press.uri === call?.uri && !voice.isFinishing) {
+        this.#press = WITH_THE_FLOOR;
+        machine.press(press.callType, this.#clock.nowMs());
+      } else waitEndsAtMs = press.untilMs;
     }
-    if (this.#waiting === undefined) this.#waitEndsAtMs = Infinity;
-    this.#alarm.set(Math.min(machine?.deadlineMs ?? Infinity, this.#waitEndsAtMs));
+    this.#alarm.set(Math.min(machine?.deadlineMs ?? Infinity, waitEndsAtMs));
     if (!this.#changed) return;
     this.#changed = false;
-    if (machine?.request.state !== "talking") this.#stopTransmitting();
-    else if (!this.#transmitting && this.#call) {
-      this.#transmitting = true;
-      this.#voice.talk(this.#call, this.#call.hasFloor);
-    }
+    const mayTalk = machine?.request.state === "talking";
+    if (voice.isTransmitting && !mayTalk) voice.stop();
+    else if (!voice.isTransmitting && mayTalk && call) voice.talk(call, call.hasFloor);
     this.#report();
+  }
+
+  #request(): Request {
+    const { state } = this.#press;
+    if (state === "with the floor" || this.#voice.isTransmitting) {
+      return this.#machine?.request ?? NO_REQUEST;
+    }
+    return state === "waiting" ? REQUESTING : NO_ANSWER;
   }
 
   /** Most floor messages are repeats, and must not cost a new screen. */
   #report(): void {
     const machine = this.#machine;
-    const served = this.#unserved === NO_PRESS || this.#transmitting;
-    const request = served && machine ? machine.request : this.#unserved;
+    const request = this.#request();
     const talker = machine?.talker;
     const overriding = machine?.overriding;
     const last = this.#status;
@@ -166,12 +183,6 @@ export class Transceiver implements FloorOutput {
     this.#status = { request, talker, overriding };
     this.#listen();
     this.#onChange();
-  }
-
-  #stopTransmitting(): void {
-    if (!this.#transmitting) return;
-    this.#transmitting = false;
-    this.#voice.stop();
   }
 
   #listen(): void {

@@ -54,6 +54,16 @@ export class Voice {
     return this.#receiver.counters;
   }
 
+  /** From `talk` until the last word has gone, or `stop`. */
+  get isTransmitting(): boolean {
+    return this.#step !== "idle";
+  }
+
+  /** `finish` has been called, and the last word has yet to go. */
+  get isFinishing(): boolean {
+    return this.#step === "finishing";
+  }
+
   /** Opens the microphone, at once or as the permit tone ends. Ends any other transmission. */
   talk(out: VoiceOutput, permitTone: boolean): void {
     if (out === this.#out && this.#step !== "finishing") return;
