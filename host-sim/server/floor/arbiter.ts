@@ -29,7 +29,7 @@ export interface ArbiterOutput {
 /**
  * The floor control server of TS 24.380 6.3.4, with the dual floor of 6.3.6. It runs at a call's
  * home, be that the MCPTT server or the IWF. It does no I/O and reads no clock. Each event changes
- * who holds or waits for the floor, and `#settle` then tells those concerned.
+ * who holds or waits for the floor, and `#update` then tells those concerned.
  */
 export class Arbiter {
   readonly #rules: FloorRules;
@@ -91,7 +91,7 @@ export class Arbiter {
       return;
     }
     this.#withdraw(uri);
-    this.#settle(nowMs);
+    this.#update(nowMs);
     const simultaneous = nowMs <= this.#simultaneousUntilMs;
     // Beside a radio, which goes on regardless, simultaneous handsets still leave one of them.
     const rival =
@@ -105,7 +105,7 @@ export class Arbiter {
         : this.#carryOut(verdict, claim, rival, nowMs);
     if (cause !== undefined) this.#output.tell(uri, deny(claim, this.#rules, cause));
     else if (this.#grace && verdict !== "wait") this.report(uri, nowMs);
-    this.#settle(nowMs);
+    this.#update(nowMs);
   }
 
   /** Floor Release, or the participant has left the call. */
@@ -115,7 +115,7 @@ export class Arbiter {
     if (claim) this.#tail = { claim, untilMs: nowMs + TAIL_MS, mayFollow };
     this.#revocations.end(uri);
     this.#withdraw(uri);
-    this.#settle(nowMs);
+    this.#update(nowMs);
   }
 
   /** Floor Queue Position Request: tells the participant where it stands. */
@@ -164,7 +164,7 @@ export class Arbiter {
       else if (timer === "T2") this.#revoke(grant, REVOKE_CAUSE.burstTooLong, nowMs);
       else if (timer === "T1" || timer === "C20") this.#withdraw(grant.claim.member.uri);
     }
-    this.#settle(nowMs);
+    this.#update(nowMs);
   }
 
   /** Gives the cause if the request is denied, as `#carryOut` does. */
@@ -207,7 +207,7 @@ export class Arbiter {
     if (this.#grace?.uri === uri) this.#grace = undefined;
   }
 
-  #settle(nowMs: number): void {
+  #update(nowMs: number): void {
     const next = this.#grants.length === 0 ? this.#queue.takeHead() : undefined;
     if (next) {
       this.#grants = [new Grant(next, this.#timers)];

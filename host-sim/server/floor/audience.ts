@@ -1,7 +1,7 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Talker } from "../../../src/floor/machine.js";
 import type { FloorRules } from "../../../src/floor/rank.js";
-import { type Ear, Listener } from "./listener.js";
+import { Listener, type Recipient } from "./listener.js";
 import type { ServerTimers } from "./server-timers.js";
 import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
 
@@ -33,14 +33,14 @@ export class Audience {
     this.#alarm = clock.alarm(() => this.#repeat());
   }
 
-  add(ear: Ear): void {
-    const listener = new Listener(ear, this.#ssrc, this.#rules);
+  add(recipient: Recipient): void {
+    const listener = new Listener(recipient, this.#ssrc, this.#rules);
     this.#listeners = [...this.#listeners, listener];
     listener.update(this.#view);
   }
 
   remove(uri: string): void {
-    this.#listeners = this.#listeners.filter(({ ear }) => ear.uri !== uri);
+    this.#listeners = this.#listeners.filter(({ recipient }) => recipient.uri !== uri);
   }
 
   update(view: TalkerView): void {
@@ -59,8 +59,9 @@ export class Audience {
     if (talker?.ssrc !== ssrc && view.overriding === undefined) talker = this.#lastTalker;
     if (talker?.ssrc !== ssrc) return;
     for (const listener of this.#listeners) {
-      const { ear } = listener;
-      if (ear.uri !== talker.uri && listener.hears(overriding, view)) ear.sendVoice(packet);
+      const { recipient } = listener;
+      if (recipient.uri !== talker.uri && listener.hears(overriding, view))
+        recipient.sendVoice(packet);
     }
   }
 

@@ -6,8 +6,8 @@ import type { Conference, Party } from "../conference.js";
 import type { ServerLog } from "../events.js";
 import { Arbiter, type RequestTerms } from "./arbiter.js";
 import { Audience } from "./audience.js";
-import type { Ear } from "./listener.js";
-import { type CallPlan, claimFrom, earOf } from "./parties.js";
+import type { Recipient } from "./listener.js";
+import { type CallPlan, claimFrom, recipientOf } from "./parties.js";
 import type { ServerTimers } from "./server-timers.js";
 import type { TalkerView } from "./talker-view.js";
 
@@ -47,20 +47,20 @@ export class HomeConference implements Conference {
   }
 
   join(party: Party): void {
-    this.seat(party);
-    this.#audience.add(earOf(party, this.#plan));
+    this.admit(party);
+    this.#audience.add(recipientOf(party, this.#plan));
   }
 
   /** Lets a party ask for the floor, though it listens elsewhere: at the far side of a trunk. */
-  seat(party: Party): void {
+  admit(party: Party): void {
     const earlier = this.#parties.get(party.user.uri);
     if (earlier) this.leave(earlier);
     this.#parties.set(party.user.uri, party);
   }
 
   /** Adds a listener that is no party. */
-  tap(ear: Ear): void {
-    this.#audience.add(ear);
+  tap(recipient: Recipient): void {
+    this.#audience.add(recipient);
   }
 
   leave(party: Party): void {

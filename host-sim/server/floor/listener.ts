@@ -5,7 +5,7 @@ import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { TalkerView } from "./talker-view.js";
 
 /** Whoever is told of talkers and sent their voice: a party, or the far side of a trunk. */
-export interface Ear {
+export interface Recipient {
   /** Undefined for a trunk or a recorder. */
   readonly uri: string | undefined;
   /** The streams of a dual override that it may hear. */
@@ -22,7 +22,7 @@ export interface Ear {
  * Floor Taken, once for the ordinary talker and once, with the dual floor bit, for the overriding.
  */
 export class Listener {
-  readonly ear: Ear;
+  readonly recipient: Recipient;
   readonly #ssrc: number;
   readonly #rules: FloorRules;
   #sequence = 0;
@@ -31,16 +31,16 @@ export class Listener {
   /** The last message about each of the two, oldest first. */
   #notices: { readonly dual: boolean; readonly message: FloorMessage }[] = [];
 
-  constructor(ear: Ear, ssrc: number, rules: FloorRules) {
-    this.ear = ear;
+  constructor(recipient: Recipient, ssrc: number, rules: FloorRules) {
+    this.recipient = recipient;
     this.#ssrc = ssrc;
     this.#rules = rules;
   }
 
   /** Whether this listener gets the voice of the overriding talker, or else the ordinary one. */
   hears(overriding: boolean, view: TalkerView): boolean {
-    if (view.overriding === undefined) return !this.ear.overridesOnly;
-    return overriding ? hearsOverriding(this.ear.hear) : hearsOverridden(this.ear.hear);
+    if (view.overriding === undefined) return !this.recipient.overridesOnly;
+    return overriding ? hearsOverriding(this.recipient.hear) : hearsOverridden(this.recipient.hear);
   }
 
   /** Says what has changed. Talkers are told of each other even if they do not hear each other. */
@@ -57,7 +57,7 @@ export class Listener {
   }
 
   repeat(): void {
-    for (const { message } of this.#notices) this.ear.sendFloor(message);
+    for (const { message } of this.#notices) this.recipient.sendFloor(message);
   }
 
   /** Stops repeating the end of a dual override, which T103 has seen to by now. */
@@ -77,14 +77,14 @@ export class Listener {
       sequence: ++this.#sequence & 0xffff,
       indicator: indicatorFor(talker, this.#rules, dual),
       grantedParty: talker?.uri,
-      mayRequest: talker && this.ear.mayRequest,
+      mayRequest: talker && this.recipient.mayRequest,
       subjectSsrc: talker?.ssrc,
     };
     this.#notices.push({ dual, message });
-    this.ear.sendFloor(message);
+    this.recipient.sendFloor(message);
   }
 
   #isSelf(talker: Talker | undefined): boolean {
-    return talker?.uri !== undefined && talker.uri === this.ear.uri;
+    return talker?.uri !== undefined && talker.uri === this.recipient.uri;
   }
 }

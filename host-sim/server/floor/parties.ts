@@ -3,7 +3,7 @@ import { type Claim, claimOf, type FloorRules } from "../../../src/floor/rank.js
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Party } from "../conference.js";
-import type { Ear } from "./listener.js";
+import type { Recipient } from "./listener.js";
 
 /** What a call allows one user. */
 export interface Role {
@@ -19,7 +19,7 @@ export interface CallPlan {
   roleOf(user: User): Role;
 }
 
-export function earOf(party: Party, plan: CallPlan): Ear {
+export function recipientOf(party: Party, plan: CallPlan): Recipient {
   const { hear, discreet } = plan.roleOf(party.user);
   return {
     uri: party.user.uri,

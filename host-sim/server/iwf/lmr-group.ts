@@ -43,7 +43,7 @@ export class LmrGroup implements LmrEvents {
   ) {
     const dsp = new PortableDsp();
     const radios = group.members.filter((user) => user.radio === "lmr");
-    const ear = least(radios, (user) => NARROWEST_FIRST.indexOf(hearOf(user, group)));
+    const listener = least(radios, (user) => NARROWEST_FIRST.indexOf(hearOf(user, group)));
     this.#loudspeaker = new LmrLoudspeaker(clock, port);
     this.#voice = new Voice({ audio: this.#loudspeaker, dsp, clock, random });
     for (const user of radios) {
@@ -56,9 +56,9 @@ export class LmrGroup implements LmrEvents {
         user,
         ssrc: random.uint32(),
         talkLimitMs: group.rules.talkLimitMs,
-        onVoice: (packet) => user === ear && this.#voice.receive(packet),
+        onVoice: (packet) => user === listener && this.#voice.receive(packet),
         onChange: (status) => {
-          if (user === ear) this.#listen(status, hearOf(user, group), radios);
+          if (user === listener) this.#listen(status, hearOf(user, group), radios);
           report(status);
         },
       });

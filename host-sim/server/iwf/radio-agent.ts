@@ -64,7 +64,7 @@ export class RadioAgent implements Party {
     this.#packer.restart();
     this.#talkedMs = 0;
     this.#ask();
-    this.#settle();
+    this.#update();
   }
 
   speak(samples: Int16Array, frame: number): void {
@@ -82,7 +82,7 @@ export class RadioAgent implements Party {
 
   unkey(): void {
     this.#floor.release(this.#setup.clock.nowMs());
-    this.#settle();
+    this.#update();
   }
 
   close(): void {
@@ -105,7 +105,7 @@ export class RadioAgent implements Party {
     for (const message of this.#inbox.splice(0)) this.#floor.receive(message, nowMs);
     this.#floor.tick(nowMs);
     if (this.#isHeldBack() && nowMs >= this.#mayAskAtMs) this.#ask();
-    this.#settle();
+    this.#update();
   }
 
   /** Whether asking again could help. The talk limit and receive-only stand until it unkeys. */
@@ -119,7 +119,7 @@ export class RadioAgent implements Party {
   #timeOut(): void {
     this.#floor.release(this.#setup.clock.nowMs());
     this.#floor.indicate({ state: "timed-out" });
-    this.#settle();
+    this.#update();
   }
 
   #ask(): void {
@@ -129,7 +129,7 @@ export class RadioAgent implements Party {
     this.#floor.press("normal", nowMs);
   }
 
-  #settle(): void {
+  #update(): void {
     const { clock, conference, onChange } = this.#setup;
     const { state } = this.#floor.request;
     if (state === "talking") for (const packet of this.#waiting) conference.voice(this, packet);

@@ -8,12 +8,12 @@ import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";
-import { type CallPlan, claimFrom, earOf } from "../floor/parties.js";
+import { type CallPlan, claimFrom, recipientOf } from "../floor/parties.js";
 import { Filter } from "./filter.js";
 import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
 
 /** A party here, with the SSRC of its last Floor Request. */
-interface Seat {
+interface LocalParty {
   readonly party: Party;
   ssrc?: number;
 }
@@ -32,7 +32,7 @@ export class AwayConference implements Conference {
   readonly #talkers: Talkers;
   readonly #filter: Filter | undefined;
   readonly #alarm: Alarm;
-  readonly #seats = new Map<string, Seat>();
+  readonly #locals = new Map<string, LocalParty>();
 
   constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
     this.ssrc = site.newSsrc();
@@ -49,32 +49,32 @@ export class AwayConference implements Conference {
     if (!group.filter) return;
     this.#filter = new Filter(plan.rules, site.clock, {
       forward: (claim, waitedMs) => this.#forward(claim, waitedMs),
-      tell: (uri, answer) => this.#seats.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc }),
+      tell: (uri, answer) => this.#locals.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc }),
     });
   }
 
   join(party: Party): void {
-    const earlier = this.#seats.get(party.user.uri);
+    const earlier = this.#locals.get(party.user.uri);
     if (earlier) this.leave(earlier.party);
-    this.#seats.set(party.user.uri, { party });
-    this.#audience.add(earOf(party, this.#plan));
+    this.#locals.set(party.user.uri, { party });
+    this.#audience.add(recipientOf(party, this.#plan));
   }
 
   leave(party: Party): void {
-    const seat = this.#seatOf(party);
-    if (seat === undefined) return;
-    if (seat.ssrc !== undefined) this.floor(party, { type: "release", ssrc: seat.ssrc });
-    this.#seats.delete(party.user.uri);
+    const local = this.#localOf(party);
+    if (local === undefined) return;
+    if (local.ssrc !== undefined) this.floor(party, { type: "release", ssrc: local.ssrc });
+    this.#locals.delete(party.user.uri);
     this.#audience.remove(party.user.uri);
   }
 
   floor(party: Party, message: FloorMessage): void {
-    const seat = this.#seatOf(party);
-    if (seat === undefined) return;
+    const local = this.#localOf(party);
+    if (local === undefined) return;
     const { user } = party;
     const { type, ssrc, ackRequired, indicator, ackedSubtype } = message;
     if (type === "request") {
-      seat.ssrc = ssrc;
+      local.ssrc = ssrc;
       const claim = claimFrom(party, message, this.#plan);
       if (this.#filter) this.#filter.request(claim, party.queueing);
       else this.#forward(claim);
@@ -92,18 +92,18 @@ export class AwayConference implements Conference {
   }
 
   voice(party: Party, packet: Uint8Array): void {
-    if (this.#seatOf(party)?.ssrc === rtpSsrc(packet)) this.trunk.sendVoice(packet);
+    if (this.#localOf(party)?.ssrc === rtpSsrc(packet)) this.trunk.sendVoice(packet);
   }
 
   close(): void {
-    this.#seats.clear();
+    this.#locals.clear();
     this.#audience.close();
     this.#alarm.set(Infinity);
     this.trunk.close();
   }
 
   #forward({ member, ssrc, priority, callType }: Claim, waitedMs?: number): void {
-    const party = this.#seats.get(member.uri)?.party;
+    const party = this.#locals.get(member.uri)?.party;
     const indicator = indicatorOf(callType);
     if (party === undefined) return;
     this.trunk.sendFloor({ type: "request", ssrc, priority, indicator }, party.user, {
@@ -113,9 +113,9 @@ export class AwayConference implements Conference {
   }
 
   #answer(user: User, message: FloorMessage): void {
-    const seat = this.#seats.get(user.uri);
-    if (seat?.ssrc !== undefined) {
-      seat.party.sendFloor({ ...message, ssrc: this.ssrc, trackInfo: undefined });
+    const local = this.#locals.get(user.uri);
+    if (local?.ssrc !== undefined) {
+      local.party.sendFloor({ ...message, ssrc: this.ssrc, trackInfo: undefined });
       this.#filter?.answered(user.uri, message);
     } else if (message.type !== "ack" && message.type !== "deny") {
       // The home remembers a request from before this side restarted.
@@ -127,14 +127,14 @@ export class AwayConference implements Conference {
   #hear(news: FloorMessage): void {
     const { type, subjectSsrc, grantedParty } = news;
     if (type === "revoke") {
-      const seat = [...this.#seats.values()].find(({ ssrc }) => ssrc === subjectSsrc);
-      if (seat) this.#answer(seat.party.user, { ...news, subjectSsrc: undefined });
+      const local = [...this.#locals.values()].find(({ ssrc }) => ssrc === subjectSsrc);
+      if (local) this.#answer(local.party.user, { ...news, subjectSsrc: undefined });
       return;
     }
     if (type !== "taken" && type !== "idle") return;
     const talker = this.#group.members.find(({ uri }) => uri === grantedParty);
     const isOurs = talker !== undefined && sideOf(talker) !== this.#group.home;
-    if (isOurs && this.#seats.get(talker.uri)?.ssrc === undefined) this.#answer(talker, news);
+    if (isOurs && this.#locals.get(talker.uri)?.ssrc === undefined) this.#answer(talker, news);
     this.#talkers.receive(news, this.#site.clock.nowMs());
     this.#follow();
   }
@@ -152,8 +152,8 @@ export class AwayConference implements Conference {
     this.#filter?.taken(user && top && claimOf(user, top.ssrc, request, this.#plan.rules));
   }
 
-  #seatOf(party: Party): Seat | undefined {
-    const seat = this.#seats.get(party.user.uri);
-    return seat?.party === party ? seat : undefined;
+  #localOf(party: Party): LocalParty | undefined {
+    const local = this.#locals.get(party.user.uri);
+    return local?.party === party ? local : undefined;
   }
 }

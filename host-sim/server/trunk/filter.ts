@@ -64,7 +64,7 @@ export class Filter {
     } else {
       this.#forward(claim);
     }
-    this.#settle();
+    this.#update();
   }
 
   /** Whether this user's request waits here, unknown to the home. */
@@ -76,13 +76,13 @@ export class Filter {
     this.#drop(uri);
     this.#forwarded.delete(uri);
     this.#talking.delete(uri);
-    this.#settle();
+    this.#update();
   }
 
   /** Tells a user whose request is held where it stands. */
   report(uri: string): void {
     this.#toldPositions.delete(uri);
-    this.#settle();
+    this.#update();
   }
 
   /** The home has answered one of this side's users. */
@@ -94,14 +94,14 @@ export class Filter {
     else this.#forwarded.delete(uri);
     if (type === "granted") this.#talking.add(uri);
     else this.#talking.delete(uri);
-    this.#settle();
+    this.#update();
   }
 
   /** The floor has changed hands. `talker` is the overriding one in a dual override. */
   taken(talker: Claim | undefined): void {
     if (talker && !this.#talker) this.#simultaneousUntilMs = this.#clock.nowMs() + SIMULTANEOUS_MS;
     this.#talker = talker;
-    this.#settle();
+    this.#update();
   }
 
   /** Whether the home would surely make this request wait. */
@@ -132,7 +132,7 @@ export class Filter {
     return Math.max(this.#ahead(), forwarded) + this.#held.claims.length;
   }
 
-  #settle(): void {
+  #update(): void {
     const next = this.#held.claims[0];
     if (next && !this.#isBehindForwarded(next)) {
       this.#drop(next.member.uri);

@@ -62,6 +62,6 @@ export class TrunkedHome extends HomeConference {
       sendVoice: () => {},
     };
     this.#far.set(user, { party });
-    this.seat(party);
+    this.admit(party);
   }
 }

@@ -29,8 +29,8 @@ function dispatchSigned(floor: Floor, message: FloorMessage): void {
     return;
   }
   const claim = claimOf(member, ssrc, message, floor.rules);
-  const standing = type === "taken" ? "talking" : type === "release" ? "done" : "asking";
-  senders.note(message, standing, floor.nowMs, member);
+  const activity = type === "taken" ? "talking" : type === "release" ? "done" : "asking";
+  senders.note(message, activity, floor.nowMs, member);
   if (type === "request") {
     state.floorRequest?.(floor, claim);
   } else if (type === "release") {

@@ -21,7 +21,7 @@ export function followTaker(floor: Floor, taker: Claim): void {
 export function followGrantee(floor: Floor, { granter, grantee }: Grant): boolean {
   if (!floor.watch.isArbiter(granter, floor.nowMs)) return false;
   // A grantee that was last heard to let go will decline, and its late voice must not be played.
-  if (floor.senders.standingOf(grantee.ssrc) === "done") floor.watch.keptBy(granter, floor.nowMs);
+  if (floor.senders.activityOf(grantee.ssrc) === "done") floor.watch.keptBy(granter, floor.nowMs);
   else floor.watch.granted(grantee, granter, floor.nowMs);
   return true;
 }

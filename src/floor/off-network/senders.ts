@@ -11,14 +11,14 @@ const MAX_LATENESS_MS = 10000;
 const MEMBER = 0;
 const SEQUENCE = 1;
 const INDICATOR = 2;
-const STANDING = 3;
+const ACTIVITY = 3;
 const HEARD_AT = 4;
 const FACTS = 5;
 const UNKNOWN = -1;
 
-const STANDINGS = Object.freeze(["asking", "talking", "done", "stranger"] as const);
+const ACTIVITIES = Object.freeze(["asking", "talking", "done", "stranger"] as const);
 /** What a handset's last message showed it to be doing. */
-export type Standing = (typeof STANDINGS)[number];
+export type Activity = (typeof ACTIVITIES)[number];
 
 /** What is known of the handsets heard lately, by SSRC. Its size does not grow with the group. */
 export class Senders {
@@ -37,8 +37,8 @@ export class Senders {
     return this.#members[this.#fact(ssrc, MEMBER)];
   }
 
-  standingOf(ssrc: number): Standing | undefined {
-    return STANDINGS[this.#fact(ssrc, STANDING)];
+  activityOf(ssrc: number): Activity | undefined {
+    return ACTIVITIES[this.#fact(ssrc, ACTIVITY)];
   }
 
   /** The rank that it last asked or talked with, if it claimed all of its priority. */
@@ -61,11 +61,11 @@ export class Senders {
   }
 
   /** `member` is given when the message's Floor Indicator is its sender's own, as a grant's is not. */
-  note(message: FloorMessage, standing: Standing, nowMs: number, member?: Member): void {
+  note(message: FloorMessage, activity: Activity, nowMs: number, member?: Member): void {
     const row = this.#rowOf(message.ssrc);
     const at = FACTS * (row < 0 ? this.#add(message.ssrc) : row);
     this.#facts[at + SEQUENCE] = message.sequence ?? UNKNOWN;
-    this.#facts[at + STANDING] = STANDINGS.indexOf(standing);
+    this.#facts[at + ACTIVITY] = ACTIVITIES.indexOf(activity);
     this.#facts[at + HEARD_AT] = nowMs;
     if (member === undefined) return;
     this.#facts[at + MEMBER] = this.#members.indexOf(member);

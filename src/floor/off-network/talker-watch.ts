@@ -99,9 +99,9 @@ export class TalkerWatch {
 
   /** Voice displaces a talker only if its sender has claimed the floor, and the talker is silent. */
   #mayFollow(ssrc: number, nowMs: number): boolean {
-    const standing = this.#senders.standingOf(ssrc);
-    if (this.#talker !== undefined) return standing === "talking" && this.#hasPaused(nowMs);
-    if (standing === "done" || standing === "stranger") return false;
+    const activity = this.#senders.activityOf(ssrc);
+    if (this.#talker !== undefined) return activity === "talking" && this.#hasPaused(nowMs);
+    if (activity === "done" || activity === "stranger") return false;
     return this.#senders.memberOf(ssrc)?.receiveOnly !== true;
   }
 

@@ -58,7 +58,7 @@ export const HAS_PERMISSION: State = Object.freeze<State>({
     sendTaken(floor);
     inheritQueue(
       floor,
-      queue.filter(({ subjectSsrc = 0 }) => senders.standingOf(subjectSsrc) === "asking"),
+      queue.filter(({ subjectSsrc = 0 }) => senders.activityOf(subjectSsrc) === "asking"),
     );
     tellPositions(floor, before);
   },
