@@ -82,7 +82,7 @@ export class SelfTest {
 
   #playTone(): void {
     this.#stop();
-    this.#board.dsp.tone(this.#tape, 0, TONE_SAMPLES, TONE_HZ, 0, TONE_SAMPLES);
+    this.#board.dsp.tone(this.#tape, 0, TONE_SAMPLES, TONE_HZ, 0, TONE_SAMPLES, SAMPLE_RATE_HZ);
     this.#play(TONE_SAMPLES, TONE_GAIN);
   }
 

@@ -95,7 +95,7 @@ int32_t keyup_dsp_decode(int32_t law, KeyupBytes bytes, int32_t from, KeyupSampl
 
 /* mix.ts */
 
-enum { MAX_GAIN = 32768, RATE_HZ = 8000, EDGE_SAMPLES = 32 };
+enum { MAX_GAIN = 32768, MAX_TONE_HZ = 3999 };
 
 int32_t keyup_dsp_mix(KeyupSamples source, int32_t from, KeyupSamples target, int32_t to,
                       int32_t count, int32_t start_gain, int32_t end_gain) {
@@ -121,14 +121,16 @@ static int32_t sine(int32_t phase) {
 }
 
 int32_t keyup_dsp_tone(KeyupSamples target, int32_t to, int32_t count, int32_t hz, int32_t position,
-                       int32_t length) {
-  NEED(fits(target.length, to, count) && within(hz, 0, RATE_HZ / 2 - 1));
+                       int32_t length, int32_t rate_hz) {
+  NEED(fits(target.length, to, count) && within(hz, 0, MAX_TONE_HZ));
   NEED(within(length, 0, 32767) && fits(length, position, count));
+  NEED(rate_hz == 8000 || rate_hz == 16000);
+  int32_t edge_bits = rate_hz == 8000 ? 5 : 6;
   for (int32_t i = 0; i < count; i++) {
     int32_t n = position + i;
-    int32_t phase = ((n * hz % RATE_HZ) << 16) / RATE_HZ;
-    int32_t edge = least_of(least_of(n, length - n), EDGE_SAMPLES);
-    target.data[to + i] = saturate((sine(phase) * edge) >> 5);
+    int32_t phase = ((n * hz % rate_hz) << 16) / rate_hz;
+    int32_t edge = least_of(least_of(n, length - n), 1 << edge_bits);
+    target.data[to + i] = saturate((sine(phase) * edge) >> edge_bits);
   }
   return 0;
 }

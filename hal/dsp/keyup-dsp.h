@@ -30,7 +30,7 @@ int32_t keyup_dsp_decode(int32_t law, KeyupBytes bytes, int32_t from, KeyupSampl
 int32_t keyup_dsp_mix(KeyupSamples source, int32_t from, KeyupSamples target, int32_t to,
                       int32_t count, int32_t start_gain, int32_t end_gain);
 int32_t keyup_dsp_tone(KeyupSamples target, int32_t to, int32_t count, int32_t hz, int32_t position,
-                       int32_t length);
+                       int32_t length, int32_t rate_hz);
 int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, KeyupSamples target,
                            int32_t count, int32_t fade_samples);
 int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at);

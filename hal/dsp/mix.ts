@@ -1,9 +1,7 @@
 import { MAX_GAIN } from "../ports/dsp.js";
 import { fits, need, saturate, within } from "./ranges.js";
 
-const RATE_HZ = 8000;
-/** A note swells and dies over 4 ms. */
-const EDGE_SAMPLES = 32;
+const MAX_TONE_HZ = 3999;
 
 export function mix(
   source: Int16Array,
@@ -43,13 +41,17 @@ export function tone(
   hz: number,
   position: number,
   length: number,
+  rateHz: number,
 ): void {
-  need(fits(target.length, to, count) && within(hz, 0, RATE_HZ / 2 - 1));
+  need(fits(target.length, to, count) && within(hz, 0, MAX_TONE_HZ));
   need(within(length, 0, 32767) && fits(length, position, count));
+  need(rateHz === 8000 || rateHz === 16000);
+  // A note swells and dies over 4 ms.
+  const edgeBits = rateHz === 8000 ? 5 : 6;
   for (let i = 0; i < count; i++) {
     const n = position + i;
-    const phase = ((((n * hz) % RATE_HZ) << 16) / RATE_HZ) | 0;
-    const edge = Math.min(n, length - n, EDGE_SAMPLES);
-    target[to + i] = saturate((sine(phase) * edge) >> 5);
+    const phase = ((((n * hz) % rateHz) << 16) / rateHz) | 0;
+    const edge = Math.min(n, length - n, 1 << edgeBits);
+    target[to + i] = saturate((sine(phase) * edge) >> edgeBits);
   }
 }

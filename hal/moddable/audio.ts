@@ -32,6 +32,7 @@ const UNUSED_BYTES = (6 - PLAYBACK_QUEUED_BUFFERS) * DMA_BYTES;
  * only while it runs, and where the two share clock pins only one may be open.
  */
 export class I2sAudio implements Audio {
+  readonly rateHz = 8000;
   readonly fullDuplex: boolean;
   readonly captureDelayMs = CAPTURE_DELAY_MS + READ_DELAY_MS + RESAMPLER_DELAY_MS;
   readonly playbackDelayMs = PLAYBACK_DELAY_MS + RESAMPLER_DELAY_MS;

@@ -50,8 +50,8 @@ void xs_keyup_mix(xsMachine *the) {
 }
 
 void xs_keyup_tone(xsMachine *the) {
-  answer(the,
-         keyup_dsp_tone(SAMPLES(0), INTEGER(1), INTEGER(2), INTEGER(3), INTEGER(4), INTEGER(5)));
+  answer(the, keyup_dsp_tone(SAMPLES(0), INTEGER(1), INTEGER(2), INTEGER(3), INTEGER(4), INTEGER(5),
+                             INTEGER(6)));
 }
 
 void xs_keyup_play_out(xsMachine *the) {

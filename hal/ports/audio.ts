@@ -1,6 +1,9 @@
-/** Audio crosses the port as 16-bit mono at this rate. A board resamples on its own side. */
+/** Audio crosses the port as 16-bit mono, narrowband or wideband. A board resamples on its side. */
+export type SampleRate = 8000 | 16000;
+/** The narrowband rate, which is also that of RTP's clock and of the legacy radios. */
 export const SAMPLE_RATE_HZ = 8000;
-export const MAX_BLOCK_SAMPLES = 160;
+/** 20 ms of wideband. */
+export const MAX_BLOCK_SAMPLES = 320;
 
 /** Lends `block` for the length of the call. Only its first `count` samples matter. */
 export type BlockHandler = (block: Int16Array, count: number) => void;
@@ -11,6 +14,7 @@ export type BlockHandler = (block: Int16Array, count: number) => void;
  * called from inside a start or stop call, and may itself start or stop either side.
  */
 export interface Audio {
+  readonly rateHz: SampleRate;
   /** Unless this is true, starting one side while the other runs throws. */
   readonly fullDuplex: boolean;
   /** The longest time from sound at the microphone to the block that holds it. */

@@ -58,7 +58,8 @@ export interface Dsp {
   ): void;
   /**
    * Writes `count` samples, from `position` on, of a full-scale note that is `length` samples long
-   * (32,767 at most) and has soft edges. `hz` is below 4,000; 0 is a rest.
+   * (32,767 at most) and has soft edges. `hz` is below 4,000; 0 is a rest. `rateHz` is 8,000 or
+   * 16,000.
    */
   tone(
     target: Int16Array,
@@ -67,6 +68,7 @@ export interface Dsp {
     hz: number,
     position: number,
     length: number,
+    rateHz: number,
   ): void;
   /**
    * Moves `count` samples from `ring` to the start of `target` and leaves `MISSING` behind. Where

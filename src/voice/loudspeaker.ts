@@ -29,7 +29,7 @@ export class Loudspeaker {
     this.#audio = audio;
     this.#mixer = mixer;
     this.#receiver = receiver;
-    this.#tunes = new TunePlayer(dsp);
+    this.#tunes = new TunePlayer(dsp, audio.rateHz);
     this.#onTuneEnd = onTuneEnd;
   }
 

@@ -1,10 +1,9 @@
-import { MAX_BLOCK_SAMPLES } from "../../hal/ports/audio.js";
+import { MAX_BLOCK_SAMPLES, SAMPLE_RATE_HZ, type SampleRate } from "../../hal/ports/audio.js";
 import { type Dsp, UNITY_GAIN } from "../../hal/ports/dsp.js";
 
-/** A sound that is cut off dies away over 5 ms. */
-export const FADE_SAMPLES = 40;
-/** A change of gain from silence to unity takes 8 ms. */
-const GAIN_PER_SAMPLE = UNITY_GAIN >> 6;
+const FADE_MS = 5;
+/** A change of gain from silence to unity takes this long. */
+const GLIDE_MS = 8;
 
 export interface Sound {
   /** Where the gain stands now. The mixer moves it. */
@@ -13,30 +12,33 @@ export interface Sound {
   render(target: Int16Array, count: number): number;
 }
 
-function glide(from: number, to: number, samples: number): number {
-  const most = samples * GAIN_PER_SAMPLE;
-  return Math.max(from - most, Math.min(to, from + most));
-}
-
 /** Adds sounds into a block, so that no change of gain and no cut makes a click. */
 export class Mixer {
+  readonly rateHz: SampleRate;
+  /** A sound that is cut off dies away over this many samples. */
+  readonly fadeSamples: number;
   /** How many samples are still fading out. */
   tailLeft = 0;
 
   readonly #dsp: Dsp;
   readonly #scratch = new Int16Array(MAX_BLOCK_SAMPLES);
   /** The last of the sounds that were cut off, which are then free to start something else. */
-  readonly #tail = new Int16Array(FADE_SAMPLES);
+  readonly #tail: Int16Array;
+  readonly #gainPerSample: number;
 
-  constructor(dsp: Dsp) {
+  constructor(dsp: Dsp, rateHz: SampleRate = SAMPLE_RATE_HZ) {
+    this.rateHz = rateHz;
+    this.fadeSamples = (FADE_MS * rateHz) / 1000;
     this.#dsp = dsp;
+    this.#tail = new Int16Array(this.fadeSamples);
+    this.#gainPerSample = (1000 * UNITY_GAIN) / (GLIDE_MS * rateHz);
   }
 
   /** Like `add` on a silent block, with less work, for a sound that always fills it. */
   write(sound: Sound, gain: number, block: Int16Array, count: number): void {
     const from = sound.gain;
     sound.render(block, count);
-    if (gain !== from) sound.gain = glide(from, gain, count);
+    if (gain !== from) sound.gain = this.#glide(from, gain, count);
     else if (gain === UNITY_GAIN) return;
     this.#dsp.mix(block, 0, block, 0, count, from - UNITY_GAIN, sound.gain - UNITY_GAIN);
   }
@@ -45,26 +47,31 @@ export class Mixer {
   add(sound: Sound, gain: number, block: Int16Array, count: number): number {
     const from = sound.gain;
     const rendered = sound.render(this.#scratch, count);
-    if (gain !== from) sound.gain = glide(from, gain, rendered);
+    if (gain !== from) sound.gain = this.#glide(from, gain, rendered);
     this.#dsp.mix(this.#scratch, 0, block, 0, rendered, from, sound.gain);
     return rendered;
   }
 
   fadeOut(sound: Sound): void {
-    const rendered = sound.render(this.#scratch, FADE_SAMPLES);
+    const rendered = sound.render(this.#scratch, this.fadeSamples);
     this.#dsp.mix(this.#scratch, 0, this.#tail, 0, rendered, sound.gain, 0);
-    this.tailLeft = FADE_SAMPLES;
+    this.tailLeft = this.fadeSamples;
   }
 
   addTail(block: Int16Array, count: number): void {
     const part = Math.min(count, this.tailLeft);
     this.#dsp.mix(this.#tail, 0, block, 0, part, UNITY_GAIN, UNITY_GAIN);
-    this.#tail.copyWithin(0, part).fill(0, FADE_SAMPLES - part);
+    this.#tail.copyWithin(0, part).fill(0, this.fadeSamples - part);
     this.tailLeft -= part;
   }
 
   dropTail(): void {
     this.#tail.fill(0);
     this.tailLeft = 0;
+  }
+
+  #glide(from: number, to: number, samples: number): number {
+    const most = samples * this.#gainPerSample;
+    return Math.max(from - most, Math.min(to, from + most));
   }
 }

@@ -4,7 +4,7 @@ import type { VoiceCounters } from "./counters.js";
 import { EarlyPackets } from "./early-packets.js";
 import { JitterBuffer } from "./jitter-buffer.js";
 import { LinkJitter } from "./link-jitter.js";
-import { FADE_SAMPLES, type Mixer } from "./mixer.js";
+import type { Mixer } from "./mixer.js";
 import { SAMPLES_PER_MS } from "./tones.js";
 
 /** How long, beyond the link's jitter, a talker's last packets may trail the end of the floor. */
@@ -147,9 +147,10 @@ export class Receiver {
   #keepApart(count: number): void {
     const lesser = this.#lesser();
     const greater = lesser === this.#one ? this.#other : this.#one;
-    if (greater.wait >= count + FADE_SAMPLES) return;
+    const { fadeSamples } = this.#mixer;
+    if (greater.wait >= count + fadeSamples) return;
     this.#cut(lesser);
-    if (greater.wait < FADE_SAMPLES) greater.startIn(FADE_SAMPLES);
+    if (greater.wait < fadeSamples) greater.startIn(fadeSamples);
   }
 
   #cut(stream: Stream): void {

@@ -1,4 +1,4 @@
-import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
+import { SAMPLE_RATE_HZ, type SampleRate } from "../../hal/ports/audio.js";
 import type { Dsp } from "../../hal/ports/dsp.js";
 import type { Sound } from "./mixer.js";
 
@@ -40,11 +40,13 @@ export class TunePlayer implements Sound {
   tune: Tune | undefined;
 
   readonly #dsp: Dsp;
+  readonly #rateHz: SampleRate;
   #note = 0;
   #position = 0;
 
-  constructor(dsp: Dsp) {
+  constructor(dsp: Dsp, rateHz: SampleRate) {
     this.#dsp = dsp;
+    this.#rateHz = rateHz;
   }
 
   /** Whether it is in the middle of a note, where stopping dead would click. */
@@ -63,9 +65,9 @@ export class TunePlayer implements Sound {
     let done = 0;
     while (this.tune !== undefined && done < count) {
       const hz = this.tune[this.#note] as number;
-      const length = (this.tune[this.#note + 1] as number) * SAMPLES_PER_MS;
+      const length = (this.tune[this.#note + 1] as number) * (this.#rateHz / 1000);
       const part = Math.min(count - done, length - this.#position);
-      this.#dsp.tone(target, done, part, hz, this.#position, length);
+      this.#dsp.tone(target, done, part, hz, this.#position, length, this.#rateHz);
       done += part;
       this.#position += part;
       if (this.#position < length) break;

@@ -56,8 +56,8 @@ export function tapedHandset(board, settings) {
   const ports = Object.fromEntries(PORTS.map((name) => [name, taped(board[name])]));
   const buttons = { ptt: taped(board.buttons.ptt) };
   const handset = new Handset({ ...ports, buttons, dsp: board.dsp }, settings);
-  const { fullDuplex, captureDelayMs, playbackDelayMs } = board.audio;
-  const audio = { fullDuplex, captureDelayMs, playbackDelayMs };
+  const { rateHz, fullDuplex, captureDelayMs, playbackDelayMs } = board.audio;
+  const audio = { rateHz, fullDuplex, captureDelayMs, playbackDelayMs };
   const { pressedLevel } = board.buttons.ptt;
   return { handset, tape: { settings, audio, pressedLevel, entries } };
 }

@@ -1,4 +1,4 @@
-import type { Audio, BlockHandler } from "../../../hal/ports/audio.js";
+import { type Audio, type BlockHandler, SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import { FRAME_MS, FRAME_SAMPLES } from "../../../src/wire/rtp.js";
 import type { LmrPort } from "./lmr-port.js";
@@ -8,6 +8,7 @@ import type { LmrPort } from "./lmr-port.js";
  * it, so radios get the same jitter buffer, concealment and mixing, at an even 20 ms a frame.
  */
 export class LmrLoudspeaker implements Audio {
+  readonly rateHz = SAMPLE_RATE_HZ;
   readonly fullDuplex = false;
   readonly captureDelayMs = 0;
   readonly playbackDelayMs = 0;

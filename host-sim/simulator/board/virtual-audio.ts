@@ -6,6 +6,7 @@ import { VirtualMicrophone } from "./virtual-microphone.js";
 
 /** The audio port, with the blocks and delays of the real drivers. `clock` is the true clock. */
 export class VirtualAudio implements Audio {
+  readonly rateHz = 8000;
   readonly fullDuplex: boolean;
   readonly captureDelayMs = CAPTURE_DELAY_MS;
   readonly playbackDelayMs = PLAYBACK_DELAY_MS;

@@ -52,6 +52,7 @@ function randomArguments(random) {
   const at = upTo(ring.length - 1);
   for (let gap = upTo(400); gap > 0; gap--) ring[(at - gap + ring.length) % ring.length] = MISSING;
   const [from, to, count, channels, law] = [upTo(3), upTo(3), upTo(400), pick(1, 2), pick(0, 8)];
+  const rateHz = pick(8000, 16000);
   const length = count + upTo(32767 - count);
   const [playout, resampler] = [state(PLAYOUT_STATE_LENGTH), state(RESAMPLER_STATE_LENGTH)];
   const resample = (inLength, outLength) => {
@@ -69,7 +70,7 @@ function randomArguments(random) {
     encode: () => [law, samples(from + count), from, bytes(to + count), to, count],
     decode: () => [law, bytes(from + count), from, samples(to + count), to, count],
     mix: () => [samples(from + count), from, samples(to + count), to, count, gain(), gain()],
-    tone: () => [samples(to + count), to, count, upTo(3999), upTo(length - count), length],
+    tone: () => [samples(to + count), to, count, upTo(3999), upTo(length - count), length, rateHz],
     playOut: () => [playout, ring, upTo(ring.length - 1), samples(count), count, 1 + upTo(4095)],
     shorten: () => [ring, at],
     lengthen: () => [playout, ring, at],

@@ -56,8 +56,8 @@ test("a gain ramp is even, and stops one step short of where the next starts", (
 
 test("a note is a clean sine with soft edges, however it is cut into blocks", (t) => {
   const note = new Int16Array(400);
-  dsp.tone(note, 0, 77, 1400, 0, 400);
-  dsp.tone(note, 77, 323, 1400, 77, 400);
+  dsp.tone(note, 0, 77, 1400, 0, 400, 8000);
+  dsp.tone(note, 77, 323, 1400, 77, 400, 8000);
   const edge = (at) => Math.min(at, 400 - at, 32) / 32;
   t.true(worstError(note, (at) => sine(1400, 32767)(at) * edge(at)) < 32);
 });

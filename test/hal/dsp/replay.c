@@ -9,7 +9,7 @@
 #include "keyup-dsp.h"
 
 /* An integer, samples or bytes, in the order of native-dsp.ts. */
-static const char *const ARGUMENTS[] = {"isibii", "ibisii", "sisiiii", "siiiii", "ssisii",
+static const char *const ARGUMENTS[] = {"isibii", "ibisii", "sisiiii", "siiiiii", "ssisii",
                                         "si",     "ssi",    "ssiiisi", "ssiiisi"};
 
 static int32_t n[8];
@@ -22,7 +22,7 @@ static int32_t call(int32_t number) {
     case 0: return keyup_dsp_encode(n[0], S(1), n[2], B(3), n[4], n[5]);
     case 1: return keyup_dsp_decode(n[0], B(1), n[2], S(3), n[4], n[5]);
     case 2: return keyup_dsp_mix(S(0), n[1], S(2), n[3], n[4], n[5], n[6]);
-    case 3: return keyup_dsp_tone(S(0), n[1], n[2], n[3], n[4], n[5]);
+    case 3: return keyup_dsp_tone(S(0), n[1], n[2], n[3], n[4], n[5], n[6]);
     case 4: return keyup_dsp_play_out(S(0), S(1), n[2], S(3), n[4], n[5]);
     case 5: return keyup_dsp_shorten(S(0), n[1]);
     case 6: return keyup_dsp_lengthen(S(0), S(1), n[2]);

@@ -33,7 +33,7 @@ export function exerciseDsp(dsp) {
   const [voice, ring, wide, out] = [samples(600), samples(960), samples(960), samples(160)];
   const [playout, up, down] = [samples(384), samples(194), samples(194)];
   const coded = new Uint8Array(603).subarray(3);
-  dsp.tone(voice, 0, 600, 200, 5, 700);
+  dsp.tone(voice, 0, 600, 200, 5, 700, 8000);
   dsp.encode(8, voice, 0, coded, 0, 600);
   ring.fill(-32768);
   dsp.decode(8, coded, 1, ring, 2, 599);

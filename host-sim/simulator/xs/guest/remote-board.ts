@@ -97,6 +97,7 @@ function remoteCrypto(): Crypto {
 
 function remoteAudio({ fullDuplex, captureDelayMs, playbackDelayMs }: BoardFacts): Audio {
   return {
+    rateHz: 8000,
     fullDuplex,
     captureDelayMs,
     playbackDelayMs,
