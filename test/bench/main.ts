@@ -1,4 +1,5 @@
-// npm run bench [-- PART...]. docs/performance.md has the method and the latest figures.
+// npm run bench [-- PART...]. It exits with 1 if a target is missed. docs/performance.md has the
+// method and the latest figures.
 import { availableParallelism, cpus, loadavg } from "node:os";
 import type { Row } from "./row.js";
 
@@ -30,5 +31,6 @@ for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) {
   const rows: Row[] = await (await import(PARTS[name])).measure();
   for (const { measure, target, result, baseline, met } of rows) {
     line([measure, target ?? "", result, baseline ?? "", target ? (met ? "yes" : "NO") : ""]);
+    if (target && !met) process.exitCode = 1;
   }
 }

@@ -8,8 +8,17 @@ import { CASES, eventsOf, isVoicePath, workOf } from "./xs-work.js";
 
 /** One SIP probe, three repeats of Floor Taken, and 150 frames. */
 const WINDOW_MS = 3000;
-/** The most that encryption may add for each stream of voice, its signalling included. */
-const ENCRYPTION_WORK = 1150;
+/**
+ * Encrypted cases that miss their target. A ratchet is no budget: it is today's figure, rounded up,
+ * and only keeps the miss from growing. Lower it with the figure, and delete it once the target is met.
+ */
+const RATCHETS = {
+  listening: 3000,
+  "two talkers": 5600,
+  "listening off-network": 3300,
+  "talking off-network, with a server too": 2600,
+  "listening off-network, with a server too": 3600,
+};
 
 const testInXs = (title, body) => testNeeding("the XS engine", isEngineInstalled(), title, body);
 
@@ -28,14 +37,18 @@ test("an override takes one round trip, even when the talker has vanished", (t) 
   t.is(overrideMs({ vanished: true, timers: USUAL_GRACE }), 3020);
 });
 
-for (const steady of CASES.filter(({ direct, serverless }) => !direct || serverless)) {
-  testInXs(`${steady.name}: the work of a frame in XS is within its budget`, (t) => {
-    const [clear, encrypted] = [false, true].map(
-      (keyed) => workOf(steady, keyed, WINDOW_MS).firmware,
-    );
-    t.true(clear > 500 && clear <= steady.target, `${clear} in the clear`);
-    t.true(encrypted - clear <= ENCRYPTION_WORK * steady.talkers.length, `${encrypted} encrypted`);
-  });
+for (const steady of CASES) {
+  const { name, target } = steady;
+  for (const keyed of [false, true]) {
+    const ratchet = keyed ? RATCHETS[name] : undefined;
+    const claim = ratchet
+      ? `misses its target of ${target}, and is held by a ratchet at ${ratchet}`
+      : `meets its target of ${target}`;
+    testInXs(`${name}, ${keyed ? "encrypted" : "clear"}: a frame's work in XS ${claim}`, (t) => {
+      const work = workOf(steady, keyed, WINDOW_MS).firmware;
+      t.true(work > (ratchet ? target : 500) && work <= (ratchet ?? target), `it is ${work}`);
+    });
+  }
 
   testInXs(`${steady.name}: an encrypted frame allocates nothing in XS`, (t) => {
     const events = eventsOf(steady, true, WINDOW_MS);
