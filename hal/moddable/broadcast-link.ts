@@ -13,14 +13,14 @@ export interface BroadcastRadio {
 }
 
 /** What ESP-NOW version 2 carries. */
-export const MAX_FRAME_BYTES = 1470;
+const MAX_FRAME_BYTES = 1470;
 /** "K" and the version of this header, which set our frames apart from other ESP-NOW traffic. */
 const MARK = 0x4b01;
 const SOURCE = 2;
 const SOURCE_PORT = 6;
 const TARGET = 8;
 const TARGET_PORT = 12;
-export const HEADER_BYTES = 14;
+const HEADER_BYTES = 14;
 
 interface Binding {
   readonly port: number;

@@ -10,7 +10,7 @@ export const RENEW_MS = 60000;
 /** After this many datagrams the audio gets a turn. */
 export const MAX_PER_TURN = 8;
 /** The driver's queue has no limit. Beyond this, over a second of voice, the oldest are dropped. */
-export const MAX_BACKLOG = 64;
+const MAX_BACKLOG = 64;
 
 interface Membership {
   readonly udp: UdpDriver;

@@ -8,7 +8,7 @@ const READY = 500;
 /** The driver does not report a new address from DHCP, so it is asked this often. */
 const LOOK_MS = 1000;
 /** How long joining and DHCP together may take before they are started over. */
-export const JOIN_LIMIT_MS = 20000;
+const JOIN_LIMIT_MS = 20000;
 
 /** Joins one network, and joins it again for as long as it takes. The driver tries only once. */
 export class WifiStation implements Station {

@@ -6,7 +6,7 @@ import type { Canvas } from "./canvas.js";
 import type { Layout } from "./layout.js";
 
 /** These take 2.6 ms over 40 MHz SPI, and the loudspeaker can wait 10 ms. */
-export const MAX_PIXELS_PER_TURN = 6400;
+const MAX_PIXELS_PER_TURN = 6400;
 
 /** Redraws the bands that changed, a slice at a time, so that audio is served in between. */
 export class Painter implements Display {

@@ -9,7 +9,7 @@ import { WavWriter } from "../files/sound/wav-writer.js";
 import { Recorder } from "./recorder.js";
 
 /** A stretch is held in memory until it ends, so a longer one goes on in another file. */
-export const MAX_RECORDING_MS = 30_000;
+const MAX_RECORDING_MS = 30_000;
 const ENDS_AFTER_MS = 1000;
 /** Room for the last packet, which may have come early. */
 const TAIL_MS = 1100;

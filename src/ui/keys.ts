@@ -5,7 +5,7 @@ import { Contact } from "./contact.js";
 /** `next` is a tap of the cycle button; holding that button is `menu`. */
 export type Key = "menu" | "up" | "down" | "next";
 
-export const HOLD_MS = 600;
+const HOLD_MS = 600;
 
 /** Turns whichever buttons a board has besides PTT into keys. */
 export function watchKeys(buttons: Buttons, clock: Clock, onKey: (key: Key) => void): void {

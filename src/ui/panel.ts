@@ -11,8 +11,8 @@ import { Menu } from "./menu.js";
 import { lookOf, screenOf } from "./screen.js";
 import { type Status, showsOf } from "./status.js";
 
-export const MENU_TIMEOUT_MS = 10000;
-export const NOTICE_MS = 2500;
+const MENU_TIMEOUT_MS = 10000;
+const NOTICE_MS = 2500;
 /** A change of talker can come as Floor Idle, then Floor Taken. That must not flash the screen. */
 const LINGER_MS = 30;
 const BATTERY_POLL_MS = 30000;

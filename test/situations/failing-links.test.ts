@@ -1,12 +1,13 @@
 // What goes wrong between a handset and its server.
 import test from "ava";
+import { isVoicePacket } from "../../src/wire/rtp.js";
 import { crew, SECRETS } from "../support/call-rig.js";
 import { run } from "../support/run.js";
 
 const fleet = crew(SECRETS);
 
 test("a talker vanishes while keyed: the floor frees, and the handset stops transmitting", (t) => {
-  const { failures } = run({
+  const { failures, packets } = run({
     fleet,
     steps: [
       { at: "0.5s", press: "dee" },
@@ -17,6 +18,10 @@ test("a talker vanishes while keyed: the floor frees, and the handset stops tran
     ],
   });
   t.deepEqual(failures, []);
+  // The medium sees what a handset sends, even when it reaches nobody.
+  const voice = packets.filter(({ from, bytes }) => from === "dee" && isVoicePacket(bytes));
+  const lastAtMs = voice.at(-1).atMs;
+  t.true(lastAtMs > 1000 && lastAtMs <= 4500, `dee's last voice left at ${lastAtMs} ms`);
 });
 
 test("Wi-Fi drops and returns with a new address: service returns, in mid-transmission", (t) => {

@@ -11,6 +11,19 @@ function withCrc(body) {
   return bytes;
 }
 
+function copyOf(storage) {
+  const copy = new VirtualStorage();
+  for (const [key, bytes] of storage.records) copy.write(key, bytes);
+  return copy;
+}
+
+/** The record that saving these choices writes. */
+function written(storage, choices) {
+  const before = [...storage.records.values()];
+  new ChoiceStore(storage).save(choices);
+  return [...storage.records.values()].find((record) => !before.includes(record));
+}
+
 test("version 1 is these bytes, both ways", (t) => {
   const record = withCrc(fromHex("0100056f7073"));
   const [written, read] = [new VirtualStorage(), new VirtualStorage()];
@@ -22,12 +35,31 @@ test("version 1 is these bytes, both ways", (t) => {
 
 test("a power cut at any byte of any write leaves the choice before it", (t) => {
   const storage = new VirtualStorage();
-  for (let write = 0; write < 600; write++) {
+  for (let write = 0; write < 300; write++) {
     const choices = { volume: write % 11, group: `équipe ${write}` };
     t.true(new ChoiceStore(storage).save(choices));
-    storage.tearNextWrite(write % 12);
-    t.false(new ChoiceStore(storage).save({ volume: 1, group: "never kept" }));
-    t.deepEqual(new ChoiceStore(storage).saved, choices);
+    const next = { volume: 1, group: "never kept" };
+    const record = written(copyOf(storage), next);
+    for (const kept of record.keys()) {
+      const torn = copyOf(storage);
+      torn.tearNextWrite(kept);
+      t.false(new ChoiceStore(torn).save(next));
+      // Erased flash reads as FF, which now and then is the checksum's own last byte.
+      const isWhole = record.subarray(kept).every((byte) => byte === 0xff);
+      t.deepEqual(new ChoiceStore(torn).saved, isWhole ? next : choices);
+    }
+  }
+});
+
+test("a record with any one byte wrong is passed over for the one before it", (t) => {
+  const storage = new VirtualStorage();
+  const store = new ChoiceStore(storage);
+  store.save({ volume: 2, group: "old" });
+  store.save({ volume: 9, group: "new" });
+  const record = Uint8Array.from(storage.read("choices1"));
+  for (const at of record.keys()) {
+    storage.write("choices1", record.with(at, record[at] ^ 4));
+    t.deepEqual(new ChoiceStore(storage).saved, { volume: 2, group: "old" }, `byte ${at}`);
   }
 });
 

@@ -20,7 +20,7 @@ import { endpointText } from "./endpoints.js";
 import { Guesses } from "./guesses.js";
 import { UsedNonces } from "./used-nonces.js";
 
-export const NONCE_LIFE_MS = 3_600_000;
+const NONCE_LIFE_MS = 3_600_000;
 const STAMP_DIGITS = 12;
 const MAC_BYTES = 8;
 /** A stamp is the time and a count, so that no two nonces are alike and later ones are greater. */

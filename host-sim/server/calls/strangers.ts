@@ -4,11 +4,11 @@ import type { Endpoint } from "../../../hal/ports/link.js";
 import { Allowance } from "./allowance.js";
 import { endpointText } from "./endpoints.js";
 
-export const STRANGER_REQUESTS_PER_SECOND = 50;
+const STRANGER_REQUESTS_PER_SECOND = 50;
 /** Senders share this many allowances by a secret hash, so a new sender takes no new memory. */
 const ALLOWANCES = 4096;
 /** A challenge can be longer than a very terse request. This caps the excess, over all senders. */
-export const EXCESS_BYTES_PER_SECOND = 4000;
+const EXCESS_BYTES_PER_SECOND = 4000;
 const LOG_LINES_PER_SECOND = 2;
 
 export class Strangers {

@@ -3,7 +3,7 @@ import type { LmrEvents, LmrPort } from "./lmr-port.js";
 import { encodeUsrp, type UsrpPacket } from "./usrp.js";
 
 /** A transmission whose end was lost is over after this much silence. */
-export const CARRIER_TIMEOUT_MS = 400;
+const CARRIER_TIMEOUT_MS = 400;
 /** A name outlasts a fade, but not so long a silence that the next radio could inherit its rank. */
 const NAME_LIFE_MS = 2000;
 /** Sequence numbers further apart than this are not of one transmission. */

@@ -10,7 +10,7 @@ import { type Air, Station } from "./station.js";
 const WIRE_DELAY_MS = 1;
 const MAX_UDP_BYTES = 65507;
 /** How long a link takes, at most, to renew a multicast membership that a switch forgot. */
-export const MEMBERSHIP_RENEWAL_MS = 10_000;
+const MEMBERSHIP_RENEWAL_MS = 10_000;
 
 /**
  * The network between the nodes. Two wired nodes reach each other without fail; any other pair is

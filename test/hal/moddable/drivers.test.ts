@@ -1,14 +1,18 @@
 // How the device's ports meet the ways of the real drivers.
 import test from "ava";
 import fc from "fast-check";
-import { HEADER_BYTES, MAX_FRAME_BYTES } from "../../../hal/moddable/broadcast-link.js";
 import { TimerClock } from "../../../hal/moddable/clock.js";
 import { Led } from "../../../hal/moddable/led.js";
-import { MAX_BACKLOG, MAX_PER_TURN } from "../../../hal/moddable/udp-link.js";
-import { JOIN_LIMIT_MS } from "../../../hal/moddable/wifi-station.js";
 import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { esp32Ports } from "../doubles/esp32.js";
 import { Air } from "../doubles/network.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const HEADER_BYTES = 14;
+const MAX_FRAME_BYTES = 1470;
+const MAX_BACKLOG = 64;
+const MAX_PER_TURN = 8;
+const JOIN_LIMIT_MS = 20000;
 
 function pair(options) {
   const time = new Scheduler();

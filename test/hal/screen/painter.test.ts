@@ -1,11 +1,14 @@
 import test from "ava";
 import fc from "fast-check";
 import { LARGE, SMALL } from "../../../hal/screen/layout.js";
-import { MAX_PIXELS_PER_TURN, Painter } from "../../../hal/screen/painter.js";
+import { Painter } from "../../../hal/screen/painter.js";
 import { provisioningFor } from "../../../host-sim/device/provision.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { RecordingCanvas } from "../doubles/canvas.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_PIXELS_PER_TURN = 6400;
 
 const TALKING = {
   shows: "talking",

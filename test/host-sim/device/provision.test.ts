@@ -1,7 +1,9 @@
 import test from "ava";
-import { MAX_CALLABLE_ID_BYTES } from "../../../host-sim/device/provision.js";
 import { HANDSET_SIP_PORT } from "../../../src/wire/sip-port.js";
 import { run } from "../../support/run.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_CALLABLE_ID_BYTES = 128;
 
 /** The longest dotted address is this much longer than the simulator's, and appears five times. */
 const ADDRESS_SLACK_BYTES = 5 * ("192.168.100.100".length - "10.0.0.1".length);

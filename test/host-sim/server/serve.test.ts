@@ -5,7 +5,7 @@ import { InputError } from "../../../host-sim/files/input-error.js";
 import { readClip } from "../../../host-sim/files/sound/wav.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { eventText } from "../../../host-sim/server/event-text.js";
-import { MAX_RECORDING_MS, Recordings } from "../../../host-sim/server/recordings.js";
+import { Recordings } from "../../../host-sim/server/recordings.js";
 import { checkOptions, serve } from "../../../host-sim/server/serve.js";
 import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { LOOPBACK, nodePorts } from "../../../host-sim/sockets/node-ports.js";
@@ -17,6 +17,9 @@ import { freePorts, until } from "../../support/real-sockets.js";
 import { scratch } from "../../support/scratch.js";
 import { SipClient } from "../../support/sip-client.js";
 import { voicePacket } from "../../support/voice-packet.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_RECORDING_MS = 30_000;
 
 const QUIET = { log() {}, error() {} };
 

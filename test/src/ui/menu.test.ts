@@ -1,9 +1,13 @@
 import test from "ava";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { World } from "../../../host-sim/simulator/world/world.js";
-import { HOLD_MS } from "../../../src/ui/keys.js";
-import { MENU_TIMEOUT_MS, NOTICE_MS } from "../../../src/ui/panel.js";
-import { DEFAULT_VOLUME, MAX_VOLUME } from "../../../src/voice/volume.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const HOLD_MS = 600;
+const MENU_TIMEOUT_MS = 10000;
+const NOTICE_MS = 2500;
+const DEFAULT_VOLUME = 7;
+const MAX_VOLUME = 10;
 
 const FLEET = {
   users: { ana: { mayChooseOverriding: true }, ben: {}, cy: { priority: 99 } },

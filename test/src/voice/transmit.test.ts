@@ -1,6 +1,5 @@
 import test from "ava";
 import { TUNES } from "../../../src/voice/tones.js";
-import { DEFAULT_VOLUME, MAX_VOLUME } from "../../../src/voice/volume.js";
 import { rtpCodec, rtpMarker, rtpSequence, rtpSsrc, rtpTimestamp } from "../../../src/wire/rtp.js";
 import {
   amplitudeAt,
@@ -11,6 +10,10 @@ import {
   steepestStep,
 } from "../../support/signals.js";
 import { voiceRig } from "../../support/voice-rig.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const DEFAULT_VOLUME = 7;
+const MAX_VOLUME = 10;
 
 const ALERTS = Object.keys(TUNES).filter((name) => name !== "permit");
 

@@ -1,12 +1,11 @@
 import test from "ava";
 import fc from "fast-check";
-import {
-  decodeCallMessage,
-  encodeCallMessage,
-  MAX_SDP_BYTES,
-  MAX_TIME_S,
-} from "../../../src/wire/off-network-call.js";
+import { decodeCallMessage, encodeCallMessage } from "../../../src/wire/off-network-call.js";
 import { fromHex, toHex } from "../../../src/wire/text.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_SDP_BYTES = 1024;
+const MAX_TIME_S = 2 ** 40 - 1;
 
 const STAMP = { groupId: "g", callId: 0x1234, originator: "a", changedAtS: 7, changedBy: "é" };
 const ANNOUNCEMENT = {

@@ -3,13 +3,17 @@ import fc from "fast-check";
 import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { bodyOfType } from "../../../src/wire/multipart.js";
 import { decodeSdp, encodeSdp } from "../../../src/wire/sdp.js";
-import { decodeSip, encodeSip, MAX_SIP_BYTES, responseTo, tagOf } from "../../../src/wire/sip.js";
+import { decodeSip, encodeSip, responseTo, tagOf } from "../../../src/wire/sip.js";
 import { decodeDigest, digestResponse, encodeCredentials } from "../../../src/wire/sip-digest.js";
-import { header, headerList, MAX_HEADERS } from "../../../src/wire/sip-headers.js";
+import { header, headerList } from "../../../src/wire/sip-headers.js";
 import { decodeInvitation, encodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import { bytesOf, isIpv4, parameter, textOf, uriIn } from "../../../src/wire/sip-text.js";
 import { xmlAttribute, xmlText } from "../../../src/wire/xml.js";
 import { mangled } from "../../support/mangle.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_SIP_BYTES = 4096;
+const MAX_HEADERS = 64;
 
 const crlf = (text) => text.replaceAll("\n", "\r\n");
 

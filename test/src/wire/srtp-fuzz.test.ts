@@ -5,8 +5,10 @@ import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { groupProtection, legProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { rtpPayloadStart } from "../../../src/wire/rtp.js";
-import { MAX_SEALED_VOICE_BYTES } from "../../../src/wire/srtp-format.js";
 import { voicePacket } from "../../support/voice-packet.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_SEALED_VOICE_BYTES = 1500;
 
 const KEY = "00112233445566778899aabbccddeeff";
 const LEG = { offerNonce: new Uint8Array(16), answerNonce: new Uint8Array(16), context: "" };

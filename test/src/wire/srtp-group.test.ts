@@ -3,9 +3,12 @@ import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js
 import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { groupProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
-import { MAX_LIVE_SESSIONS, MAX_RETIRED_SESSIONS } from "../../../src/wire/srtp-sessions.js";
 import { bytesOf, watchedCrypto } from "../../support/srtp.js";
 import { voicePacket } from "../../support/voice-packet.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_LIVE_SESSIONS = 4;
+const MAX_RETIRED_SESSIONS = 128;
 
 const KEY = "00112233445566778899aabbccddeeff";
 const OPS = "sip:ops@fleet.example";

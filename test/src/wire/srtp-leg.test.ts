@@ -2,15 +2,15 @@ import test from "ava";
 import fc from "fast-check";
 import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
-import { MAX_SEALED_VOICE_BYTES } from "../../../src/wire/srtp-format.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";
-import {
-  MAX_SEALED_PACKETS,
-  MAX_SEALED_STREAMS,
-  SrtpSealer,
-} from "../../../src/wire/srtp-sealer.js";
+import { SrtpSealer } from "../../../src/wire/srtp-sealer.js";
 import { bytesOf, watchedCrypto } from "../../support/srtp.js";
 import { voicePacket } from "../../support/voice-packet.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_SEALED_VOICE_BYTES = 1500;
+const MAX_SEALED_PACKETS = 0x7fffffff;
+const MAX_SEALED_STREAMS = 64;
 
 const UP = new Uint8Array(28).fill(1);
 const DOWN = new Uint8Array(28).fill(2);

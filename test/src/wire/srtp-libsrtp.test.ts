@@ -9,12 +9,14 @@ import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { groupProtection } from "../../../src/call/keys.js";
 import { encodeFloor } from "../../../src/wire/floor-codec.js";
 import { SrtpLeg } from "../../../src/wire/srtp-leg.js";
-import { MAX_PLAIN_STREAMS } from "../../../src/wire/srtp-opener.js";
-import { MAX_SEALED_STREAMS } from "../../../src/wire/srtp-sealer.js";
 import { fromHex, toHex } from "../../../src/wire/text.js";
 import { testNeeding } from "../../support/outside.js";
 import { bytesOf } from "../../support/srtp.js";
 import { voicePacket } from "../../support/voice-packet.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_PLAIN_STREAMS = 16;
+const MAX_SEALED_STREAMS = 64;
 
 const folder = mkdtempSync(join(tmpdir(), "keyup-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

@@ -1,16 +1,16 @@
 import test from "ava";
-import { NONCE_LIFE_MS } from "../../../../host-sim/server/calls/authenticator.js";
-import { USER_REQUESTS_PER_SECOND } from "../../../../host-sim/server/calls/call-server.js";
 import { GUESSES_AT_ONCE } from "../../../../host-sim/server/calls/guesses.js";
-import {
-  EXCESS_BYTES_PER_SECOND,
-  STRANGER_REQUESTS_PER_SECOND,
-} from "../../../../host-sim/server/calls/strangers.js";
 import { UsedNonces } from "../../../../host-sim/server/calls/used-nonces.js";
 import { header } from "../../../../src/wire/sip-headers.js";
 import { encodeInvitation, sdpIn } from "../../../../src/wire/sip-invitation.js";
 import { CallRig, crew, SECRETS, where } from "../../../support/call-rig.js";
 import { SipClient, within } from "../../../support/sip-client.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const NONCE_LIFE_MS = 3_600_000;
+const USER_REQUESTS_PER_SECOND = 25;
+const EXCESS_BYTES_PER_SECOND = 4000;
+const STRANGER_REQUESTS_PER_SECOND = 50;
 
 function guarded() {
   const rig = new CallRig(crew(["password"]));

@@ -3,11 +3,13 @@ import fc from "fast-check";
 import { fleetFrom } from "../../../../host-sim/fleet/read-fleet.js";
 import { Iwf } from "../../../../host-sim/server/iwf/iwf.js";
 import { decodeUsrp, encodeUsrp } from "../../../../host-sim/server/iwf/usrp.js";
-import { CARRIER_TIMEOUT_MS } from "../../../../host-sim/server/iwf/usrp-line.js";
 import { Medium } from "../../../../host-sim/simulator/world/medium.js";
 import { Scheduler } from "../../../../host-sim/simulator/world/scheduler.js";
 import { SeededRandom } from "../../../../host-sim/simulator/world/seeded-random.js";
 import { NODE_CRYPTO } from "../../../../host-sim/sockets/node-crypto.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const CARRIER_TIMEOUT_MS = 400;
 
 const bytes = (keyup, type, payload = "") =>
   Buffer.from(

@@ -4,7 +4,6 @@ import {
   readScenario,
   scenarioFrom,
 } from "../../../../host-sim/simulator/scenario/read-scenario.js";
-import { DEFAULT_NETWORK } from "../../../../host-sim/simulator/scenario/scenario.js";
 import { refusal, saved } from "../../../support/mistakes.js";
 import { wavBytes } from "../../files/sound/wav-bytes.js";
 
@@ -18,7 +17,16 @@ const command = (user, command) => ({ do: "command", user, command });
 
 test("a scenario ends 1 s after its last step, on the default network", (t) => {
   const scenario = scenarioFrom({ fleet, steps: [{ at: "2.5s", press: "ana" }] });
-  t.like(scenario, { seed: 1, durationMs: 3500, network: DEFAULT_NETWORK });
+  t.like(scenario, { seed: 1, durationMs: 3500 });
+  t.deepEqual(scenario.network, {
+    delayMs: 10,
+    jitterMs: 0,
+    bunchMs: 0,
+    loss: 0,
+    burst: 1,
+    duplicate: 0,
+    rangeM: Infinity,
+  });
 });
 
 test("steps run by time, then in the file's order, as do the actions of one step", (t) => {

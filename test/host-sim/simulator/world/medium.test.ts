@@ -1,6 +1,9 @@
 import test from "ava";
-import { MEMBERSHIP_RENEWAL_MS, Medium } from "../../../../host-sim/simulator/world/medium.js";
+import { Medium } from "../../../../host-sim/simulator/world/medium.js";
 import { Scheduler } from "../../../../host-sim/simulator/world/scheduler.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MEMBERSHIP_RENEWAL_MS = 10_000;
 
 const PORT = 7000;
 const GROUP = { address: "239.1.1.1", port: PORT };

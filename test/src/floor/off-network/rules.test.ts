@@ -1,9 +1,11 @@
 // The floor and override rules, among several machines that are 10 ms apart.
 import test from "ava";
-import { MAX_FLOOR_BYTES } from "../../../../src/floor/off-network/messages.js";
 import { decodeFloor, encodeFloor } from "../../../../src/wire/floor-codec.js";
 import { DENY_CAUSE } from "../../../../src/wire/floor-message.js";
 import { Group, uriOf } from "./group.js";
+
+// Stated here, so that a change to the code's own number fails the test.
+const MAX_FLOOR_BYTES = 1410;
 
 const EQUALS = { ana: 10, ben: 10, cy: 10, dee: 10 };
 const isolating = (name) => (from, to) => from === name || to === name;
