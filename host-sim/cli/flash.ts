@@ -12,12 +12,14 @@ export function addFlashCommand(program: Command): void {
     .option("--port <path>", "the serial port (default: the only USB one)")
     .option("--dry-run", "show what would be done, and do none of it")
     .option("--self-test", "flash a test of the loudspeaker, microphone and buttons instead")
-    .addHelpText("after", () => {
-      const rows = listBoards().map(({ name, title }) => `  ${name.padEnd(24)}${title}`);
-      return ["", "Boards:", ...rows].join("\n");
-    })
+    .addHelpText("after", boardsHelp)
     .action(async (path: string | undefined, options: FlashOptions) => {
       const { flash } = await import("../device/flash.js");
       await flash(path, options);
     });
+}
+
+export function boardsHelp(): string {
+  const rows = listBoards().map(({ name, title }) => `  ${name.padEnd(24)}${title}`);
+  return ["", "Boards:", ...rows].join("\n");
 }

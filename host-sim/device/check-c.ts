@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { type SpawnSyncReturns, spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Sdk } from "./toolchain.js";
@@ -22,29 +22,53 @@ const STAND_INS = {
   "machine/endian.h": ["#include <endian.h>"],
 };
 
-/** The SDK's own defines and folders. Its headers count as the system's, so only ours can warn. */
+/** Flags that only the Xtensa compiler knows, that ask for output, or that choose the warnings. */
+const NOT_FOR_GCC = "-c -m% -M% -W%";
+
+/** The SDK's headers count as the system's, so only our C can warn. */
 const RULES = [
   "LIBC = $(filter %/platform_include,$(C_INCLUDES))",
   "FOLDERS = $(patsubst -I%,-isystem%,$(filter-out $(LIBC),$(C_INCLUDES))) $(LIBC:-I%=-idirafter%)",
-  "keyup-syntax: ; gcc -fsyntax-only -std=gnu17 -Wall -Werror -D__XTENSA__ $(C_DEFINES) $(filter -D%,$(subst -D ,-D,$(C_FLAGS))) -isystem$(STAND_INS) $(FOLDERS) $(SOURCES)",
+  "keyup-flags: ; printf '%s\\n' $(C_DEFINES) $(C_FLAGS)",
+  `keyup-syntax: ; gcc -fsyntax-only $(C_DEFINES) $(filter-out ${NOT_FOR_GCC},$(C_FLAGS)) -Wall -Werror -D__XTENSA__ -isystem$(STAND_INS) $(FOLDERS) $(SOURCES)`,
 ];
 
 /**
- * Checks C against ESP-IDF's real headers with the host's gcc, using the makefile that a link left
- * in `tmp`. Returns what gcc had to say, which is nothing if all is well.
+ * Complaints about the flags as the compiler gets them, from the makefile that a link left in `tmp`
+ * and through the shell. It needs no compiler.
+ */
+export function checkFlags(sdk: Sdk, tmp: string): string[] {
+  const { status, stdout, stderr } = make(sdk, tmp, ["keyup-flags"]);
+  if (status !== 0) return stderr.trim().split("\n");
+  return stdout
+    .split("\n")
+    .filter((flag) => /\s-/.test(flag))
+    .map(
+      (flag) =>
+        `The compiler would get "${flag}" as one flag. mcconfig escapes the spaces in a ` +
+        "manifest's build variable, so put tabs between flags.",
+    );
+}
+
+/**
+ * Checks C against ESP-IDF's real headers with the host's gcc and the makefile's flags. Returns what
+ * gcc had to say, which is nothing if all is well.
  */
 export function checkC(sdk: Sdk, tmp: string, sources: readonly string[]): string[] {
+  const { status, stderr } = make(sdk, tmp, [`SOURCES=${sources.join(" ")}`, "keyup-syntax"]);
+  return status === 0 ? [] : stderr.trim().split("\n");
+}
+
+function make(sdk: Sdk, tmp: string, args: readonly string[]): SpawnSyncReturns<string> {
   const standIns = join(tmp, "stand-ins");
-  for (const [name, lines] of Object.entries({ ...STAND_INS, "syntax.mk": RULES })) {
+  for (const [name, lines] of Object.entries({ ...STAND_INS, "check.mk": RULES })) {
     mkdirSync(dirname(join(standIns, name)), { recursive: true });
     writeFileSync(join(standIns, name), `${lines.join("\n")}\n`);
   }
-  const makefiles = ["-f", join(tmp, "makefile"), "-f", join(standIns, "syntax.mk")];
-  const values = ["IDF_VERSION=none", `STAND_INS=${standIns}`, `SOURCES=${sources.join(" ")}`];
-  const { status, stderr, error } = spawnSync("make", [...makefiles, ...values, "keyup-syntax"], {
-    env: sdk.env,
-    encoding: "utf8",
-  });
-  if (error) throw error;
-  return status === 0 ? [] : stderr.trim().split("\n");
+  const makefiles = ["-f", join(tmp, "makefile"), "-f", join(standIns, "check.mk")];
+  const values = ["IDF_VERSION=none", `STAND_INS=${standIns}`];
+  const env = { ...sdk.env, IDF_PATH: sdk.env.IDF_PATH || tmp };
+  const result = spawnSync("make", [...makefiles, ...values, ...args], { env, encoding: "utf8" });
+  if (result.error) throw result.error;
+  return result;
 }

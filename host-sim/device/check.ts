@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../files/input-error.js";
 import { type BoardSpec, boardNamed, listBoards } from "./boards.js";
-import { checkC } from "./check-c.js";
+import { checkC, checkFlags } from "./check-c.js";
 import { linkFirmware, type Sizes } from "./link.js";
 import { buildFolder, stagedRoot, stageFor } from "./stage.js";
 import { findIdfHeaders, findSdk, isOnPath, type Sdk } from "./toolchain.js";
@@ -26,7 +26,11 @@ function checkBoard(sdk: Sdk, board: BoardSpec, folder: string, withC: boolean):
   stageFor(sdk, board, folder, {});
   const { tmp, sizes, complaints } = linkFirmware(sdk, board, folder);
   const sources = sizes && withC ? ourC(tmp, stagedRoot(folder)) : [];
-  const faults = sources.length > 0 ? [...complaints, ...checkC(sdk, tmp, sources)] : complaints;
+  const faults = [
+    ...complaints,
+    ...(sizes ? checkFlags(sdk, tmp) : []),
+    ...(sources.length > 0 ? checkC(sdk, tmp, sources) : []),
+  ];
   for (const fault of faults) console.error(fault.replaceAll(`${stagedRoot(folder)}/`, ""));
   const passed = sizes !== undefined && faults.length === 0;
   console.log(`${board.name}: ${passed ? "ok" : "FAILED"}`);

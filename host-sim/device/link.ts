@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { BoardSpec } from "./boards.js";
-import { APP, stagedManifest } from "./stage.js";
+import { sdkOutput, stagedManifest } from "./stage.js";
 import type { Sdk } from "./toolchain.js";
 
 /** A slot on a 32-bit device. */
@@ -30,8 +30,8 @@ export interface Sizes {
  * so it needs no ESP-IDF.
  */
 export function linkFirmware(sdk: Sdk, board: BoardSpec, out: string): Linked {
-  const env = { ...sdk.env, KEYUP_BOARD: board.name, IDF_PATH: sdk.env.IDF_PATH ?? out };
-  const tmp = join(out, "tmp", board.platform, "release", APP);
+  const env = { ...sdk.env, KEYUP_BOARD: board.name, IDF_PATH: sdk.env.IDF_PATH || out };
+  const tmp = sdkOutput(out, board);
   const targets = [join(tmp, "mc.xs.c"), join(tmp, "mc.resources.c")];
   const steps: [string, string[]][] = [
     ["mcconfig", ["-p", board.platform, "-o", out, stagedManifest(out)]],

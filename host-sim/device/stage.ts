@@ -35,6 +35,11 @@ export function stagedRoot(folder: string): string {
   return join(folder, APP, "firmware");
 }
 
+/** Where the SDK writes its makefile, and all that it makes on the way to a release. */
+export function sdkOutput(folder: string, board: BoardSpec): string {
+  return join(folder, "tmp", board.platform, "release", APP);
+}
+
 export function stagedManifest(folder: string): string {
   return join(folder, APP, "manifest.json");
 }

@@ -35,12 +35,12 @@ export function makeFolder(path: string, mode?: number): void {
 }
 
 /** Leaves the old contents or the new, whenever it is cut short. A link is written through. */
-export function replaceFile(path: string, text: string, mode: number): void {
+export function replaceFile(path: string, contents: string | Uint8Array, mode: number): void {
   const target = existsSync(path) ? realpathSync(path) : path;
   // The suffix keeps a draft that a crash leaves behind out of git.
   const draft = join(dirname(target), `.${randomBytes(6).toString("hex")}${SECRETS_SUFFIX}`);
   try {
-    writeFileSync(draft, text, { flag: "wx", mode, flush: true });
+    writeFileSync(draft, contents, { flag: "wx", mode, flush: true });
     renameSync(draft, target);
   } finally {
     rmSync(draft, { force: true });

@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { appendFileSync } from "node:fs";
+import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { boardNamed, listBoards } from "../../../host-sim/device/boards.js";
+import { checkFlags } from "../../../host-sim/device/check-c.js";
 import { linkFirmware } from "../../../host-sim/device/link.js";
 import { stage, stagedRoot } from "../../../host-sim/device/stage.js";
 import { findSdk } from "../../../host-sim/device/toolchain.js";
@@ -36,3 +37,21 @@ testWithSdk("an object that is not frozen is a complaint", (t) => {
   const { complaints } = linkFirmware(findSdk().found, boardNamed("esp32s3"), folder);
   t.regex(complaints.join("\n"), /^.*src\/handset.*LOOSE.*not frozen$/);
 });
+
+for (const [name, between, complaints] of [
+  ["spaces", " ", [/get "-DONE=1 -DTWO=2" as one flag/]],
+  ["tabs", "\t", []],
+]) {
+  testWithSdk(`C flags with ${name} between them are judged as the compiler gets them`, (t) => {
+    const [folder, sdk] = [scratch(t), findSdk({ ...process.env, IDF_PATH: "" }).found];
+    const flags = join(folder, "flags.json");
+    writeFileSync(
+      flags,
+      JSON.stringify({ build: { C_FLAGS_SUBPLATFORM: `-DONE=1${between}-DTWO=2` } }),
+    );
+    stage(folder, { include: ["./firmware/manifest.json", flags] });
+    const found = checkFlags(sdk, linkFirmware(sdk, boardNamed("esp32s3"), folder).tmp);
+    t.is(found.length, complaints.length);
+    for (const complaint of complaints) t.regex(found[0], complaint);
+  });
+}

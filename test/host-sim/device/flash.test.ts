@@ -1,7 +1,7 @@
 // `keyup flash` against a pretend SDK, whose mcconfig only notes what it was given.
 import { once } from "node:events";
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import test from "ava";
 import { boardNamed } from "../../../host-sim/device/boards.js";
 import { checkFit } from "../../../host-sim/device/provision.js";
@@ -10,73 +10,10 @@ import { findIdf, findSdk } from "../../../host-sim/device/toolchain.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { keyup, startKeyup } from "../../support/cli.js";
 import { scratch } from "../../support/scratch.js";
+import { bench, FLEET, secretsOf, WIFI } from "./pretend-sdk.js";
 
-const WIFI = { ssid: " Café #1! $(HOME) 0123456789abc", password: '00123456 "\\é' };
-const secretsOf = (digit) => ({ password: `password-${digit}`, key: `${digit.repeat(31)}f` });
-const FLEET = {
-  wifi: WIFI,
-  server: "192.168.1.10",
-  users: { ana: secretsOf("a"), ben: secretsOf("b") },
-  groups: {
-    ops: { members: ["ana", "ben"] },
-    hers: { members: ["ana"], mode: "off-network", key: secretsOf("c").key },
-    his: { members: ["ben"], mode: "off-network", key: secretsOf("d").key },
-  },
-};
 const HERS = [WIFI.password, ...Object.values(secretsOf("a")), secretsOf("c").key];
 const HIS = [...Object.values(secretsOf("b")), secretsOf("d").key];
-const MCCONFIG = `#!${process.execPath}
-const fs = require("node:fs");
-const args = process.argv.slice(2);
-const call = {
-  args,
-  env: process.env,
-  mode: fs.statSync(args[4]).mode & 0o777,
-  manifest: JSON.parse(fs.readFileSync(args.at(-1), "utf8")),
-};
-fs.appendFileSync(process.env.CALLS, JSON.stringify(call) + "\\n");
-console.log("mcconfig ran");
-if (process.env.HANG) setTimeout(() => {}, 60000);
-else process.exit(process.env.FAIL === args[6] ? 1 : 0);
-`;
-
-function bench(t, version = "8.2.3") {
-  const root = scratch(t);
-  const tools = `sdk/build/bin/${process.platform === "darwin" ? "mac" : "lin"}/release`;
-  const files = {
-    "sdk/tools/VERSION": version,
-    [`${tools}/mcconfig`]: MCCONFIG,
-    "idf/components/esp_wifi/include/esp_now.h": "",
-    "bin/idf.py": "",
-    "bin/make": "",
-    "tmp/.keep": "",
-    "fleet.json": JSON.stringify(FLEET),
-    calls: "",
-  };
-  for (const [name, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, name)), { recursive: true });
-    writeFileSync(join(root, name), text, { mode: 0o700 });
-  }
-  const env = {
-    PATH: [join(root, "bin"), process.env.PATH].join(delimiter),
-    MODDABLE: join(root, "sdk"),
-    IDF_PATH: join(root, "idf"),
-    TMPDIR: join(root, "tmp"),
-    CALLS: join(root, "calls"),
-  };
-  const args = ["flash", join(root, "fleet.json"), "--user", "ana", "--board", "m5stack_cores3"];
-  return {
-    root,
-    env,
-    args: [...args, "--port", "/dev/null"],
-    calls: () =>
-      readFileSync(env.CALLS, "utf8")
-        .split("\n")
-        .filter(Boolean)
-        .map((line) => JSON.parse(line)),
-    leftBehind: () => readdirSync(env.TMPDIR).filter((name) => name.startsWith("keyup")),
-  };
-}
 
 const among = (secrets, value) =>
   secrets.filter((secret) => JSON.stringify(value).includes(JSON.stringify(secret).slice(1, -1)));

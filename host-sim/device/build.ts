@@ -1,0 +1,69 @@
+// Runs the SDK and ESP-IDF. Secrets reach them in one file, in a private folder.
+import { type ChildProcess, spawn } from "node:child_process";
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import type { Provisioning } from "../../hal/provisioning.js";
+import { InputError } from "../files/input-error.js";
+import type { BoardSpec } from "./boards.js";
+import { buildFolder, stagedManifest, stageFor } from "./stage.js";
+import type { Sdk } from "./toolchain.js";
+
+export interface BuildOrder {
+  readonly sdk: Sdk;
+  readonly board: BoardSpec;
+  /** Empty for the self-test. */
+  readonly provisioning: Provisioning;
+  /** Where to build. It is kept, secrets and all, so a later build there does only what changed. */
+  readonly folder?: string;
+  /** What to say if the user stops it. */
+  readonly stopped?: string;
+}
+
+export interface Build {
+  readonly folder: string;
+  /** Runs a program of the SDK or ESP-IDF. If it fails, throws an error that says `failure`. */
+  run(command: readonly string[], failure: string): Promise<void>;
+}
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** The SDK's default target would go on to a serial monitor, and never end. */
+export function mcconfig(board: BoardSpec, folder: string, target: "build" | "deploy"): string[] {
+  const manifest = stagedManifest(folder);
+  return ["mcconfig", "-m", "-p", board.platform, "-o", folder, "-t", target, manifest];
+}
+
+/** Builds a release and hands it to `use`. Unless the order names a folder, nothing is left. */
+export async function withBuild(
+  order: BuildOrder,
+  use: (build: Build) => Promise<void>,
+): Promise<void> {
+  const { sdk, board, provisioning } = order;
+  // A compiler cache would keep a copy of the secrets.
+  const uncached = Object.keys(provisioning).length > 0 ? { CCACHE_DISABLE: "1" } : {};
+  const env = { ...sdk.env, ...uncached, KEYUP_BOARD: board.name };
+  let child: ChildProcess | undefined;
+  let stopped = false;
+  const stop = (signal: NodeJS.Signals): void => {
+    stopped = true;
+    // The whole group, so that no compiler is still writing when the folder is removed.
+    if (child?.pid && child.exitCode === null && child.signalCode === null)
+      process.kill(-child.pid, signal);
+  };
+  const run: Build["run"] = async ([program = "", ...args], failure) => {
+    child = spawn(program, args, { env, stdio: ["ignore", 2, 2], detached: true });
+    const [status] = await once(child, "close");
+    if (stopped) throw new InputError(order.stopped ?? "Stopped.");
+    if (status !== 0) throw new InputError(failure);
+  };
+  const folder = order.folder ?? buildFolder();
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  try {
+    stageFor(sdk, board, folder, provisioning);
+    await run(mcconfig(board, folder, "build"), "The build failed; the SDK's messages are above.");
+    await use({ folder, run });
+  } finally {
+    if (order.folder === undefined) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
+}

@@ -1,0 +1,49 @@
+// `keyup image`.
+import { accessSync, constants, readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "../files/input-error.js";
+import { makeFolder, replaceFile } from "../files/save.js";
+import { printable } from "../files/words.js";
+import { boardNamed } from "./boards.js";
+import { type BuildOrder, withBuild } from "./build.js";
+import { sdkOutput } from "./stage.js";
+import { findIdf, findSdk } from "./toolchain.js";
+
+export interface ImageOptions {
+  readonly board: string;
+  readonly out: string;
+}
+
+export async function image(options: ImageOptions): Promise<void> {
+  const board = boardNamed(options.board);
+  const [sdk, idf] = [findSdk(), findIdf()];
+  const missing = [sdk, idf].flatMap((need) => need.missing ?? []);
+  if (!sdk.found || missing.length > 0) throw new InputError(missing.join("\n"));
+  const { out } = options;
+  await buildImage({ sdk: sdk.found, board, provisioning: {} }, out);
+  const bytes = statSync(out).size.toLocaleString("en");
+  console.log(`Wrote ${printable(out)}: ${bytes} bytes, the self-test for the ${board.title}.`);
+  console.log("To flash it: esptool write-flash 0 FILE");
+}
+
+/** Writes the bootloader, the partition table and the firmware as one file, to flash at 0. */
+export async function buildImage(order: BuildOrder, out: string): Promise<void> {
+  // A build takes minutes, so a path that cannot be written is refused first.
+  makeFolder(dirname(out));
+  accessSync(dirname(out), constants.W_OK);
+  if (statSync(out, { throwIfNoEntry: false })?.isFile() === false) {
+    throw new InputError(`${printable(out)} is not a file. Give --out the name of one.`);
+  }
+  await withBuild(order, async ({ folder, run }) => {
+    const output = sdkOutput(folder, order.board);
+    const project = readdirSync(output).find((name) => name.startsWith("xsProj-")) ?? "";
+    const merged = join(folder, "image.bin");
+    // This also reports what the SDK's build passes over, such as firmware too large for its flash.
+    await run(
+      ["idf.py", "-C", join(output, project), "merge-bin", "-o", merged],
+      "ESP-IDF could not make the image; its messages are above.",
+    );
+    const holdsSettings = Object.keys(order.provisioning).length > 0;
+    replaceFile(out, readFileSync(merged), holdsSettings ? 0o600 : 0o666);
+  });
+}
