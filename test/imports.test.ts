@@ -106,7 +106,7 @@ test("the server stands on no parser", (t) => {
   );
 });
 
-test.failing("no module imports itself by way of others, not even for a type", (t) => {
+test("no module imports itself by way of others, not even for a type", (t) => {
   const files = [...IMPORTS_BY_FILE.keys()];
   t.deepEqual(
     files.filter((file) => reachedFrom(file, IMPORTS_BY_FILE).includes(file)),

@@ -11,6 +11,7 @@ import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { ServerLog } from "../events.js";
 import { Allowance } from "./allowance.js";
+import { CallSlots } from "./call-slots.js";
 import { Directory } from "./directory.js";
 import { sameEndpoint } from "./endpoints.js";
 import type { Exchange } from "./exchange.js";
@@ -166,11 +167,11 @@ export class CallServer {
       user,
       transactions: new Transactions(this.#ports.clock, this.#socket, MAX_TRANSACTIONS_PER_USER),
       requests: new Allowance(USER_REQUESTS_PER_SECOND, 2 * USER_REQUESTS_PER_SECOND),
-      legs: new Set(),
+      legs: new CallSlots(),
       binding: undefined,
       contact: undefined,
       privateCall: undefined,
-      lane: undefined,
+      lastSockets: undefined,
       ringing: undefined,
     };
     this.#subscribers.set(user, subscriber);

@@ -50,14 +50,14 @@ export class DiscreetListeners {
       fullDuplex: false,
       conference: () => this.#conference,
     };
-    const hangUp = negotiator.invite(subscriber, purpose, (result) => {
+    const hangUp = negotiator.invite(subscriber, purpose, (outcome) => {
       // One who answers and then hangs up stays in the map, and so is left alone.
-      if (typeof result === "number") this.#called.delete(subscriber.user);
+      if (outcome.is !== "joined") this.#called.delete(subscriber.user);
     });
     this.#called.set(subscriber.user, hangUp);
   }
 }
 
 function isFree({ binding, privateCall, legs }: Subscriber): boolean {
-  return binding !== undefined && !privateCall && [...legs].every((leg) => leg.kind === "group");
+  return binding !== undefined && !privateCall && !legs.displacedBy("monitor");
 }

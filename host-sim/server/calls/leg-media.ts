@@ -18,7 +18,7 @@ import { inCodec } from "./transcode.js";
 const FAILURES_OF_A_WRONG_KEY = 3;
 
 /** One of the server's pairs of media ports. */
-export interface Lane {
+export interface SocketPair {
   readonly voicePort: number;
   readonly floorPort: number;
   readonly voice: Socket;
@@ -28,7 +28,7 @@ export interface Lane {
 export interface MediaSetup {
   readonly user: User;
   readonly conference: Conference;
-  readonly lane: Lane;
+  readonly sockets: SocketPair;
   /** The client's SDP, and the address that its SIP comes from. */
   readonly sdp: Sdp;
   readonly origin: string;
@@ -48,7 +48,7 @@ export class LegMedia implements Party {
   readonly user: User;
   readonly priority: number;
   readonly queueing: boolean;
-  readonly lane: Lane;
+  readonly sockets: SocketPair;
   readonly sdp: Sdp;
   readonly ssrc: number;
   heardAtMs: number;
@@ -68,7 +68,7 @@ export class LegMedia implements Party {
     this.user = user;
     this.priority = priorityFor(user, sdp);
     this.queueing = sdp.floor?.queueing ?? false;
-    this.lane = setup.lane;
+    this.sockets = setup.sockets;
     this.sdp = sdp;
     this.ssrc = setup.ssrc;
     this.heardAtMs = clock.nowMs();
@@ -106,12 +106,15 @@ export class LegMedia implements Party {
 
   sendFloor(message: FloorMessage): void {
     if (this.#floor === undefined) return;
-    this.lane.floor.send(this.#protection.sealFloor(encodeFloor(message)), this.#floor.to);
+    this.sockets.floor.send(this.#protection.sealFloor(encodeFloor(message)), this.#floor.to);
   }
 
   sendVoice(packet: Uint8Array): void {
     if (this.#codec === undefined) return;
-    this.lane.voice.send(this.#protection.sealVoice(inCodec(packet, this.#codec)), this.#voice.to);
+    this.sockets.voice.send(
+      this.#protection.sealVoice(inCodec(packet, this.#codec)),
+      this.#voice.to,
+    );
   }
 
   /** Whether the datagram was this party's, and well formed. */
@@ -123,7 +126,7 @@ export class LegMedia implements Party {
       : this.#protection.openVoice(bytes);
     if (packet === undefined || !(keepsAlive || isVoicePacket(packet))) return false;
     this.#heard(this.#voice, address, port);
-    if (keepsAlive) return this.#echo(this.lane.voice, this.#voice);
+    if (keepsAlive) return this.#echo(this.sockets.voice, this.#voice);
     // A packet that was matched by its address may have any SSRC.
     writeUint32(packet, RTP_SSRC_AT, this.ssrc);
     this.#conference.voice(this, packet);
@@ -136,7 +139,7 @@ export class LegMedia implements Party {
     const messages = packet && decodeFloor(packet);
     if (messages === undefined) return this.#unopened();
     this.#heard(this.#floor, address, port);
-    if (messages.length === 0) return this.#echo(this.lane.floor, this.#floor);
+    if (messages.length === 0) return this.#echo(this.sockets.floor, this.#floor);
     for (const message of messages) {
       // A datagram was matched by its first SSRC alone, so the others could be anyone's.
       message.ssrc = this.ssrc;

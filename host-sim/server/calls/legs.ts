@@ -46,7 +46,7 @@ export class Legs {
     this.#log({ type: "refused", from: endpointText(incoming.source), reason });
   }
 
-  /** The leg takes the place of the user's last one of its sort. */
+  /** The leg takes the place of any of the user's that cannot go on beside it. */
   open(
     call: Omit<Leg, "media" | "probing">,
     setup: Omit<MediaSetup, "ssrc" | "events">,
@@ -56,12 +56,12 @@ export class Legs {
     const user = subscriber.user.name;
     const clashing = this.#plane.holders(setup.sdp);
     for (const old of subscriber.legs) {
-      const sameSort = (old.kind === "group") === (kind === "group");
-      if (sameSort || clashing.includes(old.media)) this.hangUp(old);
+      if (old === subscriber.legs.displacedBy(kind) || clashing.includes(old.media))
+        this.hangUp(old);
     }
     const events = {
       joined: () => {
-        subscriber.lane = setup.lane;
+        subscriber.lastSockets = setup.sockets;
         this.#log({ type: "joined", user, call: name });
         onJoined?.(leg);
       },

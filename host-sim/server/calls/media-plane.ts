@@ -7,7 +7,7 @@ import type { Sdp } from "../../../src/wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../../src/wire/sip-port.js";
 import type { User } from "../../fleet/fleet.js";
 import { endpointText } from "./endpoints.js";
-import { type Lane, LegMedia, type MediaSetup } from "./leg-media.js";
+import { LegMedia, type MediaSetup, type SocketPair } from "./leg-media.js";
 
 /** No voice packet or floor control datagram is longer than an Ethernet frame. */
 const MAX_MEDIA_BYTES = 1472;
@@ -15,22 +15,22 @@ const MAX_MEDIA_BYTES = 1472;
 export class MediaPlane {
   dropped = 0;
   readonly #ports: NetworkPorts;
-  readonly #lanes: readonly [Lane, Lane];
+  readonly #pairs: readonly [SocketPair, SocketPair];
   readonly #bySsrc = new Map<number, LegMedia>();
   /** Other makes of client, by the addresses in their SDP: they may send under any SSRC. */
   readonly #byAddress = new Map<string, LegMedia>();
 
   constructor(ports: NetworkPorts, sipPort: number) {
     this.#ports = ports;
-    this.#lanes = [this.#openLane(sipPort), this.#openLane(sipPort + FLOOR_PORT_OFFSET)];
+    this.#pairs = [this.#openPair(sipPort), this.#openPair(sipPort + FLOOR_PORT_OFFSET)];
   }
 
   /**
-   * A user's calls take the two lanes in turn. A handset listens only to its call's ports, so the
+   * A user's calls take the two pairs in turn. A handset listens only to its call's ports, so the
    * last packets of the call that it has left are never taken for the new one's.
    */
-  laneAfter(last: Lane | undefined): Lane {
-    return this.#lanes[last === this.#lanes[0] ? 1 : 0];
+  socketsAfter(last: SocketPair | undefined): SocketPair {
+    return this.#pairs[last === this.#pairs[0] ? 1 : 0];
   }
 
   /** Whether another user's leg has the SSRC or the address that `sdp` claims. */
@@ -64,7 +64,7 @@ export class MediaPlane {
   }
 
   close(): void {
-    for (const { voice, floor } of this.#lanes) {
+    for (const { voice, floor } of this.#pairs) {
       voice.close();
       floor.close();
     }
@@ -75,17 +75,17 @@ export class MediaPlane {
     return this.#bySsrc.has(ssrc) ? this.#freeSsrc() : ssrc;
   }
 
-  #openLane(basePort: number): Lane {
+  #openPair(basePort: number): SocketPair {
     const voicePort = basePort + VOICE_PORT_OFFSET;
     const floorPort = basePort + FLOOR_PORT_OFFSET;
     const voice = this.#open(voicePort, (media, bytes, address, port) => {
-      return media.lane === lane && media.receiveVoice(bytes, address, port);
+      return media.sockets === sockets && media.receiveVoice(bytes, address, port);
     });
     const floor = this.#open(floorPort, (media, bytes, address, port) => {
-      return media.lane === lane && media.receiveFloor(bytes, address, port);
+      return media.sockets === sockets && media.receiveFloor(bytes, address, port);
     });
-    const lane: Lane = { voicePort, floorPort, voice, floor };
-    return lane;
+    const sockets: SocketPair = { voicePort, floorPort, voice, floor };
+    return sockets;
   }
 
   /** Offers each datagram to the leg that has its SSRC, and then to the one at its address. */

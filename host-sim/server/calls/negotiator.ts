@@ -17,7 +17,7 @@ import {
 import type { User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { endpointText, originOf } from "./endpoints.js";
-import type { Lane } from "./leg-media.js";
+import type { SocketPair } from "./leg-media.js";
 import type { Legs } from "./legs.js";
 import type { MediaPlane } from "./media-plane.js";
 import type { Binding, Incoming, Leg, Subscriber } from "./subscriber.js";
@@ -37,12 +37,19 @@ export interface Purpose {
   onEnd?(): void;
 }
 
+/** How the server's own INVITE has turned out. */
+export type InviteOutcome =
+  | { readonly is: "joined"; readonly leg: Leg }
+  /** By the client's final response, or with 488 by the server, for a fault in its answer. */
+  | { readonly is: "refused"; readonly status: number }
+  | { readonly is: "timed-out" };
+
 /** A leg that is being set up. */
 interface Draft extends Pick<Binding, "source" | "origin"> {
   readonly subscriber: Subscriber;
   readonly purpose: Purpose;
   readonly dialog: Dialog;
-  readonly lane: Lane;
+  readonly sockets: SocketPair;
 }
 
 export class Negotiator {
@@ -71,8 +78,15 @@ export class Negotiator {
   /** Answers an INVITE in whose offer there is no fault. */
   accept({ request, source, subscriber }: Incoming, offer: Sdp, purpose: Purpose): Leg {
     const dialog = Dialog.incoming(this.#ports.random, request);
-    const lane = this.#laneFor(subscriber, purpose);
-    const draft = { subscriber, purpose, dialog, lane, source, origin: originOf(request, source) };
+    const sockets = this.#socketsFor(subscriber, purpose);
+    const draft = {
+      subscriber,
+      purpose,
+      dialog,
+      sockets,
+      source,
+      origin: originOf(request, source),
+    };
     const ours = this.#describe(draft, offer);
     const hasFloor = !purpose.fullDuplex && offer.floor !== undefined;
     const direction = directionFor(offer, hasFloor || purpose.fullDuplex);
@@ -95,20 +109,17 @@ export class Negotiator {
     this.#legs.respond(incoming, same ? 200 : 488, same ? leg.answer : undefined);
   }
 
-  /**
-   * Calls a registered user. `onResult` gets the leg once its client has joined, or the status of
-   * the failure: 0 for silence. The function returned calls it off, and silences `onResult`.
-   */
+  /** Calls a registered user. The function returned calls it off, and silences `onOutcome`. */
   invite(
     subscriber: Subscriber,
     purpose: Purpose,
-    onResult: (result: Leg | number) => void,
+    onOutcome: (outcome: InviteOutcome) => void,
   ): () => void {
     const { user, transactions } = subscriber;
     const { source, origin, contact } = subscriber.binding as Binding;
     const dialog = Dialog.outgoing(this.#ports.random, purpose.with.uri, user.uri, contact);
-    const lane = this.#laneFor(subscriber, purpose);
-    const draft = { subscriber, purpose, dialog, lane, source, origin };
+    const sockets = this.#socketsFor(subscriber, purpose);
+    const draft = { subscriber, purpose, dialog, sockets, source, origin };
     const monitor = purpose.kind === "monitor";
     const offer = { ...this.#describe(draft, undefined), fullDuplex: purpose.fullDuplex, monitor };
     const invitation = { sessionType: "private", callingUser: purpose.with.uri };
@@ -118,21 +129,24 @@ export class Negotiator {
     subscriber.ringing = draft;
     transactions.request(invite, source, RINGING, (response) => {
       if (subscriber.ringing === draft) subscriber.ringing = undefined;
+      // RFC 3261 13.2.2.3: the transaction has acknowledged a failure.
       if (response === undefined || !isSuccess(response)) {
-        if (!dialog.cancelled) onResult(response?.status ?? 0);
+        if (dialog.cancelled) return;
+        onOutcome(response ? { is: "refused", status: response.status } : { is: "timed-out" });
         return;
       }
+      // 13.2.2.4: every success is acknowledged, and one that is not wanted is then ended by BYE.
       dialog.confirm(response);
       transactions.acknowledge(response, this.#legs.requestIn(dialog, "ACK", source), source);
       // A listener's late answer must not take the place of a private call made since.
       const overtaken = monitor && subscriber.privateCall !== undefined;
       const answer = dialog.cancelled || overtaken ? undefined : sdpIn(response);
       if (answer && this.faultIn(answer, user, !purpose.fullDuplex) === undefined) {
-        leg = this.#open(draft, offer, answer, answer, onResult);
+        leg = this.#open(draft, offer, answer, answer, (leg) => onOutcome({ is: "joined", leg }));
         leg.media.confirm();
       } else {
         transactions.request(this.#legs.requestIn(dialog, "BYE", source), source, BRISK);
-        if (!dialog.cancelled) onResult(488);
+        if (!dialog.cancelled) onOutcome({ is: "refused", status: 488 });
       }
     });
     return () => {
@@ -142,16 +156,15 @@ export class Negotiator {
     };
   }
 
-  /** A handset can have a group call and another at once, and tells them apart by their ports. */
-  #laneFor({ legs, lane, ringing }: Subscriber, { kind }: Purpose): Lane {
-    const isGroup = kind === "group";
-    const other = [...legs].find((leg) => (leg.kind === "group") !== isGroup)?.media;
-    return this.#plane.laneAfter(((isGroup && ringing) || other)?.lane ?? lane);
+  /** A handset tells its calls apart by the server's ports. */
+  #socketsFor({ legs, lastSockets, ringing }: Subscriber, { kind }: Purpose): SocketPair {
+    const other = (kind === "group" && ringing) || legs.beside(kind)?.media;
+    return this.#plane.socketsAfter(other?.sockets ?? lastSockets);
   }
 
   /** @param sdp Whichever of the two is the client's. */
   #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp, onJoined?: (leg: Leg) => void): Leg {
-    const { subscriber, purpose, dialog, lane, source, origin } = draft;
+    const { subscriber, purpose, dialog, sockets, source, origin } = draft;
     const { user } = subscriber;
     const { kind, onEnd } = purpose;
     const terms = { kind, uri: purpose.with.uri, offer, answer };
@@ -162,20 +175,20 @@ export class Negotiator {
     const conference = purpose.conference(hasFloor);
     return this.#legs.open(
       { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, lane, sdp, origin, codec, hasFloor, protection },
+      { user, conference, sockets, sdp, origin, codec, hasFloor, protection },
       onJoined,
     );
   }
 
   /** The server's SDP: an answer to `offer`, or with none an offer. */
-  #describe({ subscriber: { user }, source, lane }: Draft, offer: Sdp | undefined): Sdp {
+  #describe({ subscriber: { user }, source, sockets }: Draft, offer: Sdp | undefined): Sdp {
     const { address } = this.#legs.selfFor(source);
     return {
-      voice: { address, port: lane.voicePort },
+      voice: { address, port: sockets.voicePort },
       codecs: codecsFor(this.#codec, offer),
       floor: {
         address,
-        port: lane.floorPort,
+        port: sockets.floorPort,
         queueing: offer?.floor?.queueing ?? true,
         priority: priorityFor(user, offer),
         implicitRequest: offer?.floor?.implicitRequest,

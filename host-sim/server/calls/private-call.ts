@@ -7,10 +7,10 @@ import type { Conference } from "../conference.js";
 import { DiscreetListeners } from "./discreet-listeners.js";
 import { sameEndpoint } from "./endpoints.js";
 import type { Exchange } from "./exchange.js";
-import type { Purpose } from "./negotiator.js";
-import type { Incoming, Leg, Subscriber } from "./subscriber.js";
+import type { InviteOutcome, Purpose } from "./negotiator.js";
+import type { Incoming, Leg, OngoingPrivateCall, Subscriber } from "./subscriber.js";
 
-export class PrivateCall {
+export class PrivateCall implements OngoingPrivateCall {
   readonly #exchange: Exchange;
   readonly #offer: Sdp;
   readonly #caller: Subscriber;
@@ -37,7 +37,7 @@ export class PrivateCall {
     this.#hangUpCallee = exchange.negotiator.invite(
       callee,
       this.#purpose(this.#caller, fullDuplex),
-      (result) => this.#answered(result),
+      (outcome) => this.#answered(outcome),
     );
   }
 
@@ -45,14 +45,12 @@ export class PrivateCall {
     return this.#unanswered?.subscriber === caller;
   }
 
-  /** Whether `cancel` is for the caller's INVITE, and in time. */
   isCancelledBy(cancel: SipMessage, source: Endpoint): boolean {
     const waiting = this.#unanswered;
     if (waiting === undefined || !sameEndpoint(waiting.source, source)) return false;
     return keyOf(waiting.request) === keyOf({ ...cancel, method: "INVITE" });
   }
 
-  /** @param status What the caller is told, if it is still waiting. */
   end(status = 480): void {
     if (this.#ended) return;
     this.#ended = true;
@@ -65,14 +63,16 @@ export class PrivateCall {
     this.#conference?.close();
   }
 
-  #answered(result: Leg | number): void {
-    if (typeof result === "number") {
-      this.end([486, 488, 603].includes(result) ? result : 480);
+  #answered(outcome: InviteOutcome): void {
+    if (outcome.is !== "joined") {
+      // The caller may know that the callee is busy or unwilling. All else is "unavailable".
+      const passedOn = outcome.is === "refused" && [486, 488, 603].includes(outcome.status);
+      this.end(passedOn ? outcome.status : 480);
       return;
     }
     const { negotiator } = this.#exchange;
     const incoming = this.#unanswered as Incoming;
-    const hasFloor = result.media.sdp.floor !== undefined;
+    const hasFloor = outcome.leg.media.sdp.floor !== undefined;
     // The callee's answer may need a floor that the caller lacks, or have taken the caller's SSRC.
     if (negotiator.faultIn(this.#offer, this.#caller.user, hasFloor) !== undefined) {
       this.end(488);

@@ -6,8 +6,8 @@ import type { Transactions } from "../../../src/call/on-network/transactions.js"
 import type { Content, SipMessage } from "../../../src/wire/sip.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Allowance } from "./allowance.js";
-import type { Lane, LegMedia } from "./leg-media.js";
-import type { PrivateCall } from "./private-call.js";
+import type { CallSlots } from "./call-slots.js";
+import type { LegMedia, SocketPair } from "./leg-media.js";
 
 export interface Binding {
   readonly contact: string;
@@ -32,21 +32,29 @@ export interface Leg {
   answer?: Content;
 }
 
+/** A private call, as either of its parties has it. */
+export interface OngoingPrivateCall {
+  isRingingFrom(caller: Subscriber): boolean;
+  /** Whether `cancel` is for the caller's INVITE, and in time. */
+  isCancelledBy(cancel: SipMessage, source: Endpoint): boolean;
+  /** @param status What the caller is told, if it is still waiting. */
+  end(status?: number): void;
+}
+
 export interface Subscriber {
   readonly user: User;
   readonly transactions: Transactions;
   readonly requests: Allowance;
-  /** At most one group call, and one other: the group is left only once a private call is up. */
-  readonly legs: Set<Leg>;
+  readonly legs: CallSlots<Leg>;
   binding: Binding | undefined;
   /** The client whose calls these are. It outlasts a binding that runs out. */
   contact: string | undefined;
   /** From the first INVITE to the end. */
-  privateCall: PrivateCall | undefined;
-  /** That of the last call in which the user was sent anything. */
-  lane: Lane | undefined;
-  /** The one offered in the latest INVITE to the user, until that is answered. */
-  ringing: { readonly lane: Lane } | undefined;
+  privateCall: OngoingPrivateCall | undefined;
+  /** Those of the last call in which the user was sent anything. */
+  lastSockets: SocketPair | undefined;
+  /** Those offered in the latest INVITE to the user, until that is answered. */
+  ringing: { readonly sockets: SocketPair } | undefined;
 }
 
 /** An authenticated request. */

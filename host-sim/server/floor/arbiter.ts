@@ -4,12 +4,10 @@ import { type Claim, type FloorRules, indicatorFor } from "../../../src/floor/ra
 import { DENY_CAUSE, REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
 import { type Answer, deny, NOT_QUEUED, queued } from "./answers.js";
 import { Grant } from "./grant.js";
+import { LateVoice } from "./late-voice.js";
 import { Revocations } from "./revocations.js";
 import type { ServerTimers } from "./server-timers.js";
 import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
-
-/** Voice that its own Floor Release has overtaken on the way is relayed for this long. */
-const TAIL_MS = 300;
 
 export interface RequestTerms {
   /** Whether the participant understands being queued. */
@@ -37,6 +35,7 @@ export class Arbiter {
   readonly #output: ArbiterOutput;
   readonly #queue: RequestQueue<Waiting>;
   readonly #revocations: Revocations;
+  readonly #lateVoice = new LateVoice();
   /** At most two: the overriding talker, then the overridden one. */
   #grants: Grant[] = [];
   #view = NOBODY;
@@ -45,8 +44,6 @@ export class Arbiter {
   #simultaneousUntilMs = -Infinity;
   /** T3 */
   #grace: { readonly uri: string; readonly untilMs: number } | undefined;
-  /** The last to release. Its late voice may follow if it talked alone, until another's comes. */
-  #tail: { readonly claim: Claim; readonly untilMs: number; mayFollow: boolean } | undefined;
 
   constructor(rules: FloorRules, timers: ServerTimers, output: ArbiterOutput) {
     this.#rules = rules;
@@ -110,9 +107,9 @@ export class Arbiter {
 
   /** Floor Release, or the participant has left the call. */
   release(uri: string, nowMs: number): void {
-    const claim = this.#grantOf(uri)?.claim;
-    const mayFollow = this.#grants.length === 1;
-    if (claim) this.#tail = { claim, untilMs: nowMs + TAIL_MS, mayFollow };
+    const grant = this.#grantOf(uri);
+    if (grant)
+      this.#lateVoice.released(grant.claim, grant.started && this.#grants.length === 1, nowMs);
     this.#revocations.end(uri);
     this.#withdraw(uri);
     this.#update(nowMs);
@@ -138,7 +135,7 @@ export class Arbiter {
   voice(uri: string, ssrc: number, nowMs: number): boolean {
     const grant = this.#grantOf(uri);
     if (grant?.started && grant.claim.ssrc === ssrc) {
-      if (this.#tail) this.#tail.mayFollow = false;
+      this.#lateVoice.superseded();
       if (grant.heard(nowMs)) this.#sendGranted(grant, nowMs);
       return true;
     }
@@ -147,9 +144,8 @@ export class Arbiter {
         (talker) => talker?.uri === uri && talker.ssrc === ssrc,
       );
     }
-    const tail = this.#tail;
-    if (tail?.claim.member.uri === uri && nowMs <= tail.untilMs) {
-      return tail.claim.ssrc === ssrc && tail.mayFollow && this.#grants.length < 2;
+    if (this.#lateVoice.isExpectedFrom(uri, nowMs)) {
+      return this.#lateVoice.isRelayed(ssrc) && this.#grants.length < 2;
     }
     if (grant === undefined) this.#revocations.unpermitted(uri, nowMs);
     return false;
@@ -196,6 +192,7 @@ export class Arbiter {
     const { uri } = grant.claim.member;
     this.#withdraw(uri);
     this.#revocations.begin(uri, cause, nowMs);
+    this.#lateVoice.superseded();
     if (this.#timers.T3 > 0 && grant.started) {
       this.#grace = { uri, untilMs: nowMs + this.#timers.T3 };
     }

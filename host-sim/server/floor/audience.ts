@@ -1,5 +1,4 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
-import type { Talker } from "../../../src/floor/machine.js";
 import type { FloorRules } from "../../../src/floor/rank.js";
 import { Listener, type Recipient } from "./listener.js";
 import type { ServerTimers } from "./server-timers.js";
@@ -21,8 +20,6 @@ export class Audience {
   readonly #alarm: Alarm;
   #listeners: Listener[] = [];
   #view = NOBODY;
-  /** Whose last packets may still come after it has released. */
-  #lastTalker: Talker | undefined;
   #repeats = 0;
 
   constructor(clock: Clock, ssrc: number, rules: FloorRules, timers: ServerTimers) {
@@ -31,6 +28,10 @@ export class Audience {
     this.#rules = rules;
     this.#timers = timers;
     this.#alarm = clock.alarm(() => this.#repeat());
+  }
+
+  get view(): TalkerView {
+    return this.#view;
   }
 
   add(recipient: Recipient): void {
@@ -45,23 +46,19 @@ export class Audience {
 
   update(view: TalkerView): void {
     if (sameView(view, this.#view)) return;
-    this.#lastTalker = this.#view.ordinary ?? this.#lastTalker;
     this.#view = view;
     for (const listener of this.#listeners) listener.update(view);
     this.#repeats = 0;
     this.#schedule();
   }
 
-  relay(ssrc: number, packet: Uint8Array): void {
+  /** Sends on a packet that the arbiter has let through, to all but its talker. */
+  relay(uri: string | undefined, ssrc: number, packet: Uint8Array): void {
     const view = this.#view;
     const overriding = view.overriding?.ssrc === ssrc;
-    let talker = overriding ? view.overriding : view.ordinary;
-    if (talker?.ssrc !== ssrc && view.overriding === undefined) talker = this.#lastTalker;
-    if (talker?.ssrc !== ssrc) return;
     for (const listener of this.#listeners) {
       const { recipient } = listener;
-      if (recipient.uri !== talker.uri && listener.hears(overriding, view))
-        recipient.sendVoice(packet);
+      if (recipient.uri !== uri && listener.hears(overriding, view)) recipient.sendVoice(packet);
     }
   }
 

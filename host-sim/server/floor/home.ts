@@ -95,7 +95,7 @@ export class HomeConference implements Conference {
     const ssrc = rtpSsrc(packet);
     // Permitted voice only ever puts deadlines off, and an early alarm does no harm.
     if (this.#arbiter.voice(uri, ssrc, this.#site.clock.nowMs()))
-      this.#audience.relay(ssrc, packet);
+      this.#audience.relay(uri, ssrc, packet);
     else this.#arm();
   }
 

@@ -1,4 +1,5 @@
 import type { Alarm } from "../../../hal/ports/clock.js";
+import type { Talker } from "../../../src/floor/machine.js";
 import { Talkers } from "../../../src/floor/on-network/talkers.js";
 import { type Claim, claimOf, indicatorOf } from "../../../src/floor/rank.js";
 import { PARTICIPANT_TIMERS, timersFrom } from "../../../src/floor/timers.js";
@@ -9,6 +10,7 @@ import type { Conference, Party } from "../conference.js";
 import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";
 import { type CallPlan, claimFrom, recipientOf } from "../floor/parties.js";
+import { sameView } from "../floor/talker-view.js";
 import { Filter } from "./filter.js";
 import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
 
@@ -33,6 +35,7 @@ export class AwayConference implements Conference {
   readonly #filter: Filter | undefined;
   readonly #alarm: Alarm;
   readonly #locals = new Map<string, LocalParty>();
+  #previousTalker: Talker | undefined;
 
   constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
     this.ssrc = site.newSsrc();
@@ -44,7 +47,7 @@ export class AwayConference implements Conference {
     this.#alarm = site.clock.alarm(() => this.#follow());
     this.trunk = new Trunk(route, fleet, group, group.home === "iwf" ? "mcptt" : "iwf", {
       floor: (message, user) => (user ? this.#answer(user, message) : this.#hear(message)),
-      voice: (packet) => this.#audience.relay(rtpSsrc(packet), packet),
+      voice: (packet) => this.#passOn(packet),
     });
     if (!group.filter) return;
     this.#filter = new Filter(plan.rules, site.clock, {
@@ -139,13 +142,26 @@ export class AwayConference implements Conference {
     this.#follow();
   }
 
+  /** The home has decided that this voice is relayed. It remains to tell whose it is. */
+  #passOn(packet: Uint8Array): void {
+    const ssrc = rtpSsrc(packet);
+    const { ordinary, overriding } = this.#audience.view;
+    const talker = [overriding, ordinary, overriding ?? this.#previousTalker].find(
+      (named) => named?.ssrc === ssrc,
+    );
+    if (talker) this.#audience.relay(talker.uri, ssrc, packet);
+  }
+
   #follow(): void {
     const nowMs = this.#site.clock.nowMs();
     const talkers = this.#talkers;
     talkers.tick(nowMs);
     this.#alarm.set(talkers.deadlineMs);
     const { ordinary, overriding } = talkers;
-    this.#audience.update({ ordinary: ordinary ?? overriding, overriding: ordinary && overriding });
+    const told = this.#audience.view;
+    const view = { ordinary: ordinary ?? overriding, overriding: ordinary && overriding };
+    if (!sameView(view, told)) this.#previousTalker = told.ordinary ?? this.#previousTalker;
+    this.#audience.update(view);
     const top = overriding ?? ordinary;
     const user = this.#filter && this.#group.members.find(({ uri }) => uri === top?.uri);
     const request = { indicator: indicatorOf(top?.callType ?? "normal") };

@@ -74,18 +74,18 @@ export class Membership implements Selection {
       if (this.call === undefined) this.#newCall();
       this.#control.probe(this.#ports.clock.nowMs());
     }
-    this.#settle();
+    this.#followCall();
   }
 
   want(callType: CallType): void {
     const isAllowed = this.group.rules.callTypes.includes(callType);
     this.#control.want(isAllowed ? callType : "normal", this.#ports.clock.nowMs());
-    this.#settle();
+    this.#followCall();
   }
 
   tick(): void {
     this.#control.tick(this.#ports.clock.nowMs());
-    this.#settle();
+    this.#followCall();
   }
 
   /** An emergency that this user began goes with the user. */
@@ -136,7 +136,7 @@ export class Membership implements Selection {
       return;
     }
     this.#control.receive(message, this.#ports.clock.nowMs());
-    this.#settle();
+    this.#followCall();
   }
 
   #isAcceptable(message: CallMessage): boolean {
@@ -150,7 +150,7 @@ export class Membership implements Selection {
     return Boolean(isJoinable) && group.rules.callTypes.includes(message.callType);
   }
 
-  #settle(): void {
+  #followCall(): void {
     const { sdp = this.#sdp, callType = "normal" } = this.#control.call ?? {};
     this.#alarm.set(this.call === undefined ? Infinity : this.#control.deadlineMs);
     if (sdp !== this.#sdp) {

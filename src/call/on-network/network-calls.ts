@@ -2,23 +2,26 @@
 import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
 import { mcpttId } from "../../wire/mcptt-id.js";
-import type { Call, CallControl, CallEvents, CallFailure, Service } from "../call.js";
-import { type Attempt, Line, NO_MEDIA } from "./line.js";
+import type { Call, CallControl, CallEvents, Service } from "../call.js";
+import { CallList } from "./call-list.js";
 import type { HandsetPorts } from "./negotiation.js";
-import { backoffMs, isRefusal, Registration } from "./registration.js";
+import type { NetworkCall } from "./network-call.js";
+import { failureToShow, isOurDoing, isRefusal, type Outcome } from "./outcome.js";
+import { backoffMs, Registration } from "./registration.js";
 
 export class NetworkCalls implements CallControl<OnNetworkGroup> {
   readonly #ports: HandsetPorts;
   readonly #settings: Settings;
   readonly #events: CallEvents;
-  /** Without a server there is no line, and no socket is opened. */
-  readonly #line: Line | undefined;
+  /** Without a server there are no calls, and no socket is opened. */
+  readonly #calls: CallList | undefined;
   readonly #registration: Registration | undefined;
   #group: OnNetworkGroup | undefined;
   #callType: CallType = "normal";
-  #joining: Attempt | undefined;
-  #dialling: Attempt | undefined;
-  #standing: Service = "searching";
+  /** The group call and the private call that this handset has asked for, until each is up. */
+  #joining: NetworkCall | undefined;
+  #dialling: NetworkCall | undefined;
+  #serviceWithoutCall: Service = "searching";
   #joinFailures = 0;
   #joinAtMs = 0;
 
@@ -31,19 +34,18 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       events.changed();
     });
     if (settings.server === undefined) return;
-    const line = new Line(ports, settings, settings.server, events, {
+    const calls = new CallList(ports, settings, settings.server, events, {
       screen: (kind, uri) => this.#screen(kind, uri),
       started: (call) => this.#started(call),
-      ended: (call) => this.#ended(call),
-      failed: (attempt, status) => this.#failed(attempt, status),
+      ended: (call, outcome, wasUp) => this.#ended(call, outcome, wasUp),
     });
-    this.#line = line;
-    this.#registration = new Registration(ports, settings, line.agent, {
-      dialog: () => line.media.call?.dialog,
+    this.#calls = calls;
+    this.#registration = new Registration(ports, settings, calls.agent, {
+      dialog: () => calls.present?.dialog,
       registered: () => this.#registered(),
       lost: (refused) => this.#lost(refused),
       callGone: () => {
-        if (line.media.call) line.media.stop(line.media.call);
+        calls.present?.forget();
         events.changed();
       },
     });
@@ -53,12 +55,12 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** Between two calls it stays "ready" for the moment that there is no `call`. */
   get service(): Service {
     if (this.#ports.link.address() === undefined) return "down";
-    return this.#line?.media.call ? "ready" : this.#standing;
+    return this.#calls?.present ? "ready" : this.#serviceWithoutCall;
   }
 
   /** While the link is down the call is out of sight, but it outlasts a short drop. */
   get call(): Call | undefined {
-    return this.service === "down" ? undefined : this.#line?.media.call;
+    return this.service === "down" ? undefined : this.#calls?.present?.media;
   }
 
   /** The URI that is being dialled. The group call goes on until the callee answers. */
@@ -67,7 +69,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   get dropped(): number {
-    return this.#line ? this.#line.agent.dropped + this.#line.media.dropped : 0;
+    return this.#calls?.dropped ?? 0;
   }
 
   /** A private call goes on, and the handset joins this group after it. */
@@ -75,10 +77,10 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     if (group?.uri === this.#group?.uri) return;
     this.#group = group;
     this.#joinFailures = this.#joinAtMs = 0;
-    if (this.#registration?.registered) this.#standing = "ready";
+    if (this.#registration?.registered) this.#serviceWithoutCall = "ready";
     this.#stopJoining();
-    this.#line?.hangUp(true);
-    this.#settle();
+    this.#calls?.hangUp((kind) => kind === "group");
+    this.#joinIfFree();
   }
 
   setCallType(callType: CallType): void {
@@ -87,34 +89,34 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
 
   dial(userName: string): void {
     const uri = mcpttId(userName, this.#settings.domain);
-    if (uri === this.calling || this.#line?.callWith("private", uri)) return;
+    if (uri === this.calling || this.#calls?.find("private", uri)) return;
     this.hangUp();
     if (!this.#registration?.registered || this.service === "down") {
       this.#events.failed("unreachable");
       return;
     }
-    this.#dialling = this.#line?.invite("private", uri, this.#callType);
+    this.#dialling = this.#calls?.place("private", uri, this.#callType);
     this.#events.changed();
   }
 
   /** Ends a private call, or the dialling of one, and goes back to the group. */
   hangUp(): void {
     this.#stopDialling();
-    this.#line?.hangUp(false);
-    this.#settle();
+    this.#calls?.hangUp((kind) => kind !== "group");
+    this.#joinIfFree();
   }
 
   /** Floor control has had no answer, so the server is probed now. */
   check(): void {
     this.#registration?.check();
-    this.#line?.media.announce();
+    this.#calls?.announce();
   }
 
   /** Joins the group if nothing stands in the way, and reports whatever has changed. */
-  #settle(): void {
-    const free = this.#registration?.registered && !this.#line?.media.call && !this.#joining;
+  #joinIfFree(): void {
+    const free = this.#registration?.registered && !this.#calls?.present && !this.#joining;
     if (free && this.#group && this.#ports.clock.nowMs() >= this.#joinAtMs) {
-      this.#joining = this.#line?.invite("group", this.#group.uri, this.#callType);
+      this.#joining = this.#calls?.place("group", this.#group.uri, this.#callType);
     }
     this.#events.changed();
   }
@@ -123,91 +125,92 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     const address = this.#ports.link.address();
     if (address === undefined) return;
     if (!this.#registration?.linkUp(address)) this.#forget();
-    this.#line?.media.announce();
+    this.#calls?.announce();
   }
 
   #screen(kind: Call["kind"], uri: string): number | undefined {
     const listed = this.#settings.groups.some((it) => it.uri === uri && it.mode === "on-network");
     if (kind === "group" && !listed) return 403;
     if (kind === "group" && this.#group === undefined) return 486;
-    const call = this.#line?.media.call;
+    const call = this.#calls?.present;
     const peer = call?.kind === "private" ? call.uri : this.calling;
     // Two users who dial each other at once both want the call.
     if (kind === "private" && uri === peer) return undefined;
     return peer !== undefined || this.#events.isBusy() ? 486 : undefined;
   }
 
-  #started(call: Call): void {
-    // The attempt that has just succeeded has nothing under way, so stopping it sends nothing.
+  #started(call: NetworkCall): void {
     this.#stopJoining();
     if (call.kind === "private") this.#stopDialling();
     if (call.kind === "group") {
-      this.#standing = "ready";
+      this.#serviceWithoutCall = "ready";
       this.#joinFailures = 0;
     }
     this.#events.changed();
   }
 
-  #ended(call: Call): void {
-    if (call.kind === "group" && call.uri === this.#group?.uri) this.#joinLater("searching");
-    this.#settle();
-  }
-
-  #failed(attempt: Attempt, status: number): void {
-    if (attempt === this.#joining) {
-      this.#joining = undefined;
-      this.#joinLater(
-        status === NO_MEDIA ? "no-media" : isRefusal(status) ? "refused" : "searching",
-      );
-      this.#events.changed();
-    } else {
-      this.#dialling = undefined;
-      this.#events.changed();
-      this.#events.failed(failureOf(status));
+  #ended(call: NetworkCall, outcome: Outcome, wasUp: boolean): void {
+    if (isOurDoing(outcome)) return;
+    // Two ends that call each other at once get one call, which may be the incoming one.
+    const incoming = call.media ? undefined : this.#calls?.find(call.kind, call.uri);
+    if (call === this.#joining) {
+      this.#joining = incoming;
+      if (!incoming) this.#joinFailed(outcome);
+    } else if (call === this.#dialling) {
+      this.#dialling = incoming;
+      if (!incoming) this.#diallingFailed(outcome);
+    } else if (wasUp) {
+      if (call.kind === "group" && call.uri === this.#group?.uri) this.#joinLater("searching");
+      this.#joinIfFree();
     }
   }
 
+  #joinFailed(outcome: Outcome): void {
+    if (outcome === "no-media") this.#joinLater("no-media");
+    else this.#joinLater(isRefusal(outcome) ? "refused" : "searching");
+    this.#events.changed();
+  }
+
+  #diallingFailed(outcome: Outcome): void {
+    this.#events.changed();
+    this.#events.failed(failureToShow(outcome));
+  }
+
   /** The next join follows a REGISTER, in case the server has forgotten this handset. */
-  #joinLater(standing: Service): void {
-    const delayMs = backoffMs(this.#ports.random, this.#joinFailures++, standing === "refused");
-    this.#standing = standing;
+  #joinLater(service: Service): void {
+    const delayMs = backoffMs(this.#ports.random, this.#joinFailures++, service === "refused");
+    this.#serviceWithoutCall = service;
     this.#joinAtMs = this.#ports.clock.nowMs() + delayMs;
     this.#registration?.refreshWithin(delayMs);
   }
 
   #registered(): void {
-    if (this.#group === undefined) this.#standing = "ready";
-    this.#settle();
+    if (this.#group === undefined) this.#serviceWithoutCall = "ready";
+    this.#joinIfFree();
   }
 
   #lost(refused: boolean): void {
     this.#forget();
-    if (refused) this.#standing = "refused";
+    if (refused) this.#serviceWithoutCall = "refused";
     this.#events.changed();
   }
 
   #forget(): void {
     const wasDialling = this.#dialling !== undefined;
-    this.#line?.forget();
+    this.#calls?.forget();
     this.#joining = this.#dialling = undefined;
     this.#joinFailures = this.#joinAtMs = 0;
-    this.#standing = "searching";
+    this.#serviceWithoutCall = "searching";
     if (wasDialling) this.#events.failed("unreachable");
   }
 
   #stopJoining(): void {
-    this.#line?.cancel(this.#joining);
+    this.#joining?.cancel();
     this.#joining = undefined;
   }
 
   #stopDialling(): void {
-    this.#line?.cancel(this.#dialling);
+    this.#dialling?.cancel();
     this.#dialling = undefined;
   }
-}
-
-function failureOf(status: number): CallFailure {
-  if (status === 486 || status === 600) return "busy";
-  if (status === 404 || status === 604) return "unknown";
-  return isRefusal(status) || status === 603 ? "refused" : "unreachable";
 }

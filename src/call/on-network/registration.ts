@@ -8,6 +8,7 @@ import { header, headerList } from "../../wire/sip-headers.js";
 import { ALLOW } from "../../wire/sip-invitation.js";
 import { decimal, parameter, uriIn } from "../../wire/sip-text.js";
 import { Dialog } from "./dialog.js";
+import { failureIn, isRefusal } from "./outcome.js";
 import { BRISK, type Pace } from "./transactions.js";
 import type { UserAgent } from "./user-agent.js";
 
@@ -38,10 +39,6 @@ export function backoffMs(random: Random, failures: number, refused: boolean): n
   const maxMs = refused ? MAX_REFUSED_BACKOFF_MS : MAX_SEARCH_BACKOFF_MS;
   const halfMs = Math.min(250 << Math.min(failures, 8), maxMs) / 2;
   return halfMs + (random.uint32() % halfMs);
-}
-
-export function isRefusal(status: number): boolean {
-  return [401, 403, 404, 407, 488].includes(status);
 }
 
 export class Registration {
@@ -101,6 +98,7 @@ export class Registration {
     const headers = [this.#agent.contact, `Expires: ${this.#expiresS}`, ALLOW];
     this.#agent.request(this.#dialog, "REGISTER", this.#pace(), { headers }, (response) => {
       const minimumS = decimal(header(response?.headers ?? [], "min-expires")) ?? 0;
+      // RFC 3261 10.2.8: the interval was too brief.
       if (response?.status === 423 && minimumS > this.#expiresS) {
         this.#expiresS = minimumS;
         this.#register();
@@ -111,7 +109,7 @@ export class Registration {
         this.#refreshAtMs = this.#heardAtMs + (this.#grantedS(response) * 1000) / 2;
         this.#events.registered();
       } else {
-        this.#lose(isRefusal(response?.status ?? 0));
+        this.#lose(isRefusal(failureIn(response)));
       }
     });
   }

@@ -1,0 +1,201 @@
+// The handset's sockets towards the server, and the calls that share them. One call is present, and
+// a new one is on trial beside it. Each request and each packet is handed to its own call.
+import type { Alarm } from "../../../hal/ports/clock.js";
+import type { Endpoint } from "../../../hal/ports/link.js";
+import type { CallType } from "../../floor/rank.js";
+import type { Settings } from "../../settings.js";
+import { decodeFloor } from "../../wire/floor-codec.js";
+import { isKeepAlive } from "../../wire/rtcp.js";
+import { isVoicePacket } from "../../wire/rtp.js";
+import { type SipMessage, tagOf } from "../../wire/sip.js";
+import { ALLOW, decodeInvitation, sdpIn } from "../../wire/sip-invitation.js";
+import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
+import { uriIn } from "../../wire/sip-text.js";
+import type { Call, CallEvents } from "../call.js";
+import type { CallMedia } from "./call-media.js";
+import { FLOOR, VOICE } from "./keep-alives.js";
+import type { HandsetPorts } from "./negotiation.js";
+import { type CallHost, type CallState, NetworkCall } from "./network-call.js";
+import type { Outcome } from "./outcome.js";
+import { UserAgent } from "./user-agent.js";
+
+/** The present call, one of our own on trial, and incoming ones on trial. */
+const MAX_CALLS = 3;
+
+export interface CallListEvents {
+  /** The status with which to turn down an incoming call, or undefined to take it. */
+  screen(kind: Call["kind"], uri: string): number | undefined;
+  /** A call is up, in place of any earlier one. */
+  started(call: NetworkCall): void;
+  ended(call: NetworkCall, outcome: Outcome, wasUp: boolean): void;
+}
+
+export class CallList {
+  readonly agent: UserAgent;
+  readonly #host: CallHost;
+  readonly #callEvents: CallEvents;
+  readonly #events: CallListEvents;
+  readonly #alarm: Alarm;
+  #present: NetworkCall | undefined;
+  /** The present call and those on trial, the newest first. */
+  #calls: readonly NetworkCall[] = [];
+  /** The last call fell silent, perhaps on one stream alone. */
+  #mustProveBothStreams = false;
+  #dropped = 0;
+
+  constructor(
+    ports: HandsetPorts,
+    settings: Settings,
+    server: Endpoint,
+    callEvents: CallEvents,
+    events: CallListEvents,
+  ) {
+    const { link, clock } = ports;
+    const agent = new UserAgent(ports, settings, server, (request) => this.#onRequest(request));
+    const voice = link.open(agent.port + VOICE_PORT_OFFSET, (bytes, address, port) => {
+      if (isKeepAlive(bytes)) this.#onControl(VOICE, bytes, address, port);
+      else this.#onVoice(bytes, address, port);
+    });
+    const floor = link.open(agent.port + FLOOR_PORT_OFFSET, (bytes, address, port) =>
+      this.#onControl(FLOOR, bytes, address, port),
+    );
+    const moved: CallHost["moved"] = (call, from) => this.#moved(call, from);
+    this.agent = agent;
+    this.#host = { ports, settings, agent, sockets: { voice, floor }, moved };
+    this.#callEvents = callEvents;
+    this.#events = events;
+    this.#alarm = clock.alarm(() => this.#keepAlive());
+  }
+
+  get present(): NetworkCall | undefined {
+    return this.#present;
+  }
+
+  get dropped(): number {
+    return this.agent.dropped + this.#dropped;
+  }
+
+  place(kind: Call["kind"], uri: string, callType: CallType): NetworkCall {
+    return NetworkCall.place(this.#host, kind, uri, callType);
+  }
+
+  /** The present call or one on trial, if it is of this kind and with this party. */
+  find(kind: Call["kind"], uri: string): NetworkCall | undefined {
+    return this.#calls.find((call) => call.kind === kind && call.uri === uri);
+  }
+
+  hangUp(which: (kind: Call["kind"]) => boolean): void {
+    for (const call of this.#calls) if (which(call.kind)) call.hangUp();
+  }
+
+  forget(): void {
+    for (const call of this.#calls) call.forget();
+  }
+
+  /** Shows the server where this handset's packets come from. */
+  announce(): void {
+    for (const call of this.#calls) call.media?.keepAlives.hurry();
+    this.#keepAlive();
+  }
+
+  #moved(call: NetworkCall, from: CallState["is"]): void {
+    const { state } = call;
+    if (state.is === "ended") {
+      this.#calls = this.#calls.filter((other) => other !== call);
+      if (call === this.#present) this.#present = undefined;
+      this.#mustProveBothStreams ||= from === "up" && state.outcome === "no-media";
+      if (state.media) this.#schedule();
+      this.#events.ended(call, state.outcome, from === "up");
+      return;
+    }
+    if (from === "inviting") this.#calls = [call, ...this.#calls];
+    if (state.is === "up") {
+      this.#present?.hangUp();
+      this.#present = call;
+      this.#mustProveBothStreams = false;
+      this.#events.started(call);
+    }
+    if (from === "inviting") this.#keepAlive();
+  }
+
+  #keepAlive(): void {
+    const nowMs = this.#host.ports.clock.nowMs();
+    for (const call of this.#calls) call.keepAlive(nowMs);
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    let dueMs = Infinity;
+    for (const { media } of this.#calls) dueMs = Math.min(dueMs, media?.keepAlives.dueMs ?? dueMs);
+    this.#alarm.set(dueMs);
+  }
+
+  /** Clauses are RFC 3261's. */
+  #onRequest(request: SipMessage): void {
+    const { agent } = this;
+    const { method } = request;
+    const call = this.#calls.find(({ dialog }) => dialog.has(request));
+    const inDialog = tagOf(request.to) !== undefined;
+    if (!call && (inDialog || method === "BYE")) {
+      // 12.2.2 and 15.1.2: no such dialog.
+      agent.respond(request, 481);
+    } else if (call && method === "BYE") {
+      call.released(request);
+    } else if (method === "INVITE") {
+      // 14.2: a refused re-INVITE leaves the call as it was. 8.2.2.1: not our address.
+      if (inDialog) agent.respond(request, 488);
+      else if (agent.isForUs(request)) this.#onInvite(request);
+      else agent.respond(request, 404);
+    } else {
+      // 9.2: an INVITE is answered at once, so a CANCEL comes too late. 11.2, and 8.2.1 for the rest.
+      const known = method === "OPTIONS" || method === "CANCEL";
+      agent.respond(request, known ? 200 : 405, "", { headers: [ALLOW] });
+    }
+  }
+
+  #onInvite(invite: SipMessage): void {
+    const offer = sdpIn(invite);
+    if (offer === undefined) {
+      this.agent.respond(invite, 488);
+      return;
+    }
+    const { callingGroup, callingUser } = decodeInvitation(invite);
+    const kind = callingGroup ? "group" : offer.monitor ? "monitor" : "private";
+    const uri = callingGroup ?? callingUser ?? uriIn(invite.from);
+    const refusal = this.#calls.length < MAX_CALLS ? this.#events.screen(kind, uri) : 486;
+    if (refusal === undefined) NetworkCall.answer(this.#host, kind, uri, invite, offer);
+    else this.agent.respond(invite, refusal);
+  }
+
+  #onVoice(bytes: Uint8Array, address: string, port: number): void {
+    const media = this.#present?.media;
+    const packet =
+      media?.voiceAt.port === port && media.voiceAt.address === address
+        ? media.protection.openVoice(bytes)
+        : undefined;
+    if (packet !== undefined && isVoicePacket(packet)) this.#callEvents.voice(packet);
+    else this.#dropped++;
+  }
+
+  #onControl(stream: number, bytes: Uint8Array, address: string, port: number): void {
+    const calls = this.#calls;
+    for (let at = 0; at < calls.length; at++) {
+      const call = calls[at] as NetworkCall;
+      const { voiceAt, floorAt, protection, keepAlives } = call.media as CallMedia;
+      const from = stream === VOICE ? voiceAt : floorAt;
+      if (from?.port !== port || from.address !== address) continue;
+      // A packet that fails to open is spoilt for the next call.
+      const packet = protection.openFloor(at + 1 < calls.length ? bytes.slice() : bytes);
+      const messages = packet && decodeFloor(packet);
+      if (messages === undefined) continue;
+      if (messages.length === 0) {
+        keepAlives.answered(stream, this.#host.ports.clock.nowMs());
+        this.#schedule();
+      }
+      if (keepAlives.allAnswered || !this.#mustProveBothStreams) call.prove();
+      for (const message of messages) if (call === this.#present) this.#callEvents.floor(message);
+      return;
+    }
+    this.#dropped++;
+  }
+}
