@@ -2,7 +2,7 @@
 // `npm start` and `npm test` need no step before them. It is JavaScript because it runs before
 // there is a compiler.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -21,5 +21,10 @@ if (!existsSync("node_modules/typescript")) {
   run(INSTALL);
 }
 rmSync("dist", { recursive: true, force: true });
-run("node node_modules/typescript/bin/tsc -p .");
+run("node node_modules/typescript/bin/tsc -p . --declaration");
 chmodSync("dist/host-sim/cli/main.js", 0o755);
+
+const { SCHEMAS } = await import("../dist/host-sim/cli/schemas.js");
+for (const { path, schema } of Object.values(SCHEMAS)) {
+  writeFileSync(path, `${JSON.stringify(schema, undefined, 2)}\n`);
+}

@@ -1,14 +1,12 @@
-import type { Button, PttKind } from "../ports/buttons.js";
+import type { Button } from "../ports/buttons.js";
 
 /** A button whose level a driver's callback, or other code, passes on. */
 export class RelayButton implements Button {
   readonly pressedLevel = 1;
-  readonly kind: PttKind | undefined;
   readonly #watchers: (() => void)[] = [];
   #down: boolean;
 
-  constructor(down = false, kind?: PttKind) {
-    this.kind = kind;
+  constructor(down = false) {
     this.#down = down;
   }
 

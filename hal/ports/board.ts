@@ -26,7 +26,5 @@ export interface Board extends NetworkPorts {
   readonly storage: Storage;
   readonly indicator?: Indicator;
   readonly display?: Display;
-  /** On a board with no display, lets a simulator read the state. It changes nothing for the user. */
-  readonly observer?: Display;
   readonly battery?: Battery;
 }

@@ -5,6 +5,7 @@ import { PACKAGE_ROOT } from "../files/package-root.js";
 import { makeFolder } from "../files/save.js";
 import { listOf } from "../files/words.js";
 import { makeSecrets } from "../fleet/make-secrets.js";
+import { schemaComment } from "./schemas.js";
 
 export interface Starter {
   readonly fleet: string;
@@ -28,7 +29,8 @@ export function writeStarter(folder: string): Starter {
   }
   for (const name of ["fleet", "scenario"] as const) {
     const template = join(PACKAGE_ROOT, "host-sim", "cli", "starter", `${name}.yaml`);
-    writeFileSync(paths[name], readFileSync(template), { flag: "wx" });
+    const text = schemaComment(name, folder) + readFileSync(template, "utf8");
+    writeFileSync(paths[name], text, { flag: "wx" });
   }
   makeSecrets(paths.fleet);
   return paths;

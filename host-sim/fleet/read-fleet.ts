@@ -2,9 +2,8 @@ import { existsSync } from "node:fs";
 import type { CallType } from "../../src/floor/rank.js";
 import { locate } from "../files/load.js";
 import { quote, shellWord } from "../files/words.js";
-import { Entry } from "../files/yaml/entry.js";
-import { Mistakes } from "../files/yaml/mistakes.js";
-import { type OnNote, readFile } from "../files/yaml/read-file.js";
+import type { Entry } from "../files/yaml/entry.js";
+import { type OnNote, readFile, readValue } from "../files/yaml/read-file.js";
 import { DOMAIN, oneOf, PATH } from "../files/yaml/values.js";
 import { checkVersion } from "../files/yaml/version.js";
 import type { Fleet, PrivateCalls, User } from "./fleet.js";
@@ -48,10 +47,7 @@ export function readFleet(path: string, onNote?: OnNote): Fleet {
 
 /** The same for a value that has the file's shape. */
 export function fleetFrom(value: unknown): Fleet {
-  const mistakes = new Mistakes();
-  const fleet = fleetOf(Entry.ofValue(value, mistakes), ".");
-  mistakes.throwIfAny();
-  return fleet;
+  return readValue(value, (root) => fleetOf(root, "."));
 }
 
 export function isScenario(root: Entry): boolean {

@@ -5,7 +5,11 @@ import type { Entry } from "../files/yaml/entry.js";
 import { time, wholeNumber } from "../files/yaml/quantities.js";
 import type { Value } from "../files/yaml/values.js";
 
-const DEFAULTS: TimerOverrides = { ...PARTICIPANT_TIMERS, ...SERVER_TIMERS, ...OFF_NETWORK_TIMERS };
+export const TIMER_DEFAULTS: TimerOverrides = {
+  ...PARTICIPANT_TIMERS,
+  ...SERVER_TIMERS,
+  ...OFF_NETWORK_TIMERS,
+};
 const MAX_TIMER_MS = 24 * 3_600_000;
 const COUNT = wholeNumber(1, 1000);
 const PERIOD = time(1, MAX_TIMER_MS);
@@ -20,7 +24,7 @@ export function isCounter(name: string): boolean {
 
 export function readTimers(entry: Entry | undefined): TimerOverrides {
   const timers: Record<string, number> = {};
-  for (const [name, field] of Object.entries(entry?.fields(Object.keys(DEFAULTS)) ?? {})) {
+  for (const [name, field] of Object.entries(entry?.fields(Object.keys(TIMER_DEFAULTS)) ?? {})) {
     const amount = field?.as(
       schemaFor(name).refine(Number.isInteger, "must be whole milliseconds"),
     );
@@ -33,5 +37,5 @@ function schemaFor(name: string): Value<number> {
   if (isCounter(name)) return COUNT;
   if (name === "TFG2") return REFRESH_INTERVAL;
   // Where 0 has no meaning of its own, it would repeat a message without pause.
-  return DEFAULTS[name] === 0 || name === "grantLapse" ? PERIOD_OR_ZERO : PERIOD;
+  return TIMER_DEFAULTS[name] === 0 || name === "grantLapse" ? PERIOD_OR_ZERO : PERIOD;
 }

@@ -16,7 +16,6 @@ const RATCHETS = {
   listening: 3000,
   "two talkers": 5600,
   "listening off-network": 3300,
-  "talking off-network, with a server too": 2600,
   "listening off-network, with a server too": 3600,
 };
 

@@ -26,3 +26,11 @@ export function readFile<T>(
     for (const note of mistakes.notes) onNote(note);
   }
 }
+
+/** The same for a value that has a file's shape. */
+export function readValue<T>(value: unknown, read: (root: Entry) => T): T {
+  const mistakes = new Mistakes();
+  const result = read(Entry.ofValue(value, mistakes));
+  mistakes.throwIfAny();
+  return result;
+}

@@ -16,11 +16,12 @@ export function value<T>(parse: (text: string, refuse: (cause: string) => never)
   );
 }
 
+/** The words are also in its `meta()`, for the test that holds the JSON Schemas to the readers. */
 export function oneOf<const Word extends string>(words: readonly Word[]): Value<Word> {
   const byFold = new Map(words.map((word) => [foldWord(word), word]));
   return value(
     (text, refuse) => byFold.get(foldWord(text)) ?? refuse(`is not valid; ${advice(text, words)}`),
-  );
+  ).meta({ words });
 }
 
 const TRUTH = z.stringbool();

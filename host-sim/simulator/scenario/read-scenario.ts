@@ -1,10 +1,9 @@
 import { dirname, parse } from "node:path";
 import { MAX_DURATION_MS, MAX_STEPS } from "../../files/limits.js";
 import { locate } from "../../files/load.js";
-import { Entry } from "../../files/yaml/entry.js";
-import { Mistakes } from "../../files/yaml/mistakes.js";
+import type { Entry } from "../../files/yaml/entry.js";
 import { amount, time, timeText, wholeNumber } from "../../files/yaml/quantities.js";
-import { type OnNote, readFile } from "../../files/yaml/read-file.js";
+import { type OnNote, readFile, readValue } from "../../files/yaml/read-file.js";
 import { PATH } from "../../files/yaml/values.js";
 import { checkVersion } from "../../files/yaml/version.js";
 import type { Fleet } from "../../fleet/fleet.js";
@@ -42,10 +41,12 @@ export function readScenario(path: string, onNote?: OnNote): Scenario {
 
 /** The same for a value that has the file's shape. Its paths start from `folder`. */
 export function scenarioFrom(value: unknown, folder = "."): Scenario {
-  const mistakes = new Mistakes();
-  const scenario = scenarioOf(Entry.ofValue(value, mistakes), folder);
-  mistakes.throwIfAny();
-  return scenario;
+  return readValue(value, (root) => scenarioOf(root, folder));
+}
+
+/** The actions of one step that has the file's shape. */
+export function stepsFrom(value: unknown, cast: Cast): Step[] {
+  return readValue(value, (root) => readStep(root, cast));
 }
 
 /** The result is sound only if no mistake was recorded. */

@@ -1,6 +1,6 @@
 import { type Layer, layerOf } from "../report/draw/sequence.js";
 import type { Message, Outcome, RunRecord } from "../report/run-record.js";
-import type { Scenario } from "../scenario/scenario.js";
+import type { Scenario, Step } from "../scenario/scenario.js";
 import type { CipherTap } from "./cipher-tap.js";
 import { type DelayHandler, Ears } from "./ears/ears.js";
 import { type Engine, NODE_ENGINE } from "./engine.js";
@@ -32,56 +32,79 @@ export interface RunOptions {
 
 /** Runs a scenario to its end in virtual time. It touches no file. */
 export function runScenario(scenario: Scenario, options: RunOptions = {}): RunRecord {
-  const { engine = NODE_ENGINE, observers = [] } = options;
-  const { name, fleet, seed, durationMs } = scenario;
-  const journal = new Journal(fleet);
-  const ears = new Ears(fleet);
-  ears.onDelay = options.onDelay;
-  const expectations: Outcome[] = [];
-  const messages: Message[] = [];
-  const room = { ...MAX_MESSAGES };
-  let messagesLeftOut = 0;
-  const log = new MessageLog((message) => {
-    if (room[layerOf(message)]-- > 0) messages.push(message);
-    else messagesLeftOut++;
-  }, options.tap);
-  const world = new World(scenario, {
-    engine,
-    crypto: log.crypto,
-    observers: [journal, ears, log, ...observers],
-  });
-  const advanceTo = (atMs: number): void => {
+  const run = new Run(scenario, options);
+  try {
+    options.prepare?.(run.world);
+    for (const step of scenario.steps) run.take(step);
+    run.advanceTo(scenario.durationMs);
+  } finally {
+    run.world.close();
+  }
+  return run.record(scenario.durationMs);
+}
+
+/** A scenario's world, with all that watches it for the record. The caller brings the steps. */
+export class Run {
+  readonly world: World;
+  readonly #scenario: Scenario;
+  readonly #options: RunOptions;
+  readonly #journal: Journal;
+  readonly #ears: Ears;
+  readonly #expectations: Outcome[] = [];
+  readonly #messages: Message[] = [];
+  #messagesLeftOut = 0;
+
+  constructor(scenario: Scenario, options: RunOptions) {
+    const { engine, observers = [] } = options;
+    const room = { ...MAX_MESSAGES };
+    const log = new MessageLog((message) => {
+      if (room[layerOf(message)]-- > 0) this.#messages.push(message);
+      else this.#messagesLeftOut++;
+    }, options.tap);
+    this.#scenario = scenario;
+    this.#options = options;
+    this.#journal = new Journal(scenario.fleet);
+    this.#ears = new Ears(scenario.fleet);
+    this.#ears.onDelay = options.onDelay;
+    this.world = new World(scenario, {
+      engine,
+      crypto: log.crypto,
+      observers: [this.#journal, this.#ears, log, ...observers],
+    });
+  }
+
+  advanceTo(atMs: number): void {
+    const { world } = this;
     const untilMs = Math.round(atMs);
     do {
       world.advanceTo(Math.min(untilMs, world.nowMs + PROGRESS_STEP_MS));
-      options.onProgress?.(world.nowMs);
+      this.#options.onProgress?.(world.nowMs);
     } while (world.nowMs < untilMs);
-  };
-  try {
-    options.prepare?.(world);
-    for (const { atMs, line, action } of scenario.steps) {
-      advanceTo(atMs);
-      if (action.do === "expect") expectations.push(...judge(action.expect, world, ears, line));
-      else world.apply(action);
-    }
-    advanceTo(durationMs);
-  } finally {
-    world.close();
   }
-  return {
-    name,
-    seed,
-    engine: engine.name,
-    durationMs,
-    passed: expectations.every(({ passed }) => passed),
-    nodes: world.nodes,
-    timeline: journal.timeline,
-    presses: journal.presses,
-    incidents: journal.incidents,
-    expectations,
-    messages,
-    messagesLeftOut,
-    accessTime: journal.accessTime.summary(),
-    mouthToEar: ears.mouthToEar.summary(),
-  };
+
+  take({ atMs, line, action }: Step): void {
+    this.advanceTo(atMs);
+    if (action.do !== "expect") this.world.apply(action);
+    else this.#expectations.push(...judge(action.expect, this.world, this.#ears, line));
+  }
+
+  record(durationMs: number): RunRecord {
+    const { timeline, presses, incidents, accessTime } = this.#journal;
+    return {
+      name: this.#scenario.name,
+      seed: this.#scenario.seed,
+      engine: (this.#options.engine ?? NODE_ENGINE).name,
+      durationMs,
+      passed: this.#expectations.every(({ passed }) => passed),
+      nodes: this.world.nodes,
+      timeline,
+      presses,
+      incidents,
+      expectations: this.#expectations,
+      messages: this.#messages,
+      messagesLeftOut: this.#messagesLeftOut,
+      accessTime: accessTime.summary(),
+      mouthToEar: this.#ears.mouthToEar.summary(),
+    };
+  }
 }
