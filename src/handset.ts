@@ -10,7 +10,8 @@ import { OffNetworkFloor } from "./floor/off-network/machine.js";
 import { OnNetworkFloor } from "./floor/on-network/machine.js";
 import { OpenLine } from "./floor/open-line.js";
 import type { CallType } from "./floor/rank.js";
-import type { GroupSettings, Settings } from "./settings.js";
+import { Logbook } from "./logbook.js";
+import { type GroupSettings, type Settings, startingGroup } from "./settings.js";
 import { Transceiver } from "./transceiver.js";
 import { Turns } from "./turns.js";
 import { volumeLabel } from "./ui/menu.js";
@@ -34,6 +35,7 @@ export class Handset {
   readonly #network: NetworkCalls;
   readonly #direct: DirectCalls;
   readonly #panel: Panel;
+  readonly #logbook: Logbook | undefined;
   #group: GroupSettings | undefined;
   #volume = DEFAULT_VOLUME;
   #callType: CallType = "normal";
@@ -58,6 +60,8 @@ export class Handset {
       this.#eventsOf(false),
     );
     this.#direct = new DirectCalls(ports, settings, this.#eventsOf(true));
+    const logged = { network: this.#network, direct: this.#direct, voice: this.#voice };
+    this.#logbook = board.log && new Logbook(board.log, board, settings, logged);
     this.#shown = this.#status();
     this.#panel = new Panel(board, settings, this.#shown, {
       ptt: (down) => turns.run(() => this.#ptt(down)),
@@ -66,7 +70,7 @@ export class Handset {
     });
     const saved = this.#store.saved;
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
-    this.#select(this.#groupNamed(saved?.group) ?? settings.groups[0]);
+    this.#select(startingGroup(settings, saved?.group));
     turns.start();
     if (this.#store.tooNew) this.#panel.notify("Settings too new");
   }
@@ -147,6 +151,7 @@ export class Handset {
     const status = this.#status();
     this.#shown = status;
     this.#panel.show(status);
+    this.#logbook?.follow(status);
     if (this.#failure !== undefined) {
       this.#voice.alert("denied");
       this.#panel.notify(CALL_FAILURES[this.#failure]);

@@ -35,7 +35,6 @@ export interface Settings {
   readonly domain: string;
   readonly self: Member;
   readonly mayChooseOverriding: boolean;
-  /** The first one is joined at power-on, until the user picks another. */
   readonly groups: readonly GroupSettings[];
   /** The names that the private call menu offers. */
   readonly contacts: readonly string[];
@@ -49,4 +48,11 @@ export interface Settings {
   readonly password?: string;
   /** The key that this user shares with the server, in hex; without one calls are in the clear. */
   readonly key?: string;
+}
+
+/** The group that was last chosen, or else the first, of those that can have service. */
+export function startingGroup(settings: Settings, chosen?: string): GroupSettings | undefined {
+  const { groups, server } = settings;
+  const usable = server ? groups : groups.filter((group) => group.mode === "off-network");
+  return usable.find((group) => group.name === chosen) ?? usable[0] ?? groups[0];
 }

@@ -28,4 +28,6 @@ export interface Audio {
   startPlayback(fill: BlockHandler): void;
   /** Blocks that have not been played yet are lost. */
   stopPlayback(): void;
+  /** How often since power-on the loudspeaker has run dry while it played. */
+  underruns?(): number;
 }

@@ -7,6 +7,7 @@ import type { Display } from "./display.js";
 import type { Dsp } from "./dsp.js";
 import type { Indicator } from "./indicator.js";
 import type { Link } from "./link.js";
+import type { Log } from "./log.js";
 import type { Random } from "./random.js";
 import type { Storage } from "./storage.js";
 
@@ -27,4 +28,5 @@ export interface Board extends NetworkPorts {
   readonly indicator?: Indicator;
   readonly display?: Display;
   readonly battery?: Battery;
+  readonly log?: Log;
 }

@@ -18,8 +18,17 @@ export interface Socket {
   close(): void;
 }
 
+/** Datagrams that a link itself has lost since power-on. */
+export interface Losses {
+  /** They came faster than they were read. */
+  unread: number;
+  /** There was no memory or no network to send them. */
+  unsent: number;
+}
+
 /** Unreliable datagrams. Sockets outlive a drop of the link and a change of its address. */
 export interface Link {
+  readonly losses?: Readonly<Losses>;
   /** This node's address, or undefined while the link is down. */
   address(): string | undefined;
   /** Calls `onChange` after the link goes up or down or gets a new address. */

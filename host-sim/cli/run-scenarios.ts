@@ -8,6 +8,7 @@ import { terminalReport } from "../simulator/report/terminal.js";
 import { MAX_SEED, readScenario } from "../simulator/scenario/read-scenario.js";
 import type { Scenario } from "../simulator/scenario/scenario.js";
 import { type Engine, NODE_ENGINE } from "../simulator/world/engine.js";
+import type { WorldObserver } from "../simulator/world/world-observer.js";
 import { Progress } from "./progress.js";
 
 export interface RunFlags {
@@ -15,6 +16,7 @@ export interface RunFlags {
   readonly seed?: string;
   readonly engine: Engine["name"];
   readonly audio: boolean;
+  readonly logs?: boolean;
 }
 
 /** Whether every expectation held. Nothing runs until all of the input is known to be good. */
@@ -35,6 +37,7 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
       const record = runToFolder({ ...scenario, seed: seed ?? scenario.seed }, folder, {
         engine,
         audio: flags.audio,
+        observers: flags.logs ? [logPrinter(progress)] : [],
         onProgress: (nowMs) => progress.show(nowMs / scenario.durationMs),
       });
       progress.clear();
@@ -50,6 +53,15 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
     for (const path of failed) console.log(`  FAILED: ${path}`);
   }
   return failed.length === 0;
+}
+
+function logPrinter(progress: Progress): WorldObserver {
+  return {
+    logLine(user, line, atMs) {
+      progress.clear();
+      console.log(printable(`${(atMs / 1000).toFixed(3)} [${user}] ${line}`));
+    },
+  };
 }
 
 /** Reports the mistakes of every file at once. */

@@ -15,6 +15,7 @@ export function addRunCommand(program: Command): void {
         .default("node"),
     )
     .option("--no-audio", "write no WAV files")
+    .option("--logs", "print each handset's log, as keyup logs does for a real one")
     .action(async (paths: string[], flags: RunFlags) => {
       const { runScenarios } = await import("./run-scenarios.js");
       if (!(await runScenarios(paths, flags))) process.exitCode = EXIT_FAILED;

@@ -2,6 +2,7 @@
 import type { CallType } from "../floor/rank.js";
 import type { FloorMessage } from "../wire/floor-message.js";
 import type { Codec } from "../wire/rtp.js";
+import type { Drops } from "./drops.js";
 
 /** A call that is up. Call control owns its sockets and keys; what crosses here is clear. */
 export interface Call {
@@ -58,6 +59,7 @@ export interface CallControl<Group> {
   readonly call: Call | undefined;
   /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
   readonly dropped: number;
+  readonly drops: Drops;
   /** Joins the group and stays in it, whatever it takes. Undefined leaves it. */
   select(group: Group | undefined): void;
   /** The type of this user's own calls from now on. */

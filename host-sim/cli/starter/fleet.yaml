@@ -15,7 +15,8 @@ users:
   cy: { type: command }
   dee: { type: crew, receiveOnly: true }
 
-# A handset starts in the first group that lists it.
+# A handset starts in the first group that lists it. Flashed with no wifi or no server, it
+# starts in the first off-network one.
 groups:
   ops:
     members: [ana, ben, cy, dee]

@@ -7,6 +7,7 @@ import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Display, Screen } from "../../../hal/ports/display.js";
 import type { Indicator, Light } from "../../../hal/ports/indicator.js";
 import type { Link } from "../../../hal/ports/link.js";
+import type { Log } from "../../../hal/ports/log.js";
 import type { Random } from "../../../hal/ports/random.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
 import { NodeClock } from "./node-clock.js";
@@ -54,10 +55,12 @@ export class VirtualBoard implements Board {
       this.onLight?.(light);
     },
   };
+  readonly log: Log = { write: (line) => this.onLog?.(line) };
 
   screen: Screen | undefined;
   light: Light | undefined;
   onScreen: ((screen: Screen) => void) | undefined;
+  onLog: ((line: string) => void) | undefined;
   onLight: ((light: Light) => void) | undefined;
 
   constructor({ clock, link, random, crypto, fullDuplex, storage }: BoardOptions) {

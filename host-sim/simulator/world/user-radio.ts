@@ -144,6 +144,9 @@ export class UserRadio {
     board.onLight = (light) => {
       for (const observer of observers) observer.light?.(user.name, light, clock.nowMs());
     };
+    board.onLog = (line) => {
+      for (const observer of observers) observer.logLine?.(user.name, line, clock.nowMs());
+    };
     microphone.source = (block, count, atSample) =>
       this.mouth.speak(block, count, atSample, microphone.startSample);
     microphone.onSound = (block, count, atSample) => {

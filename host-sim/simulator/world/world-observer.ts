@@ -10,6 +10,8 @@ export interface RadioObserver {
   shows?(user: string, shows: Shows, atMs: number): void;
   screen?(user: string, screen: Screen, atMs: number): void;
   light?(user: string, light: Light, atMs: number): void;
+  /** A line of the handset's own log. */
+  logLine?(user: string, line: string, atMs: number): void;
   /** What has just been played. Between blocks there may be a gap of silence. */
   loudspeaker?(user: string, block: Int16Array, count: number, atSample: number): void;
   /** What an open microphone has just picked up. */

@@ -70,6 +70,7 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
       // JSON left out the properties that are undefined.
       board.display?.show({ ...screen, queuePosition, secondsLeft, batteryPercent, menu });
     },
+    log: (line) => board.log?.write(line),
     battery: () => board.battery?.percent() ?? null,
   };
 }

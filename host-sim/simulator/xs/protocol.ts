@@ -56,6 +56,7 @@ export interface HostCalls {
   light(light: Light): void;
   screen(screen: Screen): void;
   battery(): number | null;
+  log(line: string): void;
 }
 
 /** What the board tells the firmware. Each call also carries the time. */

@@ -7,6 +7,7 @@ import type { Protection } from "../../wire/protection.js";
 import { rtcpSsrc } from "../../wire/rtcp.js";
 import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../wire/rtp.js";
 import type { Call, CallEvents } from "../call.js";
+import type { Drops } from "../drops.js";
 import { type Channel, MARK_SHIFT } from "./channel.js";
 
 /** The selected group, and whom its call reports to. */
@@ -16,7 +17,7 @@ export interface Selection {
   readonly link: Link;
   readonly protection: Protection;
   readonly events: CallEvents;
-  drop(): void;
+  readonly drops: Drops;
   /** Another member has drawn this call's SSRC. */
   collided(): void;
 }
@@ -91,7 +92,7 @@ export class DirectCall implements Call {
     const isOfGroup = this.#mark === undefined || high >> (MARK_SHIFT - 16) === this.#mark;
     const packet = isOfGroup ? this.#protection.openVoice(bytes) : undefined;
     if (packet !== undefined && isVoicePacket(packet)) this.#selection.events.voice(packet);
-    else this.#selection.drop();
+    else this.#drop(isOfGroup, packet);
   }
 
   #receiveFloor(bytes: Uint8Array): void {
@@ -100,7 +101,7 @@ export class DirectCall implements Call {
     const isOfGroup = this.#mark === undefined || ssrc >>> MARK_SHIFT === this.#mark;
     const packet = isOfGroup ? this.#protection.openFloor(bytes) : undefined;
     const messages = packet && decodeFloor(packet);
-    if (messages === undefined && ssrc !== this.ssrc) this.#selection.drop();
+    if (messages === undefined && ssrc !== this.ssrc) this.#drop(isOfGroup, packet);
     for (const message of messages ?? []) {
       // What the handset does with one message may end the call before the next.
       if (this.#floor === undefined) return;
@@ -108,6 +109,11 @@ export class DirectCall implements Call {
       else if (isSigned(message) && message.userId !== settings.self.uri)
         this.#selection.collided();
     }
+  }
+
+  #drop(isOfGroup: boolean, opened: Uint8Array | undefined): void {
+    if (isOfGroup) this.#selection.drops.unreadable(opened);
+    else this.#selection.drops.stranger++;
   }
 }
 

@@ -3,17 +3,18 @@ import type { Alarm } from "../../../hal/ports/clock.js";
 import type { CallType } from "../../floor/rank.js";
 import type { OffNetworkGroup, Settings } from "../../settings.js";
 import type { Call, CallControl, CallEvents, Service } from "../call.js";
+import { Drops } from "../drops.js";
 import { Membership } from "./membership.js";
 
 /** Call control with no server. A group is usable as soon as it is selected and the link is up. */
 export class DirectCalls implements CallControl<OffNetworkGroup> {
+  readonly drops = new Drops();
   readonly #ports: NetworkPorts;
   readonly #settings: Settings;
   readonly #events: CallEvents;
   readonly #alarm: Alarm;
   #membership: Membership | undefined;
   #wanted: CallType = "normal";
-  #droppedEarlier = 0;
 
   constructor(ports: NetworkPorts, settings: Settings, events: CallEvents) {
     this.#ports = ports;
@@ -40,15 +41,15 @@ export class DirectCalls implements CallControl<OffNetworkGroup> {
   }
 
   get dropped(): number {
-    return this.#droppedEarlier + (this.#membership?.dropped ?? 0);
+    return this.drops.total;
   }
 
   select(group: OffNetworkGroup | undefined): void {
     if (group === this.#membership?.group) return;
-    this.#droppedEarlier = this.dropped;
     this.#membership?.leave();
     this.#membership =
-      group && new Membership(this.#ports, this.#settings, group, this.#events, this.#alarm);
+      group &&
+      new Membership(this.#ports, this.#settings, group, this.#events, this.#alarm, this.drops);
     this.#membership?.want(this.#wanted);
     this.#membership?.followLink();
     this.#events.changed();

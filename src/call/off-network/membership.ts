@@ -12,6 +12,7 @@ import {
   encodeCallMessage,
 } from "../../wire/off-network-call.js";
 import type { CallEvents } from "../call.js";
+import type { Drops } from "../drops.js";
 import { type GroupProtection, groupProtection } from "../keys.js";
 import { announcedChannel, channelOf, freshSsrc, sdpOf } from "./channel.js";
 import { DirectCall, type Selection } from "./direct-call.js";
@@ -24,9 +25,9 @@ export class Membership implements Selection {
   readonly link: Link;
   readonly protection: GroupProtection;
   readonly events: CallEvents;
+  readonly drops: Drops;
   call: DirectCall | undefined;
   callType: CallType = "normal";
-  dropped = 0;
   readonly #ports: NetworkPorts;
   readonly #alarm: Alarm;
   readonly #socket: Socket;
@@ -40,6 +41,7 @@ export class Membership implements Selection {
     group: OffNetworkGroup,
     events: CallEvents,
     alarm: Alarm,
+    drops: Drops,
   ) {
     const { link, random, crypto } = ports;
     this.group = group;
@@ -47,6 +49,7 @@ export class Membership implements Selection {
     this.link = link;
     this.protection = groupProtection(crypto, random, group.key, group.uri);
     this.events = events;
+    this.drops = drops;
     this.#ports = ports;
     this.#alarm = alarm;
     this.#sdp = sdpOf(group, settings.codec);
@@ -96,10 +99,6 @@ export class Membership implements Selection {
     this.call?.close();
   }
 
-  drop(): void {
-    this.dropped++;
-  }
-
   collided(): void {
     this.call?.close();
     this.#newCall();
@@ -117,7 +116,7 @@ export class Membership implements Selection {
       this.call?.tune(announcedChannel(this.group, this.#sdp) ?? channelOf(this.group));
     } catch {
       // Something else on this handset has a port that the call's originator chose.
-      this.drop();
+      this.drops.unacceptable++;
       this.call?.tune(channelOf(this.group));
     }
   }
@@ -132,7 +131,8 @@ export class Membership implements Selection {
     const clear = this.protection.openControl(bytes);
     const message = clear && decodeCallMessage(clear);
     if (message === undefined || !this.#isAcceptable(message)) {
-      this.drop();
+      if (message === undefined) this.drops.unreadable(clear);
+      else this.drops.unacceptable++;
       return;
     }
     this.#control.receive(message, this.#ports.clock.nowMs());

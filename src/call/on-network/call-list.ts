@@ -12,6 +12,7 @@ import { ALLOW, decodeInvitation, sdpIn } from "../../wire/sip-invitation.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
 import { uriIn } from "../../wire/sip-text.js";
 import type { Call, CallEvents } from "../call.js";
+import type { Drops } from "../drops.js";
 import type { CallMedia } from "./call-media.js";
 import { FLOOR, VOICE } from "./keep-alives.js";
 import type { HandsetPorts } from "./negotiation.js";
@@ -36,22 +37,25 @@ export class CallList {
   readonly #callEvents: CallEvents;
   readonly #events: CallListEvents;
   readonly #alarm: Alarm;
+  readonly #drops: Drops;
   #present: NetworkCall | undefined;
   /** The present call and those on trial, the newest first. */
   #calls: readonly NetworkCall[] = [];
   /** The last call fell silent, perhaps on one stream alone. */
   #mustProveBothStreams = false;
-  #dropped = 0;
 
   constructor(
     ports: HandsetPorts,
     settings: Settings,
     server: Endpoint,
+    drops: Drops,
     callEvents: CallEvents,
     events: CallListEvents,
   ) {
     const { link, clock } = ports;
-    const agent = new UserAgent(ports, settings, server, (request) => this.#onRequest(request));
+    const agent = new UserAgent(ports, settings, server, drops, (request) =>
+      this.#onRequest(request),
+    );
     const voice = link.open(agent.port + VOICE_PORT_OFFSET, (bytes, address, port) => {
       if (isKeepAlive(bytes)) this.#onControl(VOICE, bytes, address, port);
       else this.#onVoice(bytes, address, port);
@@ -64,15 +68,12 @@ export class CallList {
     this.#host = { ports, settings, agent, sockets: { voice, floor }, moved };
     this.#callEvents = callEvents;
     this.#events = events;
+    this.#drops = drops;
     this.#alarm = clock.alarm(() => this.#keepAlive());
   }
 
   get present(): NetworkCall | undefined {
     return this.#present;
-  }
-
-  get dropped(): number {
-    return this.agent.dropped + this.#dropped;
   }
 
   place(kind: Call["kind"], uri: string, callType: CallType): NetworkCall {
@@ -169,23 +170,27 @@ export class CallList {
 
   #onVoice(bytes: Uint8Array, address: string, port: number): void {
     const media = this.#present?.media;
-    const packet =
-      media?.voiceAt.port === port && media.voiceAt.address === address
-        ? media.protection.openVoice(bytes)
-        : undefined;
+    if (media?.voiceAt.port !== port || media.voiceAt.address !== address) {
+      this.#drops.stranger++;
+      return;
+    }
+    const packet = media.protection.openVoice(bytes);
     if (packet !== undefined && isVoicePacket(packet)) this.#callEvents.voice(packet);
-    else this.#dropped++;
+    else this.#drops.unreadable(packet);
   }
 
   #onControl(stream: number, bytes: Uint8Array, address: string, port: number): void {
     const calls = this.#calls;
+    let isFromPeer = false;
+    let packet: Uint8Array | undefined;
     for (let at = 0; at < calls.length; at++) {
       const call = calls[at] as NetworkCall;
       const { voiceAt, floorAt, protection, keepAlives } = call.media as CallMedia;
       const from = stream === VOICE ? voiceAt : floorAt;
       if (from?.port !== port || from.address !== address) continue;
+      isFromPeer = true;
       // A packet that fails to open is spoilt for the next call.
-      const packet = protection.openFloor(at + 1 < calls.length ? bytes.slice() : bytes);
+      packet = protection.openFloor(at + 1 < calls.length ? bytes.slice() : bytes);
       const messages = packet && decodeFloor(packet);
       if (messages === undefined) continue;
       if (messages.length === 0) {
@@ -196,6 +201,7 @@ export class CallList {
       for (const message of messages) if (call === this.#present) this.#callEvents.floor(message);
       return;
     }
-    this.#dropped++;
+    if (isFromPeer) this.#drops.unreadable(packet);
+    else this.#drops.stranger++;
   }
 }

@@ -3,6 +3,7 @@ import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
 import { mcpttId } from "../../wire/mcptt-id.js";
 import type { Call, CallControl, CallEvents, Service } from "../call.js";
+import { Drops } from "../drops.js";
 import { CallList } from "./call-list.js";
 import type { HandsetPorts } from "./negotiation.js";
 import type { NetworkCall } from "./network-call.js";
@@ -10,6 +11,7 @@ import { failureToShow, isOurDoing, isRefusal, type Outcome } from "./outcome.js
 import { backoffMs, Registration } from "./registration.js";
 
 export class NetworkCalls implements CallControl<OnNetworkGroup> {
+  readonly drops = new Drops();
   readonly #ports: HandsetPorts;
   readonly #settings: Settings;
   readonly #events: CallEvents;
@@ -34,7 +36,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       events.changed();
     });
     if (settings.server === undefined) return;
-    const calls = new CallList(ports, settings, settings.server, events, {
+    const calls = new CallList(ports, settings, settings.server, this.drops, events, {
       screen: (kind, uri) => this.#screen(kind, uri),
       started: (call) => this.#started(call),
       ended: (call, outcome, wasUp) => this.#ended(call, outcome, wasUp),
@@ -69,7 +71,11 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   get dropped(): number {
-    return this.#calls?.dropped ?? 0;
+    return this.drops.total;
+  }
+
+  get registered(): boolean {
+    return this.#registration?.registered ?? false;
   }
 
   /** A private call goes on, and the handset joins this group after it. */

@@ -5,6 +5,7 @@ import type { Settings } from "../../settings.js";
 import { type Content, decodeSip, encodeSip, responseTo, type SipMessage } from "../../wire/sip.js";
 import { FEATURE_TAGS } from "../../wire/sip-invitation.js";
 import { HANDSET_SIP_PORT } from "../../wire/sip-port.js";
+import type { Drops } from "../drops.js";
 import { Credentials } from "./credentials.js";
 import { type Dialog, token, viaOf } from "./dialog.js";
 import { BRISK, type Pace, Transactions } from "./transactions.js";
@@ -16,7 +17,6 @@ const MAX_CHALLENGES = 3;
 type OnResponse = (response: SipMessage | undefined) => void;
 
 export class UserAgent {
-  dropped = 0;
   /** The latest exchange that needed no repeat. */
   roundTripMs: number | undefined;
   readonly port: number;
@@ -32,6 +32,7 @@ export class UserAgent {
     ports: NetworkPorts,
     settings: Settings,
     server: Endpoint,
+    drops: Drops,
     onRequest: (request: SipMessage) => void,
   ) {
     this.port = settings.localPort ?? HANDSET_SIP_PORT;
@@ -41,7 +42,8 @@ export class UserAgent {
     this.#socket = ports.link.open(this.port, (bytes, address, port) => {
       const fromServer = address === server.address && port === server.port;
       const message = fromServer ? decodeSip(bytes) : undefined;
-      if (message === undefined) this.dropped++;
+      if (!fromServer) drops.stranger++;
+      else if (message === undefined) drops.malformed++;
       else if (!this.#transactions.absorb(message, server) && message.method !== "ACK")
         onRequest(message);
     });

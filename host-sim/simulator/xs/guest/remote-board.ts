@@ -47,6 +47,7 @@ export function remoteBoard(facts: BoardFacts): Board {
     },
     indicator: { show: apart((light) => host("light", light)) },
     display: { show: apart((screen) => host("screen", screen)) },
+    log: { write: apart((line) => host("log", line)) },
     battery: { percent: apart(() => host("battery") ?? undefined) },
   };
 }
