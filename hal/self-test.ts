@@ -1,6 +1,6 @@
 import { MAX_BLOCK_SAMPLES, SAMPLE_RATE_HZ } from "./ports/audio.js";
 import type { Board } from "./ports/board.js";
-import type { ButtonName } from "./ports/buttons.js";
+import { BUTTON_NAMES, type ButtonName } from "./ports/buttons.js";
 import type { Alarm } from "./ports/clock.js";
 import { UNITY_GAIN } from "./ports/dsp.js";
 
@@ -10,7 +10,6 @@ const TONE_GAIN = UNITY_GAIN / 4;
 const TAPE_SAMPLES = 2 * SAMPLE_RATE_HZ;
 /** Longer than a contact bounces, so that a bounce does not wipe a recording. */
 const SETTLE_MS = 20;
-const BUTTONS = Object.freeze(["ptt", "menu", "up", "down", "cycle"] as const);
 const COLOURS = Object.freeze({ "SELF-TEST": 0x1c2733, RECORD: 0xc21f1f, PLAY: 0x0b5cc4 });
 
 /**
@@ -36,7 +35,7 @@ export class SelfTest {
       this.#stop();
       this.#show();
     });
-    for (const name of BUTTONS) {
+    for (const name of BUTTON_NAMES) {
       buttons[name]?.watch(() => this.#settled.set(clock.nowMs() + SETTLE_MS));
     }
     link.watch(() => this.#show());
@@ -47,7 +46,7 @@ export class SelfTest {
   #look(): void {
     const { buttons } = this.#board;
     const before = this.#down;
-    this.#down = BUTTONS.filter((name) => {
+    this.#down = BUTTON_NAMES.filter((name) => {
       const button = buttons[name];
       return button !== undefined && button.read() === button.pressedLevel;
     });

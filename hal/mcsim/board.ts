@@ -4,7 +4,6 @@ import config from "mc/config";
 import { I2sAudio } from "../moddable/audio.js";
 import { BroadcastLink } from "../moddable/broadcast-link.js";
 import { NATIVE_DSP } from "../moddable/dsp.js";
-import { OneButton } from "../moddable/one-button.js";
 import { RelayButton } from "../moddable/relay-button.js";
 import { PreferenceStorage } from "../moddable/storage.js";
 import { UdpLink } from "../moddable/udp-link.js";
@@ -26,11 +25,9 @@ export default function main(): void {
     const canvas = new PocoCanvas();
     const large = canvas.width >= 320;
     const keys = new TouchKeys(LARGE, canvas.width);
-    const contact = large ? keys.buttons.ptt : new RelayButton();
+    const contact = large ? keys.buttons.ptt : new RelayButton(false, "only");
     const probe = options && new Probe(clock, contact, keys);
     const painter = new Painter(canvas, large ? LARGE : SMALL, clock, spelling);
-    const display = probe?.watching(painter) ?? painter;
-    const one = large ? undefined : new OneButton(contact, display, clock);
     Object.assign(screen, {
       context: {
         onTouchBegan: (_finger: number, x: number, y: number) => keys.touch(x, y),
@@ -47,8 +44,8 @@ export default function main(): void {
       random: { uint32 },
       audio: new I2sAudio(drivers, NATIVE_DSP, clock, fullDuplex),
       storage: new PreferenceStorage(memoryPreference()),
-      buttons: one?.buttons ?? keys.buttons,
-      display: one ?? display,
+      buttons: large ? keys.buttons : { ptt: contact },
+      display: probe?.watching(painter) ?? painter,
       battery: large ? { percent: () => 80 } : undefined,
     };
   });

@@ -2,28 +2,40 @@ import type { Alarm, Clock } from "../ports/clock.js";
 import type { Indicator, Light } from "../ports/indicator.js";
 import type { DigitalDriver } from "./drivers.js";
 
-/** One plain LED, lit by a high level. */
-export class Led implements Indicator {
-  readonly #pin: DigitalDriver;
-  readonly #clock: Clock;
-  readonly #blink: Alarm;
-  #blinkMs = 0;
-  #lit = false;
+const STEADY: readonly number[] = Object.freeze([]);
 
-  constructor(pin: DigitalDriver, clock: Clock) {
+/** A plain LED, lit by a high level, and in step with it any RGB LED, which takes 0xRRGGBB. */
+export class Led implements Indicator {
+  readonly #pin: Pick<DigitalDriver, "write">;
+  readonly #clock: Clock;
+  readonly #writeRgb: ((colour: number) => void) | undefined;
+  readonly #next: Alarm;
+  #colour = 0;
+  #pattern = STEADY;
+  #step = 0;
+
+  constructor(
+    pin: Pick<DigitalDriver, "write">,
+    clock: Clock,
+    writeRgb?: (colour: number) => void,
+  ) {
     this.#pin = pin;
     this.#clock = clock;
-    this.#blink = clock.alarm(() => this.#light(!this.#lit));
+    this.#writeRgb = writeRgb;
+    this.#next = clock.alarm(() => this.#take((this.#step + 1) % this.#pattern.length));
   }
 
-  show({ colour, blinkMs }: Light): void {
-    this.#blinkMs = colour === 0 ? 0 : blinkMs;
-    this.#light(colour !== 0);
+  show({ colour, pattern, blinkMs }: Light): void {
+    this.#colour = colour;
+    this.#pattern = pattern ?? (colour === 0 || blinkMs === 0 ? STEADY : [blinkMs, blinkMs]);
+    this.#take(0);
   }
 
-  #light(lit: boolean): void {
-    this.#lit = lit;
-    this.#pin.write(lit ? 1 : 0);
-    this.#blink.set(this.#clock.nowMs() + (this.#blinkMs || Number.POSITIVE_INFINITY));
+  #take(step: number): void {
+    const colour = step % 2 === 0 ? this.#colour : 0;
+    this.#step = step;
+    this.#pin.write(colour === 0 ? 0 : 1);
+    this.#writeRgb?.(colour);
+    this.#next.set(this.#clock.nowMs() + (this.#pattern[step] ?? Number.POSITIVE_INFINITY));
   }
 }

@@ -1,12 +1,14 @@
-import type { Button } from "../ports/buttons.js";
+import type { Button, PttKind } from "../ports/buttons.js";
 
 /** A button whose level a driver's callback, or other code, passes on. */
 export class RelayButton implements Button {
   readonly pressedLevel = 1;
+  readonly kind: PttKind | undefined;
   readonly #watchers: (() => void)[] = [];
   #down: boolean;
 
-  constructor(down = false) {
+  constructor(down = false, kind?: PttKind) {
+    this.kind = kind;
     this.#down = down;
   }
 

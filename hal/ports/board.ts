@@ -27,6 +27,8 @@ export interface Board extends NetworkPorts {
   readonly storage: Storage;
   readonly indicator?: Indicator;
   readonly display?: Display;
+  /** On a board with no display, lets a simulator read the state. It changes nothing for the user. */
+  readonly observer?: Display;
   readonly battery?: Battery;
   readonly log?: Log;
 }

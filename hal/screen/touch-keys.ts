@@ -5,7 +5,7 @@ import { KEYS, keysTop, type Layout } from "./layout.js";
 /** The keys at the foot of a touch screen. All the rest of it is PTT. */
 export class TouchKeys {
   readonly buttons = {
-    ptt: new RelayButton(),
+    ptt: new RelayButton(false, "touch"),
     down: new RelayButton(),
     menu: new RelayButton(),
     up: new RelayButton(),

@@ -1,27 +1,37 @@
-import type { Buttons } from "../../hal/ports/buttons.js";
-import type { Clock } from "../../hal/ports/clock.js";
-import { Contact } from "./contact.js";
+import type { Alarm, Clock } from "../../hal/ports/clock.js";
 
 /** `next` is a tap of the cycle button; holding that button is `menu`. */
 export type Key = "menu" | "up" | "down" | "next";
 
 const HOLD_MS = 600;
 
-/** Turns whichever buttons a board has besides PTT into keys. */
-export function watchKeys(buttons: Buttons, clock: Clock, onKey: (key: Key) => void): void {
-  for (const key of ["menu", "up", "down"] as const) {
-    const button = buttons[key];
-    if (button) new Contact(button, clock, (down) => down && onKey(key));
+/** Makes `next` and `menu` of one button. */
+export class CycleKey {
+  readonly #clock: Clock;
+  readonly #onKey: (key: Key) => void;
+  readonly #held: Alarm;
+  /** What letting go of the button would give. */
+  #owed: Key | undefined;
+
+  constructor(clock: Clock, onKey: (key: Key) => void) {
+    this.#clock = clock;
+    this.#onKey = onKey;
+    this.#held = clock.alarm(() => {
+      this.#owed = undefined;
+      onKey("menu");
+    });
   }
-  if (buttons.cycle === undefined) return;
-  let undecided = false;
-  const held = clock.alarm(() => {
-    undecided = false;
-    onKey("menu");
-  });
-  new Contact(buttons.cycle, clock, (down) => {
-    held.set(down ? clock.nowMs() + HOLD_MS : Infinity);
-    if (!down && undecided) onKey("next");
-    undecided = down;
-  });
+
+  edge(down: boolean): void {
+    const owed = this.#owed;
+    this.#owed = down ? "next" : undefined;
+    this.#held.set(down ? this.#clock.nowMs() + HOLD_MS : Infinity);
+    if (!down && owed !== undefined) this.#onKey(owed);
+  }
+
+  /** The press in hand may be a gesture: it gives `key` when it ends, and nothing before. */
+  defer(key: Key | undefined): void {
+    this.#held.set(Infinity);
+    if (this.#owed !== undefined) this.#owed = key;
+  }
 }

@@ -3,14 +3,16 @@ import type { Command } from "../command.js";
 import type { Settings } from "../settings.js";
 import { MAX_VOLUME } from "../voice/volume.js";
 import type { Key } from "./keys.js";
-import type { Status } from "./status.js";
+import { isInPrivate, type Status } from "./status.js";
 
 type Page = "Menu" | "Group" | "Volume" | "Call";
 
-/** Choosing an item gives a command, opens a page, or with neither closes the menu. */
+export type Choice = Command | { readonly do: "lock" };
+
+/** Choosing an item gives a choice, opens a page, or with neither closes the menu. */
 interface Item {
   readonly label: string;
-  readonly gives?: Command | Page;
+  readonly gives?: Choice | Page;
   readonly current?: boolean;
 }
 
@@ -19,18 +21,24 @@ const VISIBLE_ITEMS = 4;
 /** The menu. Its items are made afresh from the status, so a closed menu costs no memory. */
 export class Menu {
   readonly #settings: Settings;
+  readonly #offersLock: boolean;
   #page: Page | undefined;
   #selected = 0;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, offersLock = false) {
     this.#settings = settings;
+    this.#offersLock = offersLock;
+  }
+
+  get isOpen(): boolean {
+    return this.#page !== undefined;
   }
 
   close(): void {
     this.#page = undefined;
   }
 
-  key(key: Key, status: Status): Command | undefined {
+  key(key: Key, status: Status): Choice | undefined {
     if (this.#page === undefined) {
       if (key === "up" || key === "down") {
         return { do: "volume", level: status.volume + (key === "up" ? 1 : -1) };
@@ -93,15 +101,15 @@ export class Menu {
   }
 
   /** An item keeps its place whatever the status, so nothing moves under the user's finger. */
-  #mainItems({ call, calling, callType, overridingOnly }: Status): Item[] {
+  #mainItems(status: Status): Item[] {
+    const { callType, overridingOnly } = status;
     const { groups, contacts, server, mayChooseOverriding } = this.#settings;
     const items: Item[] = [];
     if (groups.length > 1) items.push({ label: "Group", gives: "Group" });
     items.push({ label: "Volume", gives: "Volume" });
     if (server && contacts.length > 0) {
-      const inPrivate = calling !== undefined || (call && call.kind !== "group");
       items.push(
-        inPrivate
+        isInPrivate(status)
           ? { label: "End call", gives: { do: "hangUp" } }
           : { label: "Private call", gives: "Call" },
       );
@@ -117,8 +125,9 @@ export class Menu {
       callType === "imminent-peril"
         ? { label: "End peril", gives: { do: "callType", callType: "normal" } }
         : { label: "Imminent peril", gives: { do: "callType", callType: "imminent-peril" } },
-      { label: "Close" },
     );
+    if (this.#offersLock) items.push({ label: "Lock", gives: { do: "lock" } });
+    items.push({ label: "Close" });
     return items;
   }
 }

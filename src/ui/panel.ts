@@ -1,14 +1,18 @@
 import type { Board } from "../../hal/ports/board.js";
 import type { Alarm } from "../../hal/ports/clock.js";
+import type { Screen } from "../../hal/ports/display.js";
 import type { Light } from "../../hal/ports/indicator.js";
 import type { Command } from "../command.js";
 import type { Settings } from "../settings.js";
 import type { Alert } from "../voice/tones.js";
 import { alertFor } from "./alerts.js";
-import { Contact } from "./contact.js";
-import { type Key, watchKeys } from "./keys.js";
+import { Controls } from "./controls.js";
+import { answerTo, type Gesture } from "./gestures.js";
+import type { Key } from "./keys.js";
+import { lightOf } from "./lights.js";
 import { Menu } from "./menu.js";
-import { lookOf, screenOf } from "./screen.js";
+import { askingToHold, locked } from "./prompts.js";
+import { screenOf } from "./screen.js";
 import { type Status, showsOf } from "./status.js";
 
 const MENU_TIMEOUT_MS = 10000;
@@ -27,7 +31,9 @@ export interface PanelEvents {
 export class Panel {
   readonly #board: Board;
   readonly #events: PanelEvents;
+  readonly #settings: Settings;
   readonly #menu: Menu;
+  readonly #controls: Controls;
   readonly #alarm: Alarm;
   #status: Status;
   #lingersUntilMs = 0;
@@ -43,15 +49,20 @@ export class Panel {
     this.#board = board;
     this.#events = events;
     this.#status = status;
-    this.#menu = new Menu(settings);
+    this.#settings = settings;
+    this.#menu = new Menu(settings, board.buttons.ptt.kind === "touch");
     this.#batteryDueAtMs = board.battery ? 0 : Infinity;
     this.#alarm = board.clock.alarm(() => this.#refresh());
-    new Contact(board.buttons.ptt, board.clock, (down) => {
-      this.#menu.close();
-      events.ptt(down);
-      this.#refresh();
+    this.#controls = new Controls(board, {
+      ptt: (down) => {
+        this.#menu.close();
+        events.ptt(down);
+        this.#refresh();
+      },
+      key: (key) => this.#key(key),
+      gesture: (gesture) => this.#gesture(gesture),
+      isInMenu: () => this.#menu.isOpen,
     });
-    watchKeys(board.buttons, board.clock, (key) => this.#key(key));
   }
 
   show(status: Status): void {
@@ -72,13 +83,27 @@ export class Panel {
 
   #key(key: Key): void {
     this.#menuClosesAtMs = this.#board.clock.nowMs() + MENU_TIMEOUT_MS;
-    const command = this.#menu.key(key, this.#status);
+    const choice = this.#menu.key(key, this.#status);
+    if (choice?.do === "lock") this.#gesture("lock");
+    else if (choice !== undefined) this.#events.perform(choice);
+    this.#refresh();
+  }
+
+  #gesture(gesture: Gesture): void {
+    const { command, sound } = answerTo(gesture, this.#status, this.#settings);
+    // Whoever declares an emergency wants to talk next.
+    if (gesture === "emergency" || gesture === "lock" || gesture === "unlock") {
+      this.#menu.close();
+      this.#controls.lock.isOn = gesture === "lock";
+    }
     if (command !== undefined) this.#events.perform(command);
+    this.#events.alert(sound);
     this.#refresh();
   }
 
   #refresh(): void {
-    const { clock, display, indicator } = this.#board;
+    const { clock, indicator } = this.#board;
+    const display = this.#board.display ?? this.#board.observer;
     const nowMs = clock.nowMs();
     const status = this.#status;
     if (nowMs < this.#lingersUntilMs && showsOf(status) === "idle") {
@@ -87,28 +112,34 @@ export class Panel {
     }
     this.#expire(nowMs);
 
-    const { light } = lookOf(status);
+    const light = lightOf(status);
     if (light !== this.#light) indicator?.show(light);
     this.#light = light;
 
-    const screen = screenOf(status, {
-      nowMs,
-      notice: this.#notice,
-      batteryPercent: this.#batteryPercent,
-      menu: this.#menu.view(status),
-    });
+    const screen = display && this.#screen(nowMs);
     const shown = JSON.stringify(screen);
-    if (shown !== this.#shown) display?.show(screen);
+    if (screen && shown !== this.#shown) display.show(screen);
     this.#shown = shown;
 
     const { request } = status;
     const nextSecondMs =
-      request.state === "talking" && screen.secondsLeft
+      request.state === "talking" && screen?.secondsLeft
         ? request.endsAtMs - 1000 * (screen.secondsLeft - 1)
         : Infinity;
     this.#alarm.set(
       Math.min(nextSecondMs, this.#noticeEndsAtMs, this.#menuClosesAtMs, this.#batteryDueAtMs),
     );
+  }
+
+  #screen(nowMs: number): Screen {
+    const screen = screenOf(this.#status, {
+      nowMs,
+      notice: this.#notice,
+      batteryPercent: this.#batteryPercent,
+      menu: this.#menu.view(this.#status),
+    });
+    if (this.#controls.isDeclaring) return askingToHold(screen);
+    return this.#controls.lock.isOn ? locked(screen) : screen;
   }
 
   #expire(nowMs: number): void {

@@ -32,7 +32,7 @@ export interface Extras {
   readonly menu: MenuView | undefined;
 }
 
-export function lookOf(status: Status): Look {
+function lookOf(status: Status): Look {
   const shows = showsOf(status);
   const { request } = status;
   if (request.state !== "talking" || !request.warned) return LOOKS[shows];

@@ -44,6 +44,11 @@ export function showsInCall({ request, talker, overriding }: FloorStatus): Shows
   }
 }
 
+/** In a private call, placing one, or listening to one. */
+export function isInPrivate({ call, calling }: Status): boolean {
+  return calling !== undefined || (call !== undefined && call.kind !== "group");
+}
+
 /** The most urgent type of call that is going on. */
 export function urgencyOf(status: Status): CallType {
   const { callType, groupCallType, talker, overriding } = status;

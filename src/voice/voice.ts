@@ -6,7 +6,7 @@ import type { VoiceCounters } from "./counters.js";
 import { Loudspeaker } from "./loudspeaker.js";
 import { Mixer } from "./mixer.js";
 import { Receiver } from "./receiver.js";
-import { type Alert, SAMPLES_PER_MS, TUNES } from "./tones.js";
+import { type Alert, SAMPLES_PER_MS, TUNES, tuneOf } from "./tones.js";
 import { Transmitter, type VoiceOutput } from "./transmitter.js";
 import { volumeGain } from "./volume.js";
 
@@ -123,7 +123,7 @@ export class Voice {
   /** Plays over the talkers, in place of any earlier alert. */
   alert(alert: Alert): void {
     if (this.#isDeaf || this.#step === "permit tone") return;
-    this.#loudspeaker.play(TUNES[alert]);
+    this.#loudspeaker.play(tuneOf(alert));
   }
 
   setVolume(level: number): void {

@@ -71,7 +71,11 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
     "dsp.js": { NATIVE_DSP: new PortableDsp() },
     "poco-canvas.js": { PocoCanvas: new Proxy(RecordingCanvas, { construct: () => canvas }) },
   };
+  /** The RGB LED: its pin, once it is open, and its colour. */
+  const rgb = {};
   const natives = {
+    xs_keyup_rgb_led_open: (pin) => (rgb.pin = pin),
+    xs_keyup_rgb_led_write: (colour) => (rgb.colour = colour),
     xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),
     xs_keyup_random() {
       if (!host.radioOn) throw new Error("random numbers before the radio is on");
@@ -103,5 +107,5 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
       post(button.a.onChanged);
     } else setPin(1, down);
   };
-  return { ...drivers, canvas, pins, chips, amp, battery, touch, setPin, press };
+  return { ...drivers, canvas, pins, rgb, chips, amp, battery, touch, setPin, press };
 }

@@ -2,15 +2,26 @@
 import Digital from "embedded:io/digital";
 import { esp32Parts } from "../../esp32/parts.js";
 import { pinButton } from "../../esp32/pin-button.js";
+import { rgbLed } from "../../esp32/rgb-led.js";
 import { Led } from "../../moddable/led.js";
 import { powerOn } from "../../power-on.js";
 
-const PINS = Object.freeze({ ptt: 1, led: 2, up: 8, down: 9 });
+/** The BOOT button and the RGB LED are the module's own. */
+const PINS = Object.freeze({ ptt: 1, led: 2, up: 8, down: 9, boot: 0, rgbLed: 48 });
 
 export default function main(): void {
   powerOn((clock, provisioning) => ({
     ...esp32Parts(clock, provisioning),
-    buttons: { ptt: pinButton(PINS.ptt), up: pinButton(PINS.up), down: pinButton(PINS.down) },
-    indicator: new Led(new Digital({ pin: PINS.led, mode: Digital.Output }), clock),
+    buttons: {
+      ptt: pinButton(PINS.ptt),
+      up: pinButton(PINS.up),
+      down: pinButton(PINS.down),
+      cycle: pinButton(PINS.boot),
+    },
+    indicator: new Led(
+      new Digital({ pin: PINS.led, mode: Digital.Output }),
+      clock,
+      rgbLed(PINS.rgbLed),
+    ),
   }));
 }

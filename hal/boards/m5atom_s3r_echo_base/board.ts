@@ -1,7 +1,6 @@
 // The SDK's set-up has opened the screen and the button under it, and powered the codec.
 import SMBus from "pins/smbus";
 import { esp32Parts } from "../../esp32/parts.js";
-import { OneButton } from "../../moddable/one-button.js";
 import { RelayButton } from "../../moddable/relay-button.js";
 import { powerOn } from "../../power-on.js";
 import { SMALL } from "../../screen/layout.js";
@@ -13,11 +12,10 @@ declare const button: { readonly a: { read(): 0 | 1; onChanged?(): void } };
 export default function main(): void {
   setUpCodec();
   powerOn((clock, provisioning) => {
-    const contact = new RelayButton(button.a.read() === 0);
-    button.a.onChanged = () => contact.set(button.a.read() === 0);
-    const painter = new Painter(new PocoCanvas(), SMALL, clock, provisioning.spelling);
-    const front = new OneButton(contact, painter, clock);
-    return { ...esp32Parts(clock, provisioning), buttons: front.buttons, display: front };
+    const ptt = new RelayButton(button.a.read() === 0, "only");
+    button.a.onChanged = () => ptt.set(button.a.read() === 0);
+    const display = new Painter(new PocoCanvas(), SMALL, clock, provisioning.spelling);
+    return { ...esp32Parts(clock, provisioning), buttons: { ptt }, display };
   });
 }
 

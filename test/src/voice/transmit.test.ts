@@ -164,7 +164,7 @@ test("every alert is its own sound of 400 ms at most, and then the loudspeaker c
     t.true(Math.abs(endMs - startMs - tuneMs) < 1 && tuneMs <= 400, alert);
     return between(ben.heard, 0, 450).join();
   });
-  t.is(new Set(sounds).size, 8);
+  t.is(new Set(sounds).size, sounds.length);
 });
 
 test("each step of volume is 3 dB, zero is silent, and a change does not click", (t) => {
