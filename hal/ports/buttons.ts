@@ -3,7 +3,8 @@
  * `cycle` does the work of all three on a board with one spare button: tap to move, hold to choose.
  * Gestures are made on `menu`, or without one on `cycle`.
  */
-export const BUTTON_NAMES = Object.freeze(["ptt", "menu", "up", "down", "cycle"] as const);
+export const KEY_NAMES = Object.freeze(["menu", "up", "down", "cycle"] as const);
+export const BUTTON_NAMES = Object.freeze(["ptt", ...KEY_NAMES] as const);
 
 export type ButtonName = (typeof BUTTON_NAMES)[number];
 

@@ -64,15 +64,17 @@ export function scenarioSummary(scenario: Scenario): string[] {
   ];
 }
 
-/** As a run counts them: `hears` and `shows` give one for each user. */
-function outcomesIn({ talking, queued, hears, shows }: Expectation): number {
-  return (talking ? 1 : 0) + (queued ? 1 : 0) + (hears?.size ?? 0) + (shows?.size ?? 0);
+/** As a run counts them: `hears`, `shows` and `light` give one for each user. */
+function outcomesIn({ talking, queued, hears, shows, light }: Expectation): number {
+  const perUser = (hears?.size ?? 0) + (shows?.size ?? 0) + (light?.size ?? 0);
+  return (talking ? 1 : 0) + (queued ? 1 : 0) + perUser;
 }
 
 function userText(user: User, grouped: boolean): string {
   return phrases(
     `priority ${user.priority}`,
     user.radio === "lmr" && "LMR radio",
+    user.board && `board ${user.board}`,
     user.audio === "full-duplex" && user.audio,
     user.receiveOnly && "receive only",
     !user.mayOverride && "may not override",

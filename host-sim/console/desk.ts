@@ -153,7 +153,7 @@ export class Desk {
   #hold(visitor: Visitor, user: string, down: boolean): void {
     visitor.held[down ? "add" : "delete"](user);
     const wanted = [...this.#visitors].some(({ held }) => held.has(user));
-    if (wanted === this.#session.stage.radio(user).board.buttons.ptt.isDown) return;
+    if (wanted === this.#session.stage.radio(user).isPressed) return;
     this.#session.apply({ do: wanted ? "press" : "release", user });
   }
 

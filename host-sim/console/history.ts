@@ -17,7 +17,7 @@ export class History implements WorldObserver {
   }
 
   action(action: Action, atMs: number): void {
-    if (action.do !== "tap") this.#journal.action(action, atMs);
+    if (!("button" in action)) this.#journal.action(action, atMs);
   }
 
   shows(user: string, shows: Shows, atMs: number): void {

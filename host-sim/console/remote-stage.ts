@@ -82,8 +82,8 @@ export class RemoteStage implements Stage {
     for (const observer of this.#observers) observer.action?.(action, this.nowMs);
     if (action.do === "press" || action.do === "release") {
       this.radio(action.user)[action.do]();
-    } else if (action.do === "tap") {
-      this.radio(action.user).tap(action.button);
+    } else if ("button" in action || action.do === "gesture") {
+      this.radio(action.user).work(action);
     } else if (action.do === "command") {
       this.radio(action.user).perform(action.command);
     } else if (action.do === "network") {

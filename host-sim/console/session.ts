@@ -130,13 +130,13 @@ export class Session {
   }
 
   #radioState(name: string): RadioState {
-    const { shows, queuePosition, board } = this.stage.radio(name);
-    const { screen, light, buttons } = board;
+    const { shows, queuePosition, board, isPressed } = this.stage.radio(name);
+    const { screen, light } = board;
     const inPrivate = screen?.badges.some((badge) => badge === "PRIVATE" || badge === "MONITOR");
     return {
       ...{ name, shows, queuePosition, screen, light },
       group: inPrivate ? undefined : (screen?.title ?? this.#channels.get(name)),
-      pressed: buttons.ptt.isDown,
+      pressed: isPressed,
       inRange: !this.#outOfRange.has(name),
     };
   }

@@ -14,6 +14,7 @@ import {
   word,
 } from "../files/yaml/json-schema.js";
 import { FORMAT_VERSION } from "../files/yaml/version.js";
+import { BOARD_NAMES } from "./board-models.js";
 import { FLEET_DEFAULTS } from "./read-fleet.js";
 import { isCounter, TIMER_DEFAULTS } from "./read-timers.js";
 
@@ -35,6 +36,7 @@ const TRAITS: Keys = {
   mayChooseOverriding: ["May choose to hear only the overriding talker", TRUE_OR_FALSE],
   radio: ["An lmr is a legacy radio, which cannot be stopped once keyed", word("handset", "lmr")],
   audio: ["A full-duplex handset can listen while talking", word("half-duplex", "full-duplex")],
+  board: ["The board that the simulator plays. Default: a generic one", word(...BOARD_NAMES)],
 };
 
 const USER_KEYS: Keys = {

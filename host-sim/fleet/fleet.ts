@@ -4,11 +4,14 @@ import type { Hear } from "../../src/floor/hearing.js";
 import type { CallType, FloorRules, Member } from "../../src/floor/rank.js";
 import type { TimerOverrides } from "../../src/settings.js";
 import type { Codec } from "../../src/wire/rtp.js";
+import type { BoardName } from "./board-models.js";
 
 export interface User extends Member {
   readonly name: string;
   readonly radio: "handset" | "lmr";
   readonly audio: "half-duplex" | "full-duplex";
+  /** The board that the simulator plays. Without one it plays a generic one. */
+  readonly board?: BoardName;
   /** Beats the group's. */
   readonly hear: Hear | undefined;
   readonly mayChooseOverriding: boolean;

@@ -4,6 +4,7 @@ import { quote } from "../files/words.js";
 import type { Entry, Fields } from "../files/yaml/entry.js";
 import { wholeNumber } from "../files/yaml/quantities.js";
 import { FLAG, oneOf } from "../files/yaml/values.js";
+import { BOARD_NAMES, modelOf } from "./board-models.js";
 import type { User } from "./fleet.js";
 import { Directory, NAME, reservedWord } from "./names.js";
 import type { Secrets } from "./secrets.js";
@@ -19,6 +20,7 @@ export const USER_DEFAULTS = {
   mayChooseOverriding: false,
   radio: "handset",
   audio: "half-duplex",
+  board: undefined,
 } as const;
 
 type Traits = Pick<User, keyof typeof USER_DEFAULTS>;
@@ -28,6 +30,7 @@ const USER_KEYS = [...TYPE_KEYS, "password", "key"] as const;
 const PRIORITY = wholeNumber(1, 255);
 const RADIO = oneOf(["handset", "lmr"]);
 const AUDIO = oneOf(["half-duplex", "full-duplex"]);
+const BOARD = oneOf(BOARD_NAMES);
 const MAX_TYPE_CHAIN = 16;
 
 export function readUsers(
@@ -50,11 +53,21 @@ export function readUsers(
         `${quote(name)} names a part of the network in steps and reports; rename the user`,
       );
     }
+    checkBoard(name, traits, fields.board ?? fields.audio ?? place);
     const unstoppable = traits.radio === "lmr";
     const own = unstoppable ? secrets.ofRadio(fields) : secrets.ofHandset(name, place, fields);
     users.set(name, { name, uri: uriOf(name, domain, place), ...traits, unstoppable, ...own });
   }
   return users;
+}
+
+function checkBoard(name: string, { board, radio, audio }: Traits, place: Entry): void {
+  const { title, fullDuplex } = modelOf(board);
+  if (board !== undefined && radio === "lmr") {
+    place.fail(`${quote(name)} has an LMR radio, and only a handset has a board`);
+  } else if (audio === "full-duplex" && !fullDuplex) {
+    place.fail(`${quote(name)} has full-duplex audio, but the ${title} is half-duplex`);
+  }
 }
 
 export function uriOf(name: string, domain: string, place: Entry): string {
@@ -94,6 +107,7 @@ function readTypes(entry: Entry | undefined): (type: Entry | undefined) => Trait
 }
 
 function traitsOf(fields: Fields<keyof Traits>, base: Traits): Traits {
+  const board = fields.board?.as(BOARD) ?? base.board;
   return {
     priority: fields.priority?.as(PRIORITY) ?? base.priority,
     mayOverride: fields.mayOverride?.as(FLAG) ?? base.mayOverride,
@@ -102,5 +116,6 @@ function traitsOf(fields: Fields<keyof Traits>, base: Traits): Traits {
     mayChooseOverriding: fields.mayChooseOverriding?.as(FLAG) ?? base.mayChooseOverriding,
     radio: fields.radio?.as(RADIO) ?? base.radio,
     audio: fields.audio?.as(AUDIO) ?? base.audio,
+    ...(board && { board }),
   };
 }

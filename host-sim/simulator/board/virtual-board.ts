@@ -1,7 +1,7 @@
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
 import type { Battery } from "../../../hal/ports/battery.js";
 import type { Board } from "../../../hal/ports/board.js";
-import type { ButtonName } from "../../../hal/ports/buttons.js";
+import type { ButtonName, Buttons } from "../../../hal/ports/buttons.js";
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Display, Screen } from "../../../hal/ports/display.js";
@@ -9,12 +9,14 @@ import type { Indicator, Light } from "../../../hal/ports/indicator.js";
 import type { Link } from "../../../hal/ports/link.js";
 import type { Log } from "../../../hal/ports/log.js";
 import type { Random } from "../../../hal/ports/random.js";
+import { type BoardModel, modelOf } from "../../fleet/board-models.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
 import { NodeClock } from "./node-clock.js";
 import { NodeLink } from "./node-link.js";
 import { VirtualAudio } from "./virtual-audio.js";
 import { VirtualButton } from "./virtual-button.js";
 import { VirtualStorage } from "./virtual-storage.js";
+import { virtualTouch } from "./virtual-touch.js";
 
 export interface BoardOptions {
   /** The true clock, virtual or real. The board's own starts from 0. */
@@ -24,6 +26,9 @@ export interface BoardOptions {
   readonly crypto?: Crypto;
   readonly fullDuplex?: boolean;
   readonly storage?: VirtualStorage;
+  readonly model?: BoardModel;
+  /** Whether PTT is already down at power-on. */
+  readonly pttDown?: boolean;
 }
 
 /** A handset's hardware, from one power-on to the next power cut. */
@@ -35,41 +40,54 @@ export class VirtualBoard implements Board {
   readonly dsp = new PortableDsp();
   readonly audio: VirtualAudio;
   readonly storage: VirtualStorage;
-  readonly buttons: Readonly<Record<ButtonName, VirtualButton>> = {
-    ptt: new VirtualButton(),
-    menu: new VirtualButton(),
-    up: new VirtualButton(),
-    down: new VirtualButton(),
-    cycle: new VirtualButton(),
-  };
-  readonly battery: Battery = { percent: () => 100 };
-  readonly display: Display = {
-    show: (screen) => {
-      this.screen = screen;
-      this.onScreen?.(screen);
-    },
-  };
-  readonly indicator: Indicator = {
-    show: (light) => {
-      this.light = light;
-      this.onLight?.(light);
-    },
-  };
+  /** What the user presses. On a touch screen, the firmware's `buttons` follow these. */
+  readonly contacts: ReadonlyMap<ButtonName, VirtualButton>;
+  readonly buttons: Buttons;
+  readonly battery?: Battery;
+  readonly display?: Display;
+  readonly observer?: Display;
+  readonly indicator?: Indicator;
   readonly log: Log = { write: (line) => this.onLog?.(line) };
 
+  /** On a board with no screen, what one would show. */
   screen: Screen | undefined;
   light: Light | undefined;
   onScreen: ((screen: Screen) => void) | undefined;
   onLog: ((line: string) => void) | undefined;
   onLight: ((light: Light) => void) | undefined;
 
-  constructor({ clock, link, random, crypto, fullDuplex, storage }: BoardOptions) {
+  constructor({ clock, link, random, crypto, fullDuplex, storage, ...front }: BoardOptions) {
+    const model = front.model ?? modelOf(undefined);
     this.clock = new NodeClock(clock);
     this.link = new NodeLink(link);
     this.random = random;
     this.crypto = crypto ?? NODE_CRYPTO;
     this.audio = new VirtualAudio(clock, fullDuplex);
     this.storage = storage ?? new VirtualStorage();
+    this.contacts = new Map(
+      model.buttons.map((name) => [
+        name,
+        new VirtualButton(0, name === "ptt" ? model.pttKind : undefined),
+      ]),
+    );
+    if (front.pttDown) this.contact("ptt").press();
+    this.buttons = this.#buttonsOf(model);
+    const display: Display = { show: (screen) => this.#show(screen) };
+    if (model.screen) this.display = display;
+    else this.observer = display;
+    if (model.hasLight) this.indicator = { show: (light) => this.#light(light) };
+    if (model.hasBattery) this.battery = { percent: () => 100 };
+  }
+
+  /** The contacts that are down. */
+  get down(): ButtonName[] {
+    return [...this.contacts].filter(([, contact]) => contact.isDown).map(([name]) => name);
+  }
+
+  contact(name: ButtonName): VirtualButton {
+    const contact = this.contacts.get(name);
+    if (contact === undefined) throw new Error(`This board has no ${name} button.`);
+    return contact;
   }
 
   /** One crystal drives both the timers and the samples. */
@@ -84,6 +102,22 @@ export class VirtualBoard implements Board {
     this.link.stop();
     this.audio.stopCapture();
     this.audio.stopPlayback();
-    for (const button of Object.values(this.buttons)) button.unwatchAll();
+    for (const contact of this.contacts.values()) contact.unwatchAll();
+  }
+
+  #buttonsOf({ pttKind, screen }: BoardModel): Buttons {
+    if (pttKind === "touch" && screen)
+      return virtualTouch(screen.width, this.clock, () => this.down);
+    return { ptt: this.contact("ptt"), ...Object.fromEntries(this.contacts) };
+  }
+
+  #show(screen: Screen): void {
+    this.screen = screen;
+    this.onScreen?.(screen);
+  }
+
+  #light(light: Light): void {
+    this.light = light;
+    this.onLight?.(light);
   }
 }

@@ -1,12 +1,14 @@
-import type { Button } from "../../../hal/ports/buttons.js";
+import type { Button, PttKind } from "../../../hal/ports/buttons.js";
 
 /** A contact with no bounce of its own: press and release it quickly to make some. */
 export class VirtualButton implements Button {
   readonly pressedLevel: 0 | 1;
+  readonly kind: PttKind | undefined;
   readonly #watchers: (() => void)[] = [];
   #down = false;
 
-  constructor(pressedLevel: 0 | 1 = 0) {
+  constructor(pressedLevel: 0 | 1 = 0, kind?: PttKind) {
+    this.kind = kind;
     this.pressedLevel = pressedLevel;
   }
 

@@ -79,7 +79,7 @@ export class Simulation {
     return this.#radioOf(user).shows;
   }
 
-  /** Undefined for an LMR radio. */
+  /** Undefined for an LMR radio. For a board with no screen, what one would show. */
   screen(user: string): Screen | undefined {
     return this.#radioOf(user).board.screen;
   }

@@ -14,11 +14,11 @@ export interface Press {
   readonly releasedAtMs: number | undefined;
 }
 
-/** One key of an `expect` step; `hears` and `shows` give one for each user. */
+/** One key of an `expect` step; `hears`, `shows` and `light` give one for each user. */
 export interface Outcome {
   readonly atMs: number;
   readonly line: number;
-  readonly kind: "talking" | "queued" | "hears" | "shows";
+  readonly kind: "talking" | "queued" | "hears" | "shows" | "light";
   readonly user?: string;
   readonly expected: string | readonly string[];
   readonly seen: string | readonly string[];

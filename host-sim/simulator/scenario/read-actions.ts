@@ -1,13 +1,20 @@
 // What each key of a step means.
+import { BUTTON_NAMES, type ButtonName, KEY_NAMES } from "../../../hal/ports/buttons.js";
+import type { Signal } from "../../../hal/ports/indicator.js";
 import type { Command } from "../../../src/command.js";
+import { LIGHTS } from "../../../src/ui/lights.js";
 import { MAX_VOLUME } from "../../../src/voice/volume.js";
 import { MAX_DURATION_MS } from "../../files/limits.js";
+import { listOf, quote } from "../../files/words.js";
 import type { Entry, Fields } from "../../files/yaml/entry.js";
 import { amount, time, wholeNumber } from "../../files/yaml/quantities.js";
 import { oneOf, type Value } from "../../files/yaml/values.js";
+import { type BoardModel, modelOf } from "../../fleet/board-models.js";
+import type { User } from "../../fleet/fleet.js";
 import { reservedWord } from "../../fleet/names.js";
 import { CALL_TYPE } from "../../fleet/read-fleet.js";
 import { NETWORK_NODES } from "../../fleet/read-users.js";
+import { GESTURE_NAMES, gestureNamesOf } from "../board/gestures.js";
 import type { Cast } from "./cast.js";
 import { MAX_DISTANCE_M, readNetwork } from "./read-network.js";
 import type { Action, Expectation, Position } from "./scenario.js";
@@ -15,7 +22,11 @@ import type { Action, Expectation, Position } from "./scenario.js";
 type Reader = (entry: Entry, cast: Cast, step: Fields<"say">) => Action[];
 
 const CHOICE = oneOf(["overriding", "default"]);
-const BUTTON = oneOf(["menu", "up", "down", "cycle"]);
+const BUTTON = oneOf(BUTTON_NAMES);
+/** PTT is held with `press`. */
+const KEY = oneOf(KEY_NAMES);
+const GESTURE = oneOf(GESTURE_NAMES);
+const SIGNAL = oneOf(Object.keys(LIGHTS) as Signal[]);
 const VOLUME = wholeNumber(0, MAX_VOLUME);
 const DRIFT = amount(-100_000, 100_000, "ppm");
 const COORDINATE = amount(-MAX_DISTANCE_M, MAX_DISTANCE_M, "m");
@@ -57,7 +68,13 @@ export const ACTIONS = {
       const user = cast.handset(item);
       return user ? [command(user.name, { do: "hangUp" })] : [];
     }),
-  tap: perHandset(BUTTON, (user, button) => ({ do: "tap", user, button })),
+  tap: onButton("tap", BUTTON),
+  hold: onButton("hold", KEY),
+  letGo: onButton("letGo", KEY),
+  gesture: (entry, cast) =>
+    [...cast.perUser(entry, ofBoard(GESTURE, "gesture", gestureNamesOf), "handsets")].map(
+      ([user, gesture]) => ({ do: "gesture", user, gesture }),
+    ),
   cut: (entry, cast) => [{ do: "cut", users: cast.names(entry) }],
   restore: (entry, cast) => [{ do: "restore", users: cast.names(entry) }],
   block: oneWay("block"),
@@ -93,6 +110,39 @@ function perHandset<T>(schema: Value<T>, action: (user: string, value: T) => Act
     );
 }
 
+function onButton(verb: "tap" | "hold" | "letGo", schema: Value<ButtonName>): Reader {
+  const read = ofBoard(schema, "button", ({ buttons }) => buttons);
+  return (entry, cast) =>
+    [...cast.perUser(entry, read, "handsets")].map(([user, button]) => ({
+      do: verb,
+      user,
+      button,
+    }));
+}
+
+/** Reads a value that must be among those that the user's board has. */
+function ofBoard<T extends string>(
+  schema: Value<T>,
+  noun: string,
+  all: (model: BoardModel) => readonly T[],
+): (entry: Entry, user: User | undefined) => T | undefined {
+  return (entry, user) => {
+    const value = entry.as(schema);
+    const model = modelOf(user?.board);
+    if (user === undefined || value === undefined || all(model).includes(value)) return value;
+    const has = listOf(all(model), "and");
+    return entry.fail(
+      `${user.name}'s ${model.title} has no ${quote(value)} ${noun}; it has ${has}`,
+    );
+  };
+}
+
+function readSignal(entry: Entry, user: User | undefined): Signal | undefined {
+  const { hasLight, title } = modelOf(user?.board);
+  if (hasLight) return entry.as(SIGNAL);
+  return entry.fail(`${user?.name}'s ${title} has no light; "shows" checks its screen`);
+}
+
 function oneWay(verb: "block" | "unblock"): Reader {
   return (entry, cast) => {
     const ends = twoEnds(
@@ -122,13 +172,20 @@ function readPosition(entry: Entry): Position | undefined {
 }
 
 function readExpectation(entry: Entry, cast: Cast): Expectation {
-  const { talking, queued, hears, shows } = entry.fields(["talking", "queued", "hears", "shows"]);
-  for (const map of [hears, shows])
+  const { talking, queued, hears, shows, light } = entry.fields([
+    "talking",
+    "queued",
+    "hears",
+    "shows",
+    "light",
+  ]);
+  for (const map of [hears, shows, light])
     if (map?.isBlank) map.fail("names nobody, so it checks nothing");
   return {
     ...(talking && { talking: cast.names(talking) }),
     ...(queued && { queued: cast.names(queued) }),
     ...(hears && { hears: cast.perUser(hears, (value) => cast.names(value)) }),
     ...(shows && { shows: cast.perUser(shows, (value) => value.as(SHOWS)) }),
+    ...(light && { light: cast.perUser(light, readSignal, "handsets") }),
   };
 }

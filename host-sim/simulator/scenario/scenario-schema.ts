@@ -1,4 +1,6 @@
 // The scenario file for editors. A test holds it to the readers, key by key.
+import { BUTTON_NAMES, KEY_NAMES } from "../../../hal/ports/buttons.js";
+import { LIGHTS } from "../../../src/ui/lights.js";
 import { MAX_VOLUME } from "../../../src/voice/volume.js";
 import {
   byName,
@@ -14,11 +16,13 @@ import {
   word,
 } from "../../files/yaml/json-schema.js";
 import { CALL_TYPE, FLEET_SCHEMA, USER, VERSION } from "../../fleet/fleet-schema.js";
+import { GESTURE_NAMES } from "../board/gestures.js";
 import { MAX_SEED } from "./read-scenario.js";
 
 const USERS = list(USER);
 const SPAN = withUnit("500ms");
 const SHARE = withUnit("5%");
+const KEY = word(...KEY_NAMES);
 const WAV = text("speech.wav");
 
 const NETWORK = record({
@@ -49,6 +53,7 @@ const EXPECT: Keys = {
   queued: ["Exactly these wait, head first", USERS],
   hears: ["The voices in each user's loudspeaker", byName(USERS)],
   shows: ["What each user's handset shows", byName(SHOWS)],
+  light: ["What each user's light tells", byName(word(...Object.keys(LIGHTS)))],
 };
 
 const STEP: Keys = {
@@ -62,7 +67,10 @@ const STEP: Keys = {
   volume: ["Sets a user's volume", byName(integer(0, MAX_VOLUME))],
   call: ["A private call: [caller, callee]", pair(USER)],
   hangUp: ["These end their private call", USERS],
-  tap: ["A user taps a button", byName(word("menu", "up", "down", "cycle"))],
+  tap: ["A user taps a button", byName(word(...BUTTON_NAMES))],
+  hold: ["A user holds a button other than PTT down", byName(KEY)],
+  letGo: ["Ends a hold", byName(KEY)],
+  gesture: ["A user begins the presses that make this gesture", byName(word(...GESTURE_NAMES))],
   cut: ["These reach only each other, until restored", USERS],
   restore: ["Ends a cut", USERS],
   block: ["Blocks one direction: [from, to]; either may be server", pair(USER)],

@@ -1,9 +1,11 @@
 // A scenario as the simulator sees it: checked, with times in ms and every name resolved.
 import type { ButtonName } from "../../../hal/ports/buttons.js";
 import type { Shows } from "../../../hal/ports/display.js";
+import type { Signal } from "../../../hal/ports/indicator.js";
 import type { Command } from "../../../src/command.js";
 import type { Clip } from "../../files/sound/sound.js";
 import type { Fleet } from "../../fleet/fleet.js";
+import type { GestureName } from "../board/gestures.js";
 
 /** One radio hop, one way. Chances are from 0 to 1. */
 export interface Network {
@@ -29,17 +31,25 @@ export interface Expectation {
   readonly queued?: readonly string[];
   readonly hears?: ReadonlyMap<string, readonly string[]>;
   readonly shows?: ReadonlyMap<string, Shows>;
+  readonly light?: ReadonlyMap<string, Signal>;
 }
 
 export type NetworkNode = "server" | "iwf";
+
+/** Work on a handset's buttons that is not talking. */
+export type ButtonAction =
+  /** Presses a button, and lets it go. */
+  | { readonly do: "tap"; readonly user: string; readonly button: ButtonName }
+  | { readonly do: "hold" | "letGo"; readonly user: string; readonly button: ButtonName }
+  /** Begins the taps and holds that make this gesture on the user's board. */
+  | { readonly do: "gesture"; readonly user: string; readonly gesture: GestureName };
 
 export type Action =
   | { readonly do: "press"; readonly user: string; readonly say?: Clip }
   | { readonly do: "release"; readonly user: string }
   /** The steps callType, choose, select, volume, call and hangUp. */
   | { readonly do: "command"; readonly user: string; readonly command: Command }
-  /** Presses a button other than PTT, and lets it go. */
-  | { readonly do: "tap"; readonly user: string; readonly button: ButtonName }
+  | ButtonAction
   | { readonly do: "cut" | "restore"; readonly users: readonly string[] }
   /** One direction of one link. Each end is a user's name or `server`. */
   | { readonly do: "block" | "unblock"; readonly from: string; readonly to: string }

@@ -73,7 +73,11 @@ function actionShape(action: Action, pathOf: (clip: Clip) => string): Record<str
     case "command":
       return { [action.command.do]: commandShape(action.user, action.command) };
     case "tap":
-      return { tap: forUser(action.user, action.button) };
+    case "hold":
+    case "letGo":
+      return { [action.do]: forUser(action.user, action.button) };
+    case "gesture":
+      return { gesture: forUser(action.user, action.gesture) };
     case "cut":
     case "restore":
       return { [action.do]: action.users.length > 0 ? action.users.map(nameNode) : undefined };
@@ -114,12 +118,13 @@ function commandShape(user: string, command: Command): unknown {
   }
 }
 
-function expectationShape({ talking, queued, hears, shows }: Expectation) {
+function expectationShape({ talking, queued, hears, shows, light }: Expectation) {
   return {
     talking: talking?.map(nameNode),
     queued: queued?.map(nameNode),
     hears: hears?.size ? byName(hears, (names) => names.map(nameNode)) : undefined,
     shows: shows?.size ? byName(shows, String) : undefined,
+    light: light?.size ? byName(light, String) : undefined,
   };
 }
 

@@ -22,6 +22,12 @@ export function incidentText(action: Incident): string {
       return `${action.user} ${commandText(action.command)}`;
     case "tap":
       return `${action.user} taps ${action.button}`;
+    case "hold":
+      return `${action.user} holds ${action.button}`;
+    case "letGo":
+      return `${action.user} lets go of ${action.button}`;
+    case "gesture":
+      return `${action.user} makes the ${action.gesture} gesture`;
     case "cut":
     case "restore":
       return `${action.do} ${action.users.join(", ")}`;

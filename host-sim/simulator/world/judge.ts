@@ -39,6 +39,9 @@ export function judge(expect: Expectation, world: World, ears: Ears, line = 0): 
   for (const [user, expected] of expect.shows ?? []) {
     add({ kind: "shows", user, expected, seen: world.radio(user).shows });
   }
+  for (const [user, expected] of expect.light ?? []) {
+    add({ kind: "light", user, expected, seen: world.radio(user).board.light?.signal ?? "idle" });
+  }
   return outcomes;
 }
 

@@ -1,4 +1,3 @@
-import type { ButtonName } from "../../../hal/ports/buttons.js";
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Shows } from "../../../hal/ports/display.js";
@@ -6,15 +5,15 @@ import type { Link } from "../../../hal/ports/link.js";
 import type { Random } from "../../../hal/ports/random.js";
 import type { Command } from "../../../src/command.js";
 import type { Clip, SoundSource } from "../../files/sound/sound.js";
+import { modelOf } from "../../fleet/board-models.js";
 import type { User } from "../../fleet/fleet.js";
+import { BETWEEN_PUSHES_MS, gesturesOf, type Push, TAP_MS } from "../board/gestures.js";
 import { VirtualBoard } from "../board/virtual-board.js";
 import { VirtualStorage } from "../board/virtual-storage.js";
+import type { ButtonAction } from "../scenario/scenario.js";
 import type { Firmware } from "./engine.js";
 import { Mouth } from "./mouth.js";
 import type { RadioObserver } from "./world-observer.js";
-
-/** Longer than the firmware's debounce, and shorter than a hold. */
-const TAP_MS = 80;
 
 export interface RadioOptions {
   readonly user: User;
@@ -47,7 +46,7 @@ export class UserRadio {
     this.user = options.user;
     this.mouth = new Mouth(options.voice);
     this.#options = options;
-    this.#board = this.#newBoard();
+    this.#board = this.#newBoard(false);
     this.#firmware = options.powerOn(this.#board);
   }
 
@@ -67,21 +66,30 @@ export class UserRadio {
     return this.#queuePosition;
   }
 
+  get isPressed(): boolean {
+    return this.#board.contact("ptt").isDown;
+  }
+
   press(say?: Clip): void {
-    if (this.#board.buttons.ptt.isDown && say === undefined) return;
+    if (this.isPressed && say === undefined) return;
     this.mouth.press(this.#options.clock.nowMs(), say);
-    this.#board.buttons.ptt.press();
+    this.#board.contact("ptt").press();
   }
 
   release(): void {
     this.mouth.release(this.#options.clock.nowMs());
-    this.#board.buttons.ptt.release();
+    this.#board.contact("ptt").release();
   }
 
-  tap(name: ButtonName): void {
-    const { clock, buttons } = this.#board;
-    buttons[name].press();
-    clock.alarm(() => buttons[name].release()).set(clock.nowMs() + TAP_MS);
+  work(action: ButtonAction): void {
+    if (action.do === "gesture") {
+      const model = modelOf(this.user.board);
+      const pushes = gesturesOf(model)[action.gesture];
+      if (pushes === undefined)
+        throw new Error(`The ${model.title} has no ${action.gesture} gesture.`);
+      this.#push(pushes);
+    } else if (action.do === "tap") this.#push([[action.button, TAP_MS]]);
+    else this.#board.contact(action.button)[action.do === "hold" ? "press" : "release"]();
   }
 
   perform(command: Command): void {
@@ -96,10 +104,8 @@ export class UserRadio {
 
   /** Only storage survives, and the thumb on the button. */
   restart(): void {
-    const held = this.#board.buttons.ptt.isDown;
     this.powerOff();
-    this.#board = this.#newBoard();
-    if (held) this.#board.buttons.ptt.press();
+    this.#board = this.#newBoard(this.isPressed);
     this.#firmware = this.#options.powerOn(this.#board);
     this.#showChannel();
   }
@@ -123,18 +129,31 @@ export class UserRadio {
     for (const observer of observers) observer.shows?.(this.user.name, shows, clock.nowMs());
   }
 
+  #push([first, ...rest]: readonly Push[]): void {
+    if (first === undefined) return;
+    const { clock } = this.#board;
+    const after = (ms: number, act: () => void): void => clock.alarm(act).set(clock.nowMs() + ms);
+    const contact = this.#board.contact(first[0]);
+    contact.press();
+    after(first[1], () => {
+      contact.release();
+      if (rest.length > 0) after(BETWEEN_PUSHES_MS, () => this.#push(rest));
+    });
+  }
+
   #showChannel(): void {
     const { channel } = this.#firmware;
     if (channel === undefined) return;
     this.setState(...(this.#channelStates.get(channel) ?? ["idle", undefined]));
   }
 
-  #newBoard(): VirtualBoard {
+  #newBoard(pttDown: boolean): VirtualBoard {
     const { user, clock, link, crypto, observers } = this.#options;
     const random = this.#options.random(this.#powerOns++);
     const fullDuplex = user.audio === "full-duplex";
     const storage = this.#storage;
-    const board = new VirtualBoard({ clock, link, random, crypto, fullDuplex, storage });
+    const front = { model: modelOf(user.board), pttDown };
+    const board = new VirtualBoard({ ...front, clock, link, random, crypto, fullDuplex, storage });
     const { microphone, loudspeaker } = board.audio;
     board.setDrift(this.#driftPpm);
     board.onScreen = (screen) => {

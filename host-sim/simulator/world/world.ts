@@ -122,7 +122,10 @@ export class World {
         this.radio(action.user).perform(action.command);
         break;
       case "tap":
-        this.radio(action.user).tap(action.button);
+      case "hold":
+      case "letGo":
+      case "gesture":
+        this.radio(action.user).work(action);
         break;
       case "drift":
         this.radio(action.user).setDrift(action.ppm);

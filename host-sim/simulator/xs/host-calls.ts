@@ -68,7 +68,13 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
     light: (light) => board.indicator?.show(light),
     screen({ queuePosition, secondsLeft, batteryPercent, menu, ...screen }) {
       // JSON left out the properties that are undefined.
-      board.display?.show({ ...screen, queuePosition, secondsLeft, batteryPercent, menu });
+      (board.display ?? board.observer)?.show({
+        ...screen,
+        queuePosition,
+        secondsLeft,
+        batteryPercent,
+        menu,
+      });
     },
     log: (line) => board.log?.write(line),
     battery: () => board.battery?.percent() ?? null,

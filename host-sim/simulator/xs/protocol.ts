@@ -1,6 +1,6 @@
 // What crosses the pipe between Node and XS. Each call is a JSON list of a name and its arguments.
 // Bytes go as base64, and sockets, alarms, ciphers and buttons by a number or a name.
-import type { ButtonName } from "../../../hal/ports/buttons.js";
+import type { Button, ButtonName } from "../../../hal/ports/buttons.js";
 import type { Screen } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
@@ -9,12 +9,18 @@ import type { Settings } from "../../../src/settings.js";
 
 export type Base64 = string;
 
+export const OPTIONAL_PARTS = ["indicator", "display", "observer", "battery"] as const;
+
+export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
+
 /** The facts of a board that never change. */
 export interface BoardFacts {
   readonly fullDuplex: boolean;
   readonly captureDelayMs: number;
   readonly playbackDelayMs: number;
-  readonly pressedLevels: readonly (readonly [ButtonName, 0 | 1])[];
+  readonly buttons: readonly (readonly [ButtonName, Pick<Button, "pressedLevel" | "kind">])[];
+  /** Those that it has, of the ports that a board may lack. */
+  readonly parts: readonly OptionalPart[];
 }
 
 /** XS's repeatable count of work done since power-on. The ports' own glue is in neither figure. */

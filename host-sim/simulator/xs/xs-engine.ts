@@ -8,7 +8,14 @@ import { PACKAGE_ROOT } from "../../files/package-root.js";
 import type { Engine, Firmware } from "../world/engine.js";
 import { hostCalls } from "./host-calls.js";
 import { installedEngine } from "./install.js";
-import { answer, type Caller, type Compute, type GuestCalls, resultOf } from "./protocol.js";
+import {
+  answer,
+  type Caller,
+  type Compute,
+  type GuestCalls,
+  OPTIONAL_PARTS,
+  resultOf,
+} from "./protocol.js";
 import { Worker } from "./worker.js";
 
 /** Runs each handset's firmware in an XS process of its own. The board stays in Node. */
@@ -48,12 +55,13 @@ class XsFirmware implements Firmware {
     });
     this.#worker.evaluate(script);
     const { fullDuplex, captureDelayMs, playbackDelayMs } = board.audio;
-    const pressedLevels = Object.entries(board.buttons).map(
-      ([name, button]) => [name as ButtonName, button.pressedLevel] as const,
+    const buttons = Object.entries(board.buttons).map(
+      ([name, { pressedLevel, kind }]) => [name as ButtonName, { pressedLevel, kind }] as const,
     );
+    const parts = OPTIONAL_PARTS.filter((part) => board[part] !== undefined);
     this.#guest(
       "powerOn",
-      { fullDuplex, captureDelayMs, playbackDelayMs, pressedLevels },
+      { fullDuplex, captureDelayMs, playbackDelayMs, buttons, parts },
       settings,
     );
   }

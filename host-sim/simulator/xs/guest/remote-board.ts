@@ -5,7 +5,7 @@ import type { Button, Buttons } from "../../../../hal/ports/buttons.js";
 import type { Crypto } from "../../../../hal/ports/crypto.js";
 import type { Dsp } from "../../../../hal/ports/dsp.js";
 import type { DatagramHandler, Link } from "../../../../hal/ports/link.js";
-import type { BoardFacts } from "../protocol.js";
+import type { BoardFacts, OptionalPart } from "../protocol.js";
 import { apart } from "./meter.js";
 import { decode, encode, host } from "./pipe.js";
 
@@ -45,11 +45,19 @@ export function remoteBoard(facts: BoardFacts): Board {
       }),
       write: apart((key, bytes) => host("write", key, encode(bytes))),
     },
+    log: { write: apart((line) => host("log", line)) },
+    ...remoteParts(facts),
+  };
+}
+
+function remoteParts({ parts }: BoardFacts): Pick<Board, OptionalPart> {
+  const all: Pick<Board, OptionalPart> = {
     indicator: { show: apart((light) => host("light", light)) },
     display: { show: apart((screen) => host("screen", screen)) },
-    log: { write: apart((line) => host("log", line)) },
+    observer: { show: apart((screen) => host("screen", screen)) },
     battery: { percent: apart(() => host("battery") ?? undefined) },
   };
+  return Object.fromEntries(parts.map((part) => [part, all[part]]));
 }
 
 function remoteLink(): Link {
@@ -115,11 +123,11 @@ function remoteAudio({ fullDuplex, captureDelayMs, playbackDelayMs }: BoardFacts
   };
 }
 
-function remoteButtons({ pressedLevels }: BoardFacts): Buttons {
-  const buttons = pressedLevels.map(([name, pressedLevel]): [string, Button] => [
+function remoteButtons(facts: BoardFacts): Buttons {
+  const buttons = facts.buttons.map(([name, traits]): [string, Button] => [
     name,
     {
-      pressedLevel,
+      ...traits,
       read: apart(() => host("readButton", name)),
       watch: apart((onEdge) => host("watchButton", name, wakeId(onEdge))),
     },
