@@ -4,6 +4,8 @@ import type { Fleet, Gateway, Group } from "../../fleet/fleet.js";
 import type { ServerLog } from "../events.js";
 import { GroupConferences, siteOf } from "../group-conferences.js";
 import { LmrGroup, type RadioStateHandler } from "./lmr-group.js";
+import type { LmrEvents } from "./lmr-port.js";
+import { Pacer } from "./pacer.js";
 import { decodeUsrp } from "./usrp.js";
 import { UsrpLine } from "./usrp-line.js";
 
@@ -61,11 +63,13 @@ export class Iwf {
       if (packet) line.receive(packet);
       else this.#dropped++;
     });
-    const line: UsrpLine = new UsrpLine(ports.clock, (bytes) => socket.send(bytes, gateway), {
+    const events: LmrEvents = {
       keyed: (name) => radios.keyed(name),
       voice: (samples, frame) => radios.voice(samples, frame),
       unkeyed: () => radios.unkeyed(),
-    });
+    };
+    const transmit = (bytes: Uint8Array): void => socket.send(bytes, gateway);
+    const line: UsrpLine = new UsrpLine(ports.clock, transmit, events, new Pacer(ports.clock));
     const radios = new LmrGroup(ports, fleet, group, this.#conferences.of(group), line, onRadio);
     this.#closers.push(() => {
       radios.close();

@@ -3,6 +3,9 @@ import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import { FRAME_MS, FRAME_SAMPLES } from "../../../src/wire/rtp.js";
 import type { LmrPort } from "./lmr-port.js";
 
+/** After a pause, no more than this is made up at once: chan_usrp empties a queue of over 25 frames. */
+const MAX_CATCH_UP_MS = 100;
+
 /**
  * The channel towards the radios, dressed as a loudspeaker. The handset's voice path plays into
  * it, so radios get the same jitter buffer, concealment and mixing, at an even 20 ms a frame.
@@ -54,6 +57,8 @@ export class LmrLoudspeaker implements Audio {
   stopCapture(): void {}
 
   #play(): void {
+    const behindMs = this.#clock.nowMs() - (this.#startedAtMs + this.#frame * FRAME_MS);
+    this.#startedAtMs += Math.max(0, behindMs - MAX_CATCH_UP_MS);
     this.#fill?.(this.#block, FRAME_SAMPLES);
     if (this.#fill === undefined) return;
     this.#port.send(this.#block, this.#frame++);

@@ -1,5 +1,6 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { LmrEvents, LmrPort } from "./lmr-port.js";
+import type { Pacer } from "./pacer.js";
 import { encodeUsrp, type UsrpPacket } from "./usrp.js";
 
 /** A transmission whose end was lost is over after this much silence. */
@@ -14,6 +15,7 @@ export class UsrpLine implements LmrPort {
   readonly #clock: Clock;
   readonly #transmit: (bytes: Uint8Array) => void;
   readonly #events: LmrEvents;
+  readonly #pacer: Pacer | undefined;
   readonly #timeout: Alarm;
   #nextSequence = 1;
   /** What turns the frame numbers of the transmission going out into sequence numbers. */
@@ -24,7 +26,14 @@ export class UsrpLine implements LmrPort {
   #heardAtMs = 0;
   #last = { sequence: 0, frame: 0, atMs: -Infinity };
 
-  constructor(clock: Clock, transmit: (bytes: Uint8Array) => void, events: LmrEvents) {
+  /** @param pacer Without one, what arrives is passed on at once. */
+  constructor(
+    clock: Clock,
+    transmit: (bytes: Uint8Array) => void,
+    events: LmrEvents,
+    pacer?: Pacer,
+  ) {
+    this.#pacer = pacer;
     this.#clock = clock;
     this.#transmit = transmit;
     this.#events = events;
@@ -56,36 +65,43 @@ export class UsrpLine implements LmrPort {
     if (packet.type === "other") return;
     const nowMs = this.#clock.nowMs();
     const last = this.#last;
-    if (nowMs - this.#heardAtMs > NAME_LIFE_MS) this.#name = undefined;
-    this.#heardAtMs = nowMs;
     // Some senders leave the sequence number at 0.
     const numbered = packet.sequence !== 0 && nowMs - last.atMs < CARRIER_TIMEOUT_MS;
     const distance = (packet.sequence - last.sequence) | 0;
     const step = numbered && Math.abs(distance) <= MAX_STEP ? distance : 1;
+    const frame = last.frame + step;
+    if (step > 0 && packet.type !== "talker") {
+      this.#last = { sequence: packet.sequence, frame, atMs: nowMs };
+    }
+    const take = (): void => this.#take(packet, frame, step);
+    if (this.#pacer) this.#pacer.add(packet.type === "voice" && step > 0 ? frame : undefined, take);
+    else take();
+  }
+
+  /** @param step How many frames newer it is than the newest that came before it. */
+  #take(packet: UsrpPacket, frame: number, step: number): void {
+    const nowMs = this.#clock.nowMs();
+    if (nowMs - this.#heardAtMs > NAME_LIFE_MS) this.#name = undefined;
+    this.#heardAtMs = nowMs;
     if (packet.type === "talker") {
       const renamed = this.#receiving && packet.name !== this.#name;
       this.#name = packet.name;
       if (renamed) this.#events.keyed(packet.name);
-      return;
-    }
-    const frame = last.frame + step;
-    if (step > 0) this.#last = { sequence: packet.sequence, frame, atMs: nowMs };
-    if (packet.type === "unkey") {
-      if (step < 0) return;
+    } else if (packet.type === "unkey" && step >= 0) {
       this.#name = undefined;
       this.#end();
-      return;
+    } else if (packet.type === "voice" && (this.#receiving || step > 0)) {
+      // A straggler does not get here, so it cannot key the channel again.
+      if (!this.#receiving) this.#events.keyed(this.#name);
+      this.#receiving = true;
+      this.#timeout.set(nowMs + CARRIER_TIMEOUT_MS);
+      this.#events.voice(packet.samples, frame);
     }
-    // A straggler must not key the channel again.
-    if (!this.#receiving && step <= 0) return;
-    if (!this.#receiving) this.#events.keyed(this.#name);
-    this.#receiving = true;
-    this.#timeout.set(nowMs + CARRIER_TIMEOUT_MS);
-    this.#events.voice(packet.samples, frame);
   }
 
   close(): void {
     this.unkey();
+    this.#pacer?.close();
     this.#timeout.set(Infinity);
   }
 

@@ -13,7 +13,9 @@ export type UsrpPacket = { readonly sequence: number } & (
 const MAGIC = "USRP";
 const HEADER_BYTES = 32;
 const AT = { sequence: 4, keyup: 12, type: 20 };
-const TYPE = { voice: 0, text: 2, ping: 3 };
+const TYPE = { voice: 0, text: 2, ping: 3, last: 6 };
+const VOICE_BYTES = 2 * FRAME_SAMPLES;
+const MAX_RADIO_ID = 0xffffff;
 /** The text payload that names a talker: tag, length, radio ID, and at `nameAt` a C string. */
 const SET_INFO = { tag: 8, radioIdAt: 2, nameAt: 14, maxNameBytes: 240 };
 
@@ -25,13 +27,15 @@ export function decodeUsrp(datagram: Uint8Array): UsrpPacket | undefined {
   const payload = bytes.subarray(HEADER_BYTES);
   // Implementations differ on the byte order of the type, which is always a small number.
   const type = Math.min(bytes.readUInt32BE(AT.type), bytes.readUInt32LE(AT.type));
-  if (type !== TYPE.voice) {
+  // dvmbridge sets only the sequence number and the last byte of keyup, and in its end of a
+  // transmission nothing at all. The rest of its header is whatever was in memory.
+  if (type !== TYPE.voice && type <= TYPE.last) {
     const name = type === TYPE.text ? talkerIn(payload) : undefined;
     return name === undefined ? { sequence, type: "other" } : { sequence, type: "talker", name };
   }
-  if (bytes.readUInt32BE(AT.keyup) === 0) return { sequence, type: "unkey" };
-  if (payload.length === 0) return { sequence, type: "other" };
-  if (payload.length !== 2 * FRAME_SAMPLES) return undefined;
+  if (payload.length === 0 || bytes.readUInt32BE(AT.keyup) === 0)
+    return { sequence, type: "unkey" };
+  if (payload.length !== VOICE_BYTES) return undefined;
   const samples = new Int16Array(FRAME_SAMPLES);
   for (let at = 0; at < FRAME_SAMPLES; at++) samples[at] = payload.readInt16LE(2 * at);
   return { sequence, type: "voice", samples };
@@ -52,17 +56,20 @@ export function encodeUsrp(packet: UsrpPacket): Uint8Array {
 
 function payloadOf(packet: UsrpPacket): Buffer {
   if (packet.type === "voice") {
-    const payload = Buffer.alloc(2 * FRAME_SAMPLES);
+    const payload = Buffer.alloc(VOICE_BYTES);
     for (let at = 0; at < FRAME_SAMPLES; at++)
       payload.writeInt16LE(packet.samples[at] ?? 0, 2 * at);
     return payload;
   }
   if (packet.type !== "talker") return Buffer.alloc(0);
-  const payload = Buffer.alloc(SET_INFO.nameAt + SET_INFO.maxNameBytes + 1);
-  const length =
-    SET_INFO.nameAt + payload.write(packet.name, SET_INFO.nameAt, SET_INFO.maxNameBytes) + 1;
-  payload.set([SET_INFO.tag, length - 2]);
-  return payload.subarray(0, length);
+  // The MMDVM bridges read a name only from a packet as long as one of voice.
+  const payload = Buffer.alloc(VOICE_BYTES);
+  const nameBytes = payload.write(packet.name, SET_INFO.nameAt, SET_INFO.maxNameBytes);
+  payload.set([SET_INFO.tag, SET_INFO.nameAt + nameBytes - 1]);
+  // DMR has no callsigns, so USRP2DMR reads the radio ID alone.
+  const radioId = /^\d+$/.test(packet.name) ? Number(packet.name) : 0;
+  if (radioId <= MAX_RADIO_ID) payload.writeUIntBE(radioId, SET_INFO.radioIdAt, 3);
+  return payload;
 }
 
 function talkerIn(payload: Buffer): string | undefined {

@@ -3,6 +3,7 @@ import type { Clock } from "../../../hal/ports/clock.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import { decodeUsrp, encodeUsrp } from "../../server/iwf/usrp.js";
 import { UsrpLine } from "../../server/iwf/usrp-line.js";
+import { GatewayHabits } from "./gateway-habits.js";
 
 /** A radio, or the IWF. */
 interface Station {
@@ -17,6 +18,7 @@ interface Station {
  * radio or the IWF. The gateway passes on the first keyed radio even while the IWF has the channel.
  */
 export class LmrSystem {
+  readonly habits: GatewayHabits;
   readonly #clock: Clock;
   readonly #socket: Socket;
   readonly #iwf: Station;
@@ -33,7 +35,9 @@ export class LmrSystem {
     this.#socket = link.open(options.port, (bytes, address, port) => {
       const packet = decodeUsrp(bytes);
       if (packet === undefined) return;
-      const station = this.#stations.get(address) ?? this.#admit({ address, port });
+      const station =
+        this.#stations.get(address) ??
+        this.#admit(address, (sent) => this.#socket.send(sent, { address, port }));
       if (packet.type === "talker") station.name = packet.name;
       // A radio says its name until it is answered, so that the system knows where it is.
       if (packet.type === "talker" && packet.sequence === 0) {
@@ -41,11 +45,12 @@ export class LmrSystem {
       }
       station.line.receive(packet);
     });
-    this.#iwf = this.#admit(options.iwf);
+    this.habits = new GatewayHabits(clock, (bytes) => this.#socket.send(bytes, options.iwf));
+    this.#iwf = this.#admit(options.iwf.address, (bytes) => this.habits.send(bytes));
   }
 
-  #admit(endpoint: Endpoint): Station {
-    const line = new UsrpLine(this.#clock, (bytes) => this.#socket.send(bytes, endpoint), {
+  #admit(address: string, transmit: (bytes: Uint8Array) => void): Station {
+    const line = new UsrpLine(this.#clock, transmit, {
       keyed: () => {
         if (!this.#keyed.includes(station)) this.#keyed.push(station);
         else for (const other of this.#hearing(station)) other.line.key(station.name);
@@ -60,7 +65,7 @@ export class LmrSystem {
       },
     });
     const station: Station = { line, name: "", source: undefined };
-    this.#stations.set(endpoint.address, station);
+    this.#stations.set(address, station);
     this.#route();
     return station;
   }

@@ -16,7 +16,7 @@ import { CALL_TYPE } from "../../fleet/read-fleet.js";
 import { NETWORK_NODES } from "../../fleet/read-users.js";
 import { GESTURE_NAMES, gestureNamesOf } from "../board/gestures.js";
 import type { Cast } from "./cast.js";
-import { MAX_DISTANCE_M, readNetwork } from "./read-network.js";
+import { MAX_DISTANCE_M, readGatewayChange, readNetwork } from "./read-network.js";
 import type { Action, Expectation, Position } from "./scenario.js";
 
 type Reader = (entry: Entry, cast: Cast, step: Fields<"say">) => Action[];
@@ -96,6 +96,10 @@ export const ACTIONS = {
       return user ? [{ do: "restart", user: user.name }] : [];
     }),
   network: (entry) => [{ do: "network", change: readNetwork(entry) }],
+  gateway: (entry, cast) => {
+    if (!cast.hasRadios) entry.fail("no group has an LMR radio, so there is no gateway");
+    return [{ do: "gateway", change: readGatewayChange(entry) }];
+  },
   expect: (entry, cast) => [{ do: "expect", expect: readExpectation(entry, cast) }],
 } satisfies Record<string, Reader>;
 

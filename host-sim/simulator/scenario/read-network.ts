@@ -1,7 +1,8 @@
 import type { Entry } from "../../files/yaml/entry.js";
 import { amount, PERCENTAGE, time } from "../../files/yaml/quantities.js";
+import { FLAG } from "../../files/yaml/values.js";
 import { reservedWord } from "../../fleet/names.js";
-import type { Network } from "./scenario.js";
+import type { GatewayChange, Network } from "./scenario.js";
 
 export const MAX_DISTANCE_M = 1_000_000;
 
@@ -22,5 +23,19 @@ export function readNetwork(entry: Entry | undefined): Partial<Network> {
     bunchMs: bunch?.as(DELAY),
     rangeM: range && (reservedWord(range, ["unlimited"]) ? Infinity : range.as(RANGE)),
   };
-  return Object.fromEntries(Object.entries(network).filter(([, amount]) => amount !== undefined));
+  return given(network);
+}
+
+export function readGatewayChange(entry: Entry): GatewayChange {
+  const { bunch, stall, losesEnd } = entry.fields(["bunch", "stall", "losesEnd"]);
+  return given({
+    bunchMs: bunch?.as(DELAY),
+    stallMs: stall?.as(DELAY),
+    losesEnd: losesEnd?.as(FLAG),
+  });
+}
+
+function given<T extends object>(values: T): Partial<T> {
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Partial<T>;
 }

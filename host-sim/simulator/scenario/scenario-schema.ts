@@ -11,6 +11,7 @@ import {
   pair,
   record,
   type Schema,
+  TRUE_OR_FALSE,
   text,
   withUnit,
   word,
@@ -34,6 +35,12 @@ const NETWORK = record({
   bunch: ["Packets are delivered together, at multiples of this", SPAN],
   range: ["How far off-network packets carry. Default: unlimited", text("300m")],
 });
+
+const GATEWAY: Keys = {
+  bunch: ["They gather this much before they send it, as P25 bridges do with 180ms", SPAN],
+  stall: ["They hold everything for this long, once", SPAN],
+  losesEnd: ["They lose the packet that ends each transmission", TRUE_OR_FALSE],
+};
 
 const SHOWS = word(
   "no-service",
@@ -81,6 +88,7 @@ const STEP: Keys = {
   roam: ["Drops a user's link for this long; it returns with a new address", byName(SPAN)],
   restart: ["Users, server or iwf", USERS],
   network: ["Changes the keys that it gives", NETWORK],
+  gateway: ["How the legacy radios' gateways send from here on", record(GATEWAY)],
   expect: ["What must hold now. Leave 300ms after a press or a release", record(EXPECT)],
 };
 

@@ -34,6 +34,16 @@ export interface Expectation {
   readonly light?: ReadonlyMap<string, Signal>;
 }
 
+/** How the LMR gateways send to the IWF. */
+export interface GatewayChange {
+  /** They gather this much before they send it; 0 is off. */
+  readonly bunchMs?: number;
+  /** They hold everything for this long, once. */
+  readonly stallMs?: number;
+  /** They lose the packet that ends each transmission. */
+  readonly losesEnd?: boolean;
+}
+
 export type NetworkNode = "server" | "iwf";
 
 /** Work on a handset's buttons that is not talking. */
@@ -63,6 +73,7 @@ export type Action =
   | { readonly do: "restart"; readonly user: string }
   | { readonly do: "restartNode"; readonly node: NetworkNode }
   | { readonly do: "network"; readonly change: Partial<Network> }
+  | { readonly do: "gateway"; readonly change: GatewayChange }
   | { readonly do: "expect"; readonly expect: Expectation };
 
 export interface Step {

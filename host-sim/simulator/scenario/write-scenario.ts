@@ -96,6 +96,11 @@ function actionShape(action: Action, pathOf: (clip: Clip) => string): Record<str
       return { restart: action.node };
     case "network":
       return { network: unlessEmpty(networkShape(action.change)) };
+    case "gateway": {
+      const { bunchMs, stallMs, losesEnd } = action.change;
+      const [bunch, stall] = [bunchMs, stallMs].map((ms) => (ms === undefined ? ms : timeText(ms)));
+      return { gateway: unlessEmpty({ bunch, stall, losesEnd }) };
+    }
     case "expect":
       return { expect: unlessEmpty(expectationShape(action.expect)) };
   }

@@ -1,5 +1,5 @@
 import type { Command } from "../../../src/command.js";
-import type { Action, Network } from "../scenario/scenario.js";
+import type { Action, GatewayChange, Network } from "../scenario/scenario.js";
 
 export type Incident = Exclude<Action, { readonly do: "press" | "release" | "expect" }>;
 
@@ -40,6 +40,8 @@ export function incidentText(action: Incident): string {
       return `${action.user} drifts by ${action.ppm} ppm`;
     case "stall":
       return `stall for ${action.forMs} ms`;
+    case "gateway":
+      return gatewayText(action.change);
     case "roam":
       return `${action.user} roams for ${action.forMs} ms`;
     case "restart":
@@ -51,6 +53,15 @@ export function incidentText(action: Incident): string {
         .map(([key, value]) => NETWORK_WORDS[key as keyof Network](value))
         .join(", ");
   }
+}
+
+function gatewayText({ bunchMs, stallMs, losesEnd }: GatewayChange): string {
+  const habits = [
+    bunchMs !== undefined && (bunchMs > 0 ? `sends ${bunchMs} ms at a time` : "sends evenly"),
+    stallMs !== undefined && `stalls for ${stallMs} ms`,
+    losesEnd !== undefined && `${losesEnd ? "loses" : "sends"} its last packets`,
+  ];
+  return `the gateway ${habits.filter(Boolean).join(", ")}`;
 }
 
 function commandText(command: Command): string {

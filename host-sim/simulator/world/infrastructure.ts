@@ -43,6 +43,7 @@ export class Infrastructure {
   readonly server: Endpoint;
   /** Each LMR system, by its group's name. */
   readonly gateways = new Map<string, Gateway>();
+  readonly systems: LmrSystem[] = [];
   readonly #options: InfrastructureOptions;
   readonly #serverLink: Link;
   readonly #iwfLink: Link | undefined;
@@ -61,7 +62,7 @@ export class Infrastructure {
       const link = this.#attach(`${name} (LMR)`, "gateway");
       const localPort = FIRST_IWF_USRP_PORT + this.gateways.size;
       const iwf = { address: addressOf(this.#iwfLink), port: localPort };
-      new LmrSystem({ clock: options.clock, link }, { port: GATEWAY_PORT, iwf });
+      this.systems.push(new LmrSystem({ clock: options.clock, link }, { port: GATEWAY_PORT, iwf }));
       this.gateways.set(name, { address: addressOf(link), port: GATEWAY_PORT, localPort });
     }
   }

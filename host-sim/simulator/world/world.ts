@@ -150,6 +150,9 @@ export class World {
       case "stall":
         medium.stall(action.forMs);
         break;
+      case "gateway":
+        for (const { habits } of this.#infrastructure.systems) habits.change(action.change);
+        break;
       case "roam":
         medium.roam(action.user, action.forMs);
         break;

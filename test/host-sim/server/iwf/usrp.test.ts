@@ -23,11 +23,14 @@ const hex = (text) => Buffer.from(text).toString("hex");
 const [UP, DOWN, VOICE] = ["00000001", "00000000", "00000000"];
 const samples = new Int16Array(160).fill(-2);
 
+const named = (text) => bytes(DOWN, "02000000", text.replaceAll(" ", "").padEnd(640, "0"));
+
 test("voice, the end of a transmission and a talker match their bytes both ways", (t) => {
   for (const [packet, literal] of [
     [{ type: "voice", samples }, bytes(UP, VOICE, "feff".repeat(160))],
     [{ type: "unkey" }, bytes(DOWN, VOICE)],
-    [{ type: "talker", name: "K1" }, bytes(DOWN, "02000000", `080f${"00".repeat(12)}4b3100`)],
+    [{ type: "talker", name: "K1" }, named(`080f 000000 ${"00".repeat(9)} 4b31`)],
+    [{ type: "talker", name: "3120001" }, named(`0814 2f9b81 ${"00".repeat(9)} ${hex("3120001")}`)],
   ]) {
     t.deepEqual(encodeUsrp({ sequence: 7, ...packet }), literal);
     t.deepEqual(decodeUsrp(literal), { sequence: 7, ...packet });
@@ -40,6 +43,13 @@ test("a talker is found in either byte order, by callsign, JSON or radio ID", (t
   t.is(name("00000002", "truck "), "truck");
   t.is(name("02000000", '{"call":"truck","name":"Yard"}'), "truck");
   t.is(name("02000000", ""), "3120001");
+});
+
+test("a header that is mostly leftover memory, as dvmbridge sends, is voice or its end", (t) => {
+  t.is(decodeUsrp(bytes("5a7f0001", "10c3e27f", "feff".repeat(160))).type, "voice");
+  t.is(decodeUsrp(bytes("5a7f0001", "10c3e27f")).type, "unkey");
+  t.is(decodeUsrp(bytes(UP, VOICE)).type, "unkey");
+  t.is(decodeUsrp(bytes(DOWN, "03000000")).type, "other");
 });
 
 test("no bytes make the parser throw", (t) => {
