@@ -1,7 +1,6 @@
 // Our SIP against SIPp, Kamailio and tshark, all on loopback.
 
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { pcapFile } from "../../host-sim/files/pcap.js";
@@ -15,24 +14,13 @@ import { freePorts, startServer, until } from "../support/real-sockets.js";
 import { scratch } from "../support/scratch.js";
 import { amplitudeAt } from "../support/signals.js";
 import { voicePacket } from "../support/voice-packet.js";
+import { start } from "./program.js";
 
 const PASSWORD = "correct horse";
 const FLEET = {
   users: { ana: { priority: 10, password: PASSWORD }, ben: { priority: 20, password: PASSWORD } },
   groups: { ops: { members: ["ana", "ben"] } },
 };
-
-function start(t, program, args) {
-  const child = spawn(program, args, { cwd: scratch(t), stdio: ["ignore", "pipe", "pipe"] });
-  const peer = { output: "", status: once(child, "exit").then(([status]) => status) };
-  for (const stream of [child.stdout, child.stderr])
-    stream.on("data", (text) => (peer.output += text));
-  t.teardown(async () => {
-    child.kill();
-    await peer.status;
-  });
-  return peer;
-}
 
 const fixture = (name) => fileURLToPath(new URL(`sip/${name}`, import.meta.url));
 

@@ -32,7 +32,7 @@ export function freePorts(count = 10) {
 /** Waits until `condition` gives something, and fails with its source text if it never does. */
 export async function until(condition, patienceMs = 20_000) {
   for (const endMs = performance.now() + patienceMs; performance.now() < endMs; await sleep(10)) {
-    const value = condition();
+    const value = await condition();
     if (value) return value;
   }
   throw new Error(`Timed out waiting for ${condition}`);
@@ -42,20 +42,20 @@ export async function until(condition, patienceMs = 20_000) {
  * The whole firmware on a virtual board, in real time, saying a tone. It is a `UserRadio` with
  * `heard` (the last 400 ms that its loudspeaker played) and `close`.
  */
-function realHandset(
+export function realHandset(
   fleet,
   name,
   serverPort,
-  { toneHz = 500, observers = [], settings = {} } = {},
+  { toneHz = 500, address = LOOPBACK, observers = [], settings = {} } = {},
 ) {
   const user = fleet.users.get(name);
-  const ports = nodePorts();
+  const ports = nodePorts(address);
   const heard = new Int16Array(3200);
   const loudspeaker = (_user, block, count) =>
     heard.copyWithin(0, count).set(block.subarray(0, count), heard.length - count);
   const own = {
     ...settingsFor(fleet, user, { address: LOOPBACK, port: serverPort }),
-    localPort: freePorts(5),
+    localPort: freePorts(),
     ...settings,
   };
   const radio = new UserRadio({
