@@ -1,95 +1,21 @@
-/*
- * Each part follows the TypeScript file that it names, step for step, and a test holds the two to
- * the same bits. It relies on `>>` keeping the sign, as it does in GCC and Clang.
- */
-#include "keyup-dsp.h"
-
-#include <stdbool.h>
+/* Copying, mixing, tones, concealment and time-scaling. */
 #include <string.h>
 
-/* For work on each sample. The device's compiler optimises for size, and would make calls. */
-#ifdef __GNUC__
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static inline
-#endif
+#include "keyup-ranges.h"
 
-/* ranges.ts */
+/* copy.ts */
 
-#define NEED(holds) \
-  if (!(holds)) return KEYUP_DSP_RANGE
-
-INLINE bool within(int32_t value, int32_t least, int32_t most) {
-  return value >= least && value <= most;
-}
-
-static bool fits(int32_t length, int32_t at, int64_t count) {
-  return at >= 0 && count >= 0 && at + count <= length;
-}
-
-INLINE int16_t saturate(int32_t value) {
-  return (int16_t)(value > 32767 ? 32767 : value < -32767 ? -32767 : value);
-}
-
-INLINE int32_t least_of(int32_t a, int32_t b) { return a < b ? a : b; }
-
-/* g711.ts */
-
-enum { PCMU = 0, PCMA = 8 };
-
-INLINE int32_t bit_length(int32_t value) {
-  int32_t length = 0;
-  while (value >> length) length++;
-  return length;
-}
-
-INLINE uint8_t to_pcmu(int32_t sample) {
-  int32_t value = sample >> 2;
-  int32_t biased = least_of((value < 0 ? -value : value) + 33, 0x1fff);
-  int32_t segment = bit_length(biased >> 6);
-  return (uint8_t)(((segment << 4) | ((biased >> (segment + 1)) & 15)) ^ (value < 0 ? 0x7f : 0xff));
-}
-
-INLINE int16_t from_pcmu(int32_t byte) {
-  int32_t code = ~byte;
-  int32_t size = ((((code & 15) << 3) + 132) << ((code >> 4) & 7)) - 132;
-  return (int16_t)(code & 0x80 ? -size : size);
-}
-
-INLINE uint8_t to_pcma(int32_t sample) {
-  int32_t size = (sample < 0 ? ~sample : sample) >> 4;
-  int32_t segment = bit_length(size >> 4);
-  int32_t code = segment == 0 ? size : (segment << 4) | ((size >> (segment - 1)) & 15);
-  return (uint8_t)(code ^ (sample < 0 ? 0x55 : 0xd5));
-}
-
-INLINE int16_t from_pcma(int32_t byte) {
-  int32_t code = byte ^ 0x55;
-  int32_t segment = (code >> 4) & 7;
-  int32_t step = ((code & 15) << 4) + 8;
-  int32_t size = segment == 0 ? step : (step + 256) << (segment - 1);
-  return (int16_t)(code & 0x80 ? size : -size);
-}
-
-int32_t keyup_dsp_encode(int32_t law, KeyupSamples samples, int32_t from, KeyupBytes bytes,
-                         int32_t to, int32_t count) {
-  NEED(law == PCMU || law == PCMA);
-  NEED(fits(samples.length, from, count) && fits(bytes.length, to, count));
-  for (int32_t i = 0; i < count; i++) {
-    int32_t sample = samples.data[from + i];
-    bytes.data[to + i] = law == PCMU ? to_pcmu(sample) : to_pcma(sample);
-  }
+int32_t keyup_dsp_copy_bytes(KeyupBytes source, int32_t from, KeyupBytes target, int32_t to,
+                             int32_t count) {
+  NEED(fits(source.length, from, count) && fits(target.length, to, count));
+  memmove(target.data + to, source.data + from, (size_t)count);
   return 0;
 }
 
-int32_t keyup_dsp_decode(int32_t law, KeyupBytes bytes, int32_t from, KeyupSamples samples,
-                         int32_t to, int32_t count) {
-  NEED(law == PCMU || law == PCMA);
-  NEED(fits(bytes.length, from, count) && fits(samples.length, to, count));
-  for (int32_t i = 0; i < count; i++) {
-    int32_t byte = bytes.data[from + i];
-    samples.data[to + i] = law == PCMU ? from_pcmu(byte) : from_pcma(byte);
-  }
+int32_t keyup_dsp_copy_samples(KeyupSamples source, int32_t from, KeyupSamples target, int32_t to,
+                               int32_t count) {
+  NEED(fits(source.length, from, count) && fits(target.length, to, count));
+  memmove(target.data + to, source.data + from, (size_t)count * 2);
   return 0;
 }
 
@@ -139,9 +65,9 @@ int32_t keyup_dsp_tone(KeyupSamples target, int32_t to, int32_t count, int32_t h
 
 enum { MIN_PERIOD = 40, MAX_PERIOD = 120, MATCH_SAMPLES = 80 };
 
-static int32_t mismatch(const int16_t *here, int32_t offset, int32_t stride) {
+static int32_t mismatch(const int16_t *here, int32_t offset, int32_t stride, int32_t scale) {
   int32_t sum = 0;
-  for (int32_t i = 0; i < MATCH_SAMPLES; i += stride) {
+  for (int32_t i = 0; i < MATCH_SAMPLES * scale; i += stride) {
     int32_t difference = here[i] - here[i + offset];
     sum += difference < 0 ? -difference : difference;
   }
@@ -149,11 +75,11 @@ static int32_t mismatch(const int16_t *here, int32_t offset, int32_t stride) {
 }
 
 static int32_t search(const int16_t *here, int32_t direction, int32_t least, int32_t most,
-                      int32_t stride) {
+                      int32_t stride, int32_t scale) {
   int32_t best = most;
   int32_t best_sum = INT32_MAX;
   for (int32_t period = most; period >= least; period -= stride) {
-    int32_t sum = mismatch(here, direction * period, stride);
+    int32_t sum = mismatch(here, direction * period, stride, scale);
     if (sum < best_sum) {
       best = period;
       best_sum = sum;
@@ -162,9 +88,10 @@ static int32_t search(const int16_t *here, int32_t direction, int32_t least, int
   return best;
 }
 
-static int32_t best_period(const int16_t *here, int32_t direction) {
-  int32_t near = search(here, direction, MIN_PERIOD + 1, MAX_PERIOD - 1, 2);
-  return search(here, direction, near - 1, near + 1, 1);
+static int32_t best_period(const int16_t *here, int32_t direction, int32_t scale) {
+  int32_t least = (MIN_PERIOD + 1) * scale;
+  int32_t near = search(here, direction, least, (MAX_PERIOD - 1) * scale, 2 * scale, scale);
+  return search(here, direction, near - scale, near + scale, 1, scale);
 }
 
 /* playout.ts */
@@ -173,39 +100,46 @@ enum { MISSING = -32768, MIN_RING_SAMPLES = 4 * MAX_PERIOD, PLAYOUT_STATE_LENGTH
 enum { GAP, JOINED, PERIOD, PHASE, LEVEL, HISTORY = 8, CYCLE = PLAYOUT_STATE_LENGTH - MAX_PERIOD };
 enum { JOIN_SAMPLES = 32, FULL_LEVEL = 16384, START_LEVEL = 19661 };
 
-INLINE int16_t cross_fade(int32_t leaving, int32_t coming, int32_t step) {
-  return saturate((leaving * (JOIN_SAMPLES - step) + coming * step) >> 5);
+INLINE int16_t cross_fade(int32_t leaving, int32_t coming, int32_t step, int32_t scale) {
+  return saturate((leaving * (JOIN_SAMPLES * scale - step) + coming * step) >> (4 + scale));
 }
 
-static void remember(int16_t *state, const int16_t *played, int32_t from, int32_t to) {
-  int32_t count = least_of(to - from, CYCLE - HISTORY);
+static void remember(int16_t *state, const int16_t *played, int32_t from, int32_t to,
+                     int32_t scale) {
+  int32_t cycle = CYCLE * scale;
+  int32_t count = least_of(to - from, cycle - HISTORY);
   if (count == 0) return;
-  memmove(state + HISTORY, state + HISTORY + count, (size_t)(CYCLE - HISTORY - count) * 2);
-  memmove(state + CYCLE - count, played + to - count, (size_t)count * 2);
+  memmove(state + HISTORY, state + HISTORY + count, (size_t)(cycle - HISTORY - count) * 2);
+  memmove(state + cycle - count, played + to - count, (size_t)count * 2);
 }
 
-static void take_cycle(int16_t *state) {
-  int32_t period = best_period(state + CYCLE - MATCH_SAMPLES, -1);
-  int32_t jump = state[CYCLE - 1] - state[CYCLE - 1 - period];
+static int32_t last_period(const int16_t *state, int32_t scale) {
+  return best_period(state + (CYCLE - MATCH_SAMPLES) * scale, -1, scale);
+}
+
+static void take_cycle(int16_t *state, int32_t scale) {
+  int16_t *cycle = state + CYCLE * scale;
+  int32_t period = last_period(state, scale);
+  int32_t jump = cycle[-1] - cycle[-1 - period];
   for (int32_t i = 0; i < period; i++) {
-    int32_t bend = i < 16 ? (jump * (15 - i)) >> 4 : 0;
-    state[CYCLE + i] = saturate(state[CYCLE - period + i] + bend);
+    int32_t bend = (jump * most_of(16 * scale - 1 - i, 0)) >> (3 + scale);
+    cycle[i] = saturate(cycle[i - period] + bend);
   }
   state[PERIOD] = (int16_t)period;
   state[PHASE] = 0;
   state[LEVEL] = START_LEVEL;
 }
 
-INLINE int16_t made_up(int16_t *state, int32_t decay) {
-  int32_t at = within(state[PHASE], 0, MAX_PERIOD - 1) ? state[PHASE] : 0;
+INLINE int16_t made_up(int16_t *state, int32_t decay, int32_t scale) {
+  int32_t at = within(state[PHASE], 0, MAX_PERIOD * scale - 1) ? state[PHASE] : 0;
   int32_t level = state[LEVEL] > decay ? state[LEVEL] - decay : 0;
   state[PHASE] = (int16_t)(at + 1 < state[PERIOD] ? at + 1 : 0);
   state[LEVEL] = (int16_t)level;
-  return saturate((state[CYCLE + at] * least_of(level, FULL_LEVEL)) >> 14);
+  return saturate((state[CYCLE * scale + at] * least_of(level, FULL_LEVEL)) >> 14);
 }
 
-static bool is_ring(KeyupSamples ring, int32_t at) {
-  return ring.length >= MIN_RING_SAMPLES && within(at, 0, ring.length - 1);
+static bool is_ring(KeyupSamples ring, int32_t at, int32_t scale) {
+  return scale != 0 && ring.length >= MIN_RING_SAMPLES * scale && within(at, 0, ring.length - 1);
 }
 
 /* The place `offset` from `at`, which is less than once round the ring either way. */
@@ -215,9 +149,10 @@ static int16_t *place(KeyupSamples ring, int32_t at, int32_t offset) {
 }
 
 int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, KeyupSamples target,
-                           int32_t count, int32_t fade_samples) {
-  NEED(is_ring(ring, at));
-  NEED(state.length >= PLAYOUT_STATE_LENGTH && fits(target.length, 0, count));
+                           int32_t count, int32_t fade_samples, int32_t rate_hz) {
+  int32_t scale = scale_of(rate_hz);
+  NEED(is_ring(ring, at, scale));
+  NEED(state.length >= PLAYOUT_STATE_LENGTH * scale && fits(target.length, 0, count));
   NEED(within(fade_samples, 1, 4096));
   int32_t decay = (START_LEVEL + fade_samples - 1) / fade_samples;
   int32_t gap = state.data[GAP];
@@ -230,52 +165,57 @@ int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, Ke
     if (++at == ring.length) at = 0;
     if (sample == MISSING) {
       if (gap == 0) {
-        remember(state.data, target.data, remembered, i);
+        remember(state.data, target.data, remembered, i, scale);
         remembered = i;
-        take_cycle(state.data);
+        take_cycle(state.data, scale);
       }
       if (gap < 32767) gap++;
       missing++;
       joined = 0;
-      sample = made_up(state.data, decay);
+      sample = made_up(state.data, decay, scale);
     } else {
       gap = 0;
-      if (joined < JOIN_SAMPLES) sample = cross_fade(made_up(state.data, decay), sample, ++joined);
+      if (joined < JOIN_SAMPLES * scale) {
+        sample = cross_fade(made_up(state.data, decay, scale), sample, ++joined, scale);
+      }
     }
     target.data[i] = sample;
   }
-  remember(state.data, target.data, remembered, count);
+  remember(state.data, target.data, remembered, count, scale);
   state.data[GAP] = (int16_t)gap;
   state.data[JOINED] = (int16_t)joined;
   return missing;
 }
 
-int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at) {
-  NEED(is_ring(ring, at));
-  int16_t ahead[MAX_PERIOD + MATCH_SAMPLES];
-  for (int32_t i = 0; i < MAX_PERIOD + MATCH_SAMPLES; i++) {
+int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at, int32_t rate_hz) {
+  int32_t scale = scale_of(rate_hz);
+  NEED(is_ring(ring, at, scale));
+  int16_t ahead[2 * (MAX_PERIOD + MATCH_SAMPLES)];
+  for (int32_t i = 0; i < (MAX_PERIOD + MATCH_SAMPLES) * scale; i++) {
     ahead[i] = *place(ring, at, i);
     if (ahead[i] == MISSING) return 0;
   }
-  int32_t period = best_period(ahead, 1);
+  int32_t period = best_period(ahead, 1, scale);
   for (int32_t i = 0; i < period; i++) *place(ring, at, i) = MISSING;
-  for (int32_t i = 0; i < JOIN_SAMPLES; i++) {
-    *place(ring, at, period + i) = cross_fade(ahead[i], ahead[period + i], i);
+  for (int32_t i = 0; i < JOIN_SAMPLES * scale; i++) {
+    *place(ring, at, period + i) = cross_fade(ahead[i], ahead[period + i], i, scale);
   }
   return period;
 }
 
-int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at) {
-  NEED(is_ring(ring, at) && state.length >= PLAYOUT_STATE_LENGTH);
-  if (state.data[JOINED] < JOIN_SAMPLES) return 0;
-  for (int32_t i = -MAX_PERIOD; i < JOIN_SAMPLES; i++) {
+int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at, int32_t rate_hz) {
+  int32_t scale = scale_of(rate_hz);
+  NEED(is_ring(ring, at, scale) && state.length >= PLAYOUT_STATE_LENGTH * scale);
+  int32_t join = JOIN_SAMPLES * scale;
+  if (state.data[JOINED] < join) return 0;
+  for (int32_t i = -MAX_PERIOD * scale; i < join; i++) {
     if ((*place(ring, at, i) == MISSING) != (i < 0)) return 0;
   }
-  int32_t period = best_period(state.data + CYCLE - MATCH_SAMPLES, -1);
+  int32_t period = last_period(state.data, scale);
   for (int32_t i = 0; i < period; i++) {
-    int16_t again = saturate(state.data[CYCLE - period + i]);
+    int16_t again = saturate(state.data[CYCLE * scale - period + i]);
     *place(ring, at, i - period) =
-        i < JOIN_SAMPLES ? cross_fade(*place(ring, at, i), again, i) : again;
+        i < join ? cross_fade(*place(ring, at, i), again, i, scale) : again;
   }
   return period;
 }

@@ -23,18 +23,24 @@ typedef struct {
   int32_t length;
 } KeyupBytes;
 
-int32_t keyup_dsp_encode(int32_t law, KeyupSamples samples, int32_t from, KeyupBytes bytes,
-                         int32_t to, int32_t count);
-int32_t keyup_dsp_decode(int32_t law, KeyupBytes bytes, int32_t from, KeyupSamples samples,
-                         int32_t to, int32_t count);
+/* A `state` whose data is NULL is one that was left out. */
+int32_t keyup_dsp_encode(int32_t type, KeyupSamples samples, int32_t from, KeyupBytes bytes,
+                         int32_t to, int32_t count, KeyupSamples state);
+int32_t keyup_dsp_decode(int32_t type, KeyupBytes bytes, int32_t from, KeyupSamples samples,
+                         int32_t to, int32_t count, KeyupSamples state);
+int32_t keyup_dsp_level(KeyupSamples state, KeyupSamples frame, int32_t count, int32_t rate_hz);
+int32_t keyup_dsp_copy_bytes(KeyupBytes source, int32_t from, KeyupBytes target, int32_t to,
+                             int32_t count);
+int32_t keyup_dsp_copy_samples(KeyupSamples source, int32_t from, KeyupSamples target, int32_t to,
+                               int32_t count);
 int32_t keyup_dsp_mix(KeyupSamples source, int32_t from, KeyupSamples target, int32_t to,
                       int32_t count, int32_t start_gain, int32_t end_gain);
 int32_t keyup_dsp_tone(KeyupSamples target, int32_t to, int32_t count, int32_t hz, int32_t position,
                        int32_t length, int32_t rate_hz);
 int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, KeyupSamples target,
-                           int32_t count, int32_t fade_samples);
-int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at);
-int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at);
+                           int32_t count, int32_t fade_samples, int32_t rate_hz);
+int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at, int32_t rate_hz);
+int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at, int32_t rate_hz);
 int32_t keyup_dsp_downsample(KeyupSamples state, KeyupSamples source, int32_t from, int32_t frames,
                              int32_t channels, KeyupSamples target, int32_t to);
 int32_t keyup_dsp_upsample(KeyupSamples state, KeyupSamples source, int32_t from, int32_t count,

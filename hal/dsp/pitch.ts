@@ -4,9 +4,15 @@ import { MAX_PERIOD_SAMPLES } from "../ports/dsp.js";
 const MIN_PERIOD_SAMPLES = 40;
 export const MATCH_SAMPLES = 80;
 
-function mismatch(line: Int16Array, at: number, offset: number, stride: number): number {
+function mismatch(
+  line: Int16Array,
+  at: number,
+  offset: number,
+  stride: number,
+  scale: number,
+): number {
   let sum = 0;
-  for (let i = at; i < at + MATCH_SAMPLES; i += stride) {
+  for (let i = at; i < at + MATCH_SAMPLES * scale; i += stride) {
     sum += Math.abs((line[i] as number) - (line[i + offset] as number));
   }
   return sum;
@@ -19,12 +25,13 @@ function search(
   least: number,
   most: number,
   stride: number,
+  scale: number,
 ): number {
   let best = most;
   let bestSum = 0x7fffffff;
   // The longest wins a tie, so that silence is crossed in the fewest steps.
   for (let period = most; period >= least; period -= stride) {
-    const sum = mismatch(line, at, direction * period, stride);
+    const sum = mismatch(line, at, direction * period, stride, scale);
     if (sum < bestSum) {
       best = period;
       bestSum = sum;
@@ -35,9 +42,18 @@ function search(
 
 /**
  * How far away, forwards (1) or backwards (-1), the samples at `at` recur most nearly. It looks at
- * every other period and sample first, and then closely around the best.
+ * every other period and sample of 8 kHz first, and then closely around the best.
  */
-export function bestPeriod(line: Int16Array, at: number, direction: number): number {
-  const near = search(line, at, direction, MIN_PERIOD_SAMPLES + 1, MAX_PERIOD_SAMPLES - 1, 2);
-  return search(line, at, direction, near - 1, near + 1, 1);
+export function bestPeriod(line: Int16Array, at: number, direction: number, scale: number): number {
+  const least = (MIN_PERIOD_SAMPLES + 1) * scale;
+  const near = search(
+    line,
+    at,
+    direction,
+    least,
+    (MAX_PERIOD_SAMPLES - 1) * scale,
+    2 * scale,
+    scale,
+  );
+  return search(line, at, direction, near - scale, near + scale, 1, scale);
 }

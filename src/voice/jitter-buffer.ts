@@ -1,4 +1,9 @@
-import { type Dsp, type Law, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH } from "../../hal/ports/dsp.js";
+import {
+  type Dsp,
+  type PayloadType,
+  PLAYOUT_GAP,
+  PLAYOUT_STATE_LENGTH,
+} from "../../hal/ports/dsp.js";
 import {
   type Codec,
   isPlainVoicePacket,
@@ -72,7 +77,7 @@ export class JitterBuffer {
 
   put(packet: Uint8Array): void {
     if (isPlainVoicePacket(packet)) {
-      this.#put(packet, packet[1] as Law, false, RTP_HEADER_BYTES, packet.length);
+      this.#put(packet, packet[1] as PayloadType, false, RTP_HEADER_BYTES, packet.length);
     } else if (isVoicePacket(packet)) {
       const law = PAYLOAD_TYPE[rtpCodec(packet) as Codec];
       this.#put(packet, law, rtpMarker(packet), rtpPayloadStart(packet), rtpPayloadEnd(packet));
@@ -98,7 +103,7 @@ export class JitterBuffer {
     return count;
   }
 
-  #put(packet: Uint8Array, law: Law, marker: boolean, start: number, end: number): void {
+  #put(packet: Uint8Array, law: PayloadType, marker: boolean, start: number, end: number): void {
     const ring = this.#ring;
     if (marker && !this.isActive) this.#sequences.forget();
     const order = this.#sequences.see(rtpSequence(packet));

@@ -1,4 +1,4 @@
-import { type Dsp, type Law, MISSING } from "../../hal/ports/dsp.js";
+import { type Dsp, MISSING, type PayloadType } from "../../hal/ports/dsp.js";
 
 /** 320 ms. */
 export const RING_SAMPLES = 2560;
@@ -15,7 +15,14 @@ export class SampleRing {
   /** The place where the newest audio ends. It is below zero when the ring has run dry. */
   end = 0;
 
-  write(dsp: Dsp, law: Law, bytes: Uint8Array, from: number, place: number, count: number): void {
+  write(
+    dsp: Dsp,
+    law: PayloadType,
+    bytes: Uint8Array,
+    from: number,
+    place: number,
+    count: number,
+  ): void {
     const to = (this.at + place) % RING_SAMPLES;
     const room = RING_SAMPLES - to;
     if (count <= room) {

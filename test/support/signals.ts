@@ -4,8 +4,8 @@ import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 const PER_MS = 8;
 
 /** A sine as a function of the sample's number. */
-export function sine(hz, amplitude = 8000) {
-  return (at) => Math.round(amplitude * Math.sin((2 * Math.PI * hz * at) / 8000));
+export function sine(hz, amplitude = 8000, rateHz = 8000) {
+  return (at) => Math.round(amplitude * Math.sin((2 * Math.PI * hz * at) / rateHz));
 }
 
 /** Noise that never repeats within `ms`, so that any piece of it tells when it was said. */
@@ -24,13 +24,13 @@ export function isSilent(samples) {
 }
 
 /** The amplitude of one frequency, under a Hann window. */
-export function amplitudeAt(samples, hz) {
+export function amplitudeAt(samples, hz, rateHz = 8000) {
   let real = 0;
   let imaginary = 0;
   samples.forEach((sample, at) => {
     const weighted = sample * (1 - Math.cos((2 * Math.PI * (at + 0.5)) / samples.length));
-    real += weighted * Math.cos((2 * Math.PI * hz * at) / 8000);
-    imaginary += weighted * Math.sin((2 * Math.PI * hz * at) / 8000);
+    real += weighted * Math.cos((2 * Math.PI * hz * at) / rateHz);
+    imaginary += weighted * Math.sin((2 * Math.PI * hz * at) / rateHz);
   });
   return (2 * Math.hypot(real, imaginary)) / samples.length;
 }
@@ -73,6 +73,22 @@ export function delayAtMs(said, heard, atMs, mostMs = 600) {
     if (likeness > best) [best, delayMs] = [likeness, lag / PER_MS];
   }
   return delayMs;
+}
+
+/** The RMS level, where a full-scale square wave is 0. */
+export function dbfs(samples) {
+  const energy = samples.reduce((sum, sample) => sum + sample * sample, 0);
+  return 10 * Math.log10(energy / samples.length / 32768 ** 2);
+}
+
+/** A copy at this RMS level. Peaks that do not fit are clipped, as a microphone's would be. */
+export function atLevel(samples, levelDbfs) {
+  const gain = 10 ** ((levelDbfs - dbfs(samples)) / 20);
+  return samples.map((sample) => Math.max(-32768, Math.min(Math.round(sample * gain), 32767)));
+}
+
+export function peakOf(samples) {
+  return samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
 }
 
 export function percentile(values, share) {

@@ -1,5 +1,5 @@
 // Between the two laws of G.711, for a client that lacks the fleet's.
-import { decode, encode } from "../../../hal/dsp/g711.js";
+import { decode, encode } from "../../../hal/dsp/codec.js";
 import {
   type Codec,
   PAYLOAD_TYPE,

@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
 import {
+  CODER_STATE_LENGTH,
+  LEVEL_STATE_LENGTH,
   MAX_GAIN,
   MISSING,
   PLAYOUT_STATE_LENGTH,
@@ -48,13 +50,24 @@ function randomArguments(random) {
   const state = (length) =>
     random.chance(0.5) ? samples(length).fill(0, 0, 1 + random.below(2)) : samples(length);
   const gain = () => upTo(2 * MAX_GAIN) - MAX_GAIN;
-  const ring = samples(480 + upTo(100)).map((sample) => Math.max(sample, -32767));
+  const scale = pick(1, 2);
+  const rateHz = 8000 * scale;
+  const ring = samples(480 * scale + upTo(100)).map((sample) => Math.max(sample, -32767));
   const at = upTo(ring.length - 1);
-  for (let gap = upTo(400); gap > 0; gap--) ring[(at - gap + ring.length) % ring.length] = MISSING;
-  const [from, to, count, channels, law] = [upTo(3), upTo(3), upTo(400), pick(1, 2), pick(0, 8)];
-  const rateHz = pick(8000, 16000);
+  for (let gap = upTo(400 * scale); gap > 0; gap--)
+    ring[(at - gap + ring.length) % ring.length] = MISSING;
+  const [from, to, count, channels, type] = [
+    upTo(3),
+    upTo(3),
+    upTo(400),
+    pick(1, 2),
+    pick(0, 8, 9),
+  ];
   const length = count + upTo(32767 - count);
-  const [playout, resampler] = [state(PLAYOUT_STATE_LENGTH), state(RESAMPLER_STATE_LENGTH)];
+  const [playout, resampler] = [state(PLAYOUT_STATE_LENGTH * scale), state(RESAMPLER_STATE_LENGTH)];
+  const coder = state(CODER_STATE_LENGTH).fill(scale - 1, 0, 1);
+  const coders = type === 9 || scale === 2 ? [coder] : pick([], [coder]);
+  const frame = 1 + upTo(319);
   const resample = (inLength, outLength) => {
     return [
       resampler,
@@ -67,13 +80,40 @@ function randomArguments(random) {
     ];
   };
   return {
-    encode: () => [law, samples(from + count), from, bytes(to + count), to, count],
-    decode: () => [law, bytes(from + count), from, samples(to + count), to, count],
+    encode: () => [
+      type,
+      samples(from + count * scale),
+      from,
+      bytes(to + count),
+      to,
+      count,
+      ...coders,
+    ],
+    decode: () => [
+      type,
+      bytes(from + count),
+      from,
+      samples(Math.max(count * scale, to + 1)),
+      to,
+      count,
+      ...coders,
+    ],
+    level: () => [state(LEVEL_STATE_LENGTH), samples(frame), frame, rateHz],
+    copyBytes: () => [bytes(from + count), from, bytes(to + count), to, count],
+    copySamples: () => [samples(from + count), from, samples(to + count), to, count],
     mix: () => [samples(from + count), from, samples(to + count), to, count, gain(), gain()],
     tone: () => [samples(to + count), to, count, upTo(3999), upTo(length - count), length, rateHz],
-    playOut: () => [playout, ring, upTo(ring.length - 1), samples(count), count, 1 + upTo(4095)],
-    shorten: () => [ring, at],
-    lengthen: () => [playout, ring, at],
+    playOut: () => [
+      playout,
+      ring,
+      upTo(ring.length - 1),
+      samples(count),
+      count,
+      1 + upTo(4095),
+      rateHz,
+    ],
+    shorten: () => [ring, at, rateHz],
+    lengthen: () => [playout, ring, at, rateHz],
     downsample: () => resample(count * channels, Math.ceil(count / 6)),
     upsample: () => resample(count, count * 6 * channels),
     spoil: (arg) => (arg.buffer ? arg.slice(1) : pick(arg + 1, -1, 2 ** 31 - 1, -(2 ** 31))),

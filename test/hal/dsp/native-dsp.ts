@@ -12,6 +12,9 @@ export const FUNCTIONS = [
   "playOut",
   "shorten",
   "lengthen",
+  "level",
+  "copyBytes",
+  "copySamples",
   "downsample",
   "upsample",
 ];
@@ -19,10 +22,20 @@ export const FUNCTIONS = [
 export function compileReplay(folder, flags) {
   const program = join(folder, "replay");
   const warnings = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror"];
-  const sources = ["-Ihal/dsp", "hal/dsp/keyup-dsp.c", "test/hal/dsp/replay.c"];
+  const parts = ["dsp", "codec", "level"].map((part) => `hal/dsp/keyup-${part}.c`);
+  const sources = ["-Ihal/dsp", ...parts, "test/hal/dsp/replay.c"];
   execFileSync("gcc", [...warnings, ...flags, ...sources, "-o", program], { cwd: PACKAGE_ROOT });
   return program;
 }
+
+/** The place of an optional last argument, and what the C is given for it. */
+const LEFT_OUT = {
+  encode: [6, -1],
+  decode: [6, -1],
+  playOut: [6, 8000],
+  shorten: [2, 8000],
+  lengthen: [3, 8000],
+};
 
 const integer = (value) => Buffer.from(Int32Array.of(value).buffer);
 const bytesOf = (array) => Buffer.copyBytesFrom(array);
@@ -32,9 +45,11 @@ export function recordingDsp() {
   const twin = new PortableDsp();
   const calls = [];
   const record = (name, args) => {
+    const [place, standIn] = LEFT_OUT[name] ?? [];
     const input = Buffer.concat([
       integer(FUNCTIONS.indexOf(name)),
       ...args.flatMap((arg) => (arg.buffer ? [integer(arg.length), bytesOf(arg)] : integer(arg))),
+      ...(args.length === place ? [integer(standIn)] : []),
     ]);
     const given = args.map((arg) => (arg.buffer ? structuredClone(arg) : arg));
     let result = -1;

@@ -142,6 +142,6 @@ test("upsampling adds no images, and fills both channels", (t) => {
 
 test("a call that is out of range throws and changes nothing", (t) => {
   const target = new Int16Array(10);
-  t.throws(() => dsp.decode(0, new Uint8Array(10), 0, target, 1, 10), { instanceOf: RangeError });
+  t.throws(() => dsp.decode(0, new Uint8Array(11), 0, target, 1, 11), { instanceOf: RangeError });
   t.true(isSilent(target));
 });

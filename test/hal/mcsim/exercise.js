@@ -42,6 +42,13 @@ export function exerciseDsp(dsp) {
   dsp.mix(voice, 7, out, 1, 150, 1000, 9000);
   dsp.upsample(up, out, 3, 80, 2, wide, 0);
   results.push(dsp.downsample(down, wide, 1, 400, 2, voice, 9));
+  const [encoder, decoder, leveller] = [samples(236).fill(1, 0, 1), samples(236), samples(9)];
+  dsp.level(leveller, voice, 320, 16000);
+  dsp.encode(9, voice, 2, coded, 1, 160, encoder);
+  dsp.decode(9, coded, 1, voice, 500, 160, decoder);
+  dsp.copyBytes(coded, 3, coded, 300, 50);
+  dsp.copySamples(voice, 3, out, 100, 50);
+  results.push(dsp.shorten(ring.fill(7), 3, 16000));
   try {
     dsp.mix(voice, 0, out, 1, 160, 1, 1);
   } catch (error) {

@@ -21,9 +21,9 @@ function withIncludes(path) {
 function isListed(file, manifests) {
   const folder = posix.dirname(file);
   return manifests.some((path) => {
-    const source = read(path).modules?.[`${folder}/*`];
-    const listed = source && posix.join(posix.dirname(path), source);
-    return listed === `${folder}/*` || listed === file.replace(/\.\w+$/, "");
+    const sources = [read(path).modules?.[`${folder}/*`] ?? []].flat();
+    const listed = sources.map((source) => posix.join(posix.dirname(path), source));
+    return listed.includes(`${folder}/*`) || listed.includes(file.replace(/\.\w+$/, ""));
   });
 }
 
