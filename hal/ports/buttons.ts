@@ -6,6 +6,7 @@
 export const KEY_NAMES = Object.freeze(["menu", "up", "down", "cycle"] as const);
 export const BUTTON_NAMES = Object.freeze(["ptt", ...KEY_NAMES] as const);
 
+export type KeyName = (typeof KEY_NAMES)[number];
 export type ButtonName = (typeof BUTTON_NAMES)[number];
 
 /**

@@ -9,6 +9,7 @@ export function addLiveCommand(program: Command): void {
     .option("--port <n>", "the page's port (default: 8380, or any that is free)")
     .option("--server <host:port>", "use a running `keyup serve` instead of a simulated server")
     .option("--user <name...>", "put only these users on the page; needed with --server")
+    .option("--board <board>", "play this board for each handset that has none in the fleet")
     .action(async (path: string | undefined, flags: LiveFlags) => {
       const { startLive } = await import("../console/start-live.js");
       const { url, note } = await startLive(path, flags);

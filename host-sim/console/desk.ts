@@ -4,7 +4,7 @@ import { MicrophoneFeed } from "./microphone-feed.js";
 import { MAX_LOGGED_MESSAGES, MICROPHONE, type Request } from "./protocol.js";
 import { requestReader } from "./requests.js";
 import { Session, type SessionOptions } from "./session.js";
-import { Visitor } from "./visitor.js";
+import { type Finger, Visitor } from "./visitor.js";
 
 const STEP_MS = 4;
 const PUBLISH_MS = 20;
@@ -102,7 +102,7 @@ export class Desk {
   #dismiss(visitor: Visitor): void {
     if (!this.#visitors.delete(visitor)) return;
     this.#catchUp();
-    for (const user of visitor.held) this.#hold(visitor, user, false);
+    for (const finger of visitor.held) this.#hold(visitor, finger, false);
   }
 
   #handle(visitor: Visitor, request: Request): void {
@@ -110,9 +110,14 @@ export class Desk {
     switch (request.do) {
       case "press":
       case "release":
-        this.#hold(visitor, request.user, request.do === "press");
+        this.#hold(visitor, { user: request.user, button: "ptt" }, request.do === "press");
+        break;
+      case "hold":
+      case "letGo":
+        this.#hold(visitor, request, request.do === "hold");
         break;
       case "tap":
+      case "gesture":
         session.apply(request);
         break;
       case "select": {
@@ -150,18 +155,21 @@ export class Desk {
   }
 
   /** A button is down while any page holds it. */
-  #hold(visitor: Visitor, user: string, down: boolean): void {
-    visitor.held[down ? "add" : "delete"](user);
-    const wanted = [...this.#visitors].some(({ held }) => held.has(user));
-    if (wanted === this.#session.stage.radio(user).isPressed) return;
-    this.#session.apply({ do: wanted ? "press" : "release", user });
+  #hold(visitor: Visitor, { user, button }: Finger, down: boolean): void {
+    const isThis = (finger: Finger): boolean => finger.user === user && finger.button === button;
+    const others = visitor.held.filter((finger) => !isThis(finger));
+    visitor.held = down ? [...others, { user, button }] : others;
+    const wanted = [...this.#visitors].some(({ held }) => held.some(isThis));
+    if (wanted === this.#session.stage.radio(user).board.contact(button).isDown) return;
+    if (button === "ptt") this.#session.apply({ do: wanted ? "press" : "release", user });
+    else this.#session.apply({ do: wanted ? "hold" : "letGo", user, button });
   }
 
   #startOver(): void {
     this.#session.stage.close();
     this.#session = this.#newSession();
     for (const visitor of this.#visitors) {
-      visitor.held.clear();
+      visitor.held = [];
       visitor.microphone = new MicrophoneFeed();
       this.#greet(visitor);
     }

@@ -1,7 +1,8 @@
 // The part of a fleet that goes on the page.
 
 import { InputError } from "../files/input-error.js";
-import { listOf, quote } from "../files/words.js";
+import { advice, listOf, quote } from "../files/words.js";
+import { BOARD_NAMES, misfitOf } from "../fleet/board-models.js";
 import type { Fleet, Group, User } from "../fleet/fleet.js";
 import { userNamed } from "../fleet/names.js";
 
@@ -28,6 +29,18 @@ export function chooseUsers(fleet: Fleet, names: readonly string[], realServer: 
     throw new InputError(`The page holds ${MAX_PAGE_USERS} users, not ${chosen.length}.`);
   }
   return chosen;
+}
+
+/** Gives the board to each handset that has none. */
+export function onBoard(users: readonly User[], name: string): User[] {
+  const board = BOARD_NAMES.find((known) => known === name);
+  if (!board) throw new InputError(`Unknown board ${quote(name)}; ${advice(name, BOARD_NAMES)}`);
+  return users.map((user) => {
+    if (user.radio === "lmr" || user.board !== undefined) return user;
+    const misfit = misfitOf({ ...user, board });
+    if (misfit) throw new InputError(`${quote(user.name)} ${misfit}.`);
+    return { ...user, board };
+  });
 }
 
 /**

@@ -1,7 +1,11 @@
 // What the page and the process say to each other. Text frames hold the JSON below; binary frames
 // hold 16-bit samples at 8 kHz: the microphone's one way, a loudspeaker's the other.
+import type { KeyName } from "../../hal/ports/buttons.js";
 import type { Screen, Shows } from "../../hal/ports/display.js";
 import type { Light } from "../../hal/ports/indicator.js";
+import type { Spelling } from "../../hal/provisioning.js";
+import type { BoardName } from "../fleet/board-models.js";
+import type { GestureName } from "../simulator/board/gestures.js";
 import type { NodeInfo, RunRecord } from "../simulator/report/run-record.js";
 
 /** How far back the timeline goes. */
@@ -18,7 +22,10 @@ export interface Conditions {
 
 export type Request =
   | { readonly do: "press" | "release"; readonly user: string }
-  | { readonly do: "tap"; readonly user: string; readonly button: "menu" | "up" | "down" }
+  /** The button or the gesture must be one that the user's board has. */
+  | { readonly do: "tap"; readonly user: string; readonly button: KeyName }
+  | { readonly do: "hold" | "letGo"; readonly user: string; readonly button: KeyName }
+  | { readonly do: "gesture"; readonly user: string; readonly gesture: GestureName }
   | { readonly do: "select"; readonly user: string; readonly group: string }
   /** `MICROPHONE`, or one of `Setup.voices`. */
   | { readonly do: "voice"; readonly user: string; readonly voice: string }
@@ -31,6 +38,8 @@ export type Request =
 export interface UserSetup extends NodeInfo {
   readonly groups: readonly string[];
   readonly voice: string;
+  /** Undefined for the generic board. */
+  readonly board?: BoardName;
 }
 
 /** Comes first, and again when the session starts over. */
@@ -44,6 +53,8 @@ export interface Setup {
   /** How each group works, in a few words. */
   readonly groups: readonly { readonly name: string; readonly summary: string }[];
   readonly voices: readonly string[];
+  /** How a board's screen writes the names. */
+  readonly spelling: Spelling;
 }
 
 export interface RadioState {
@@ -52,7 +63,7 @@ export interface RadioState {
   readonly queuePosition: number | undefined;
   /** Undefined in a private call. */
   readonly group: string | undefined;
-  /** An LMR radio has neither. */
+  /** Each is undefined unless the radio has one. */
   readonly screen: Screen | undefined;
   readonly light: Light | undefined;
   readonly pressed: boolean;

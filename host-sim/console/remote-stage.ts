@@ -3,6 +3,7 @@ import type { Endpoint } from "../../hal/ports/link.js";
 import { SILENCE } from "../files/sound/sound.js";
 import type { Fleet, User } from "../fleet/fleet.js";
 import { settingsFor } from "../fleet/handset-settings.js";
+import { userNamed } from "../fleet/names.js";
 import type { NodeInfo } from "../simulator/report/run-record.js";
 import type { Action } from "../simulator/scenario/scenario.js";
 import { NODE_ENGINE } from "../simulator/world/engine.js";
@@ -54,7 +55,10 @@ export class RemoteStage implements Stage {
         nowMs: () => clock.nowMs(),
         carry: (packet, arrive) => this.#carry(user.name, packet, arrive),
       });
-      const settings = { ...settingsFor(fleet, user, server), localPort: link.localPort };
+      const settings = {
+        ...settingsFor(fleet, userNamed(fleet, user.name), server),
+        localPort: link.localPort,
+      };
       const radio = new UserRadio({
         ...{ user, clock, link, observers, voice: SILENCE, crypto: this.#watching(crypto) },
         random: () => REAL_RANDOM,

@@ -1,13 +1,23 @@
 import { z } from "zod";
+import { KEY_NAMES } from "../../hal/ports/buttons.js";
+import { type BoardModel, modelOf } from "../fleet/board-models.js";
+import { GESTURE_NAMES, gestureNamesOf } from "../simulator/board/gestures.js";
 import { MAX_DELAY_MS, MICROPHONE, type Request, type Setup } from "./protocol.js";
 
 /** Reads what a page sends. Anything but a request about this setup's own names gives undefined. */
 export function requestReader(setup: Setup): (text: string) => Request | undefined {
   const user = z.enum(setup.users.map(({ name }) => name));
   const delayMs = z.int().min(0).max(MAX_DELAY_MS);
+  const boardOf = (user: string): BoardModel =>
+    modelOf(setup.users.find(({ name }) => name === user)?.board);
   const schema: z.ZodType<Request> = z.union([
     z.object({ do: z.enum(["press", "release"]), user }),
-    z.object({ do: z.literal("tap"), user, button: z.enum(["menu", "up", "down"]) }),
+    z
+      .object({ do: z.enum(["tap", "hold", "letGo"]), user, button: z.enum(KEY_NAMES) })
+      .refine(({ user, button }) => boardOf(user).buttons.includes(button)),
+    z
+      .object({ do: z.literal("gesture"), user, gesture: z.enum(GESTURE_NAMES) })
+      .refine(({ user, gesture }) => gestureNamesOf(boardOf(user)).includes(gesture)),
     z
       .object({ do: z.literal("select"), user, group: z.string() })
       .refine(({ user, group }) =>

@@ -1,3 +1,4 @@
+import { spellingOf } from "../device/provision.js";
 import type { Clip, SoundSource } from "../files/sound/sound.js";
 import type { Fleet } from "../fleet/fleet.js";
 import type { Message } from "../simulator/report/run-record.js";
@@ -134,7 +135,8 @@ export class Session {
     const { screen, light } = board;
     const inPrivate = screen?.badges.some((badge) => badge === "PRIVATE" || badge === "MONITOR");
     return {
-      ...{ name, shows, queuePosition, screen, light },
+      ...{ name, shows, queuePosition, light },
+      screen: board.display && screen,
       group: inPrivate ? undefined : (screen?.title ?? this.#channels.get(name)),
       pressed: isPressed,
       inRange: !this.#outOfRange.has(name),
@@ -151,12 +153,14 @@ function setupOf({ title, fleet, clips, remote }: SessionOptions, { nodes }: Sta
     server: remote && `${remote.server.address}:${remote.server.port}`,
     nodes,
     voices,
+    spelling: spellingOf(remote?.fleet ?? fleet),
     users: nodes
       .filter(({ kind }) => kind === "handset" || kind === "lmr")
       .map((node, index) => ({
         ...node,
         groups: (memberships.get(node.name) ?? []).map(({ name }) => name),
         voice: voices[index % voices.length] as string,
+        board: fleet.users.get(node.name)?.board,
       })),
     groups: [...fleet.groups.values()].map(({ name, mode, rules }) => ({
       name,

@@ -10,7 +10,7 @@ import { readFleet } from "../fleet/read-fleet.js";
 import { isMulticast } from "../simulator/world/packet.js";
 import { type Asset, bundlePage } from "./bundle.js";
 import { Desk } from "./desk.js";
-import { chooseUsers, publicFleet } from "./page-fleet.js";
+import { chooseUsers, onBoard, publicFleet } from "./page-fleet.js";
 import { readClips } from "./voices.js";
 import { serveSite, type WebServer } from "./web-server.js";
 
@@ -20,6 +20,7 @@ export interface LiveFlags {
   readonly port?: string;
   readonly server?: string;
   readonly user?: readonly string[];
+  readonly board?: string;
 }
 
 export interface Live extends WebServer {
@@ -37,7 +38,8 @@ export async function startLive(path: string | undefined, flags: LiveFlags): Pro
     throw new InputError("--server needs the fleet file that the server runs.");
   }
   const fleet = readFleet(path ?? DEMO_FLEET);
-  const users = chooseUsers(fleet, flags.user ?? [], flags.server !== undefined);
+  const chosen = chooseUsers(fleet, flags.user ?? [], flags.server !== undefined);
+  const users = flags.board === undefined ? chosen : onBoard(chosen, flags.board);
   const server = flags.server === undefined ? undefined : await endpointOf(flags.server);
   const assets = await bundlePage();
   const desk = new Desk({

@@ -1,4 +1,5 @@
 import type { WebSocket } from "ws";
+import type { ButtonName } from "../../hal/ports/buttons.js";
 import { MicrophoneFeed } from "./microphone-feed.js";
 
 /** A page that leaves this many pings unanswered is gone, and its buttons are let go. */
@@ -8,10 +9,15 @@ const MAX_FRAMES = 2000;
 const MAX_UNSENT_BYTES = 8 * 2 ** 20;
 const POLICY_VIOLATION = 1008;
 
+export interface Finger {
+  readonly user: string;
+  readonly button: ButtonName;
+}
+
 /** One open page. */
 export class Visitor {
-  /** The users whose PTT this page holds down. */
-  readonly held = new Set<string>();
+  /** The buttons that this page holds down. */
+  held: readonly Finger[] = [];
   microphone = new MicrophoneFeed();
   listensTo: string | undefined;
   readonly #socket: WebSocket;

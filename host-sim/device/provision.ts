@@ -24,7 +24,7 @@ export function provisioningFor(
     settings: settingsFor(fleet, user, fleet.wifi && fleet.server),
     wifi: fleet.wifi,
     fullDuplex: user.audio === "full-duplex",
-    spelling: spellingOf([...fleet.users.keys(), ...fleet.groups.keys()]),
+    spelling: spellingOf(fleet),
   };
 }
 
@@ -74,7 +74,8 @@ function longIdWarnings({ users, groups }: Fleet): string[] {
   ];
 }
 
-function spellingOf(names: readonly string[]): Spelling {
+export function spellingOf({ users, groups }: Fleet): Spelling {
+  const names = [...users.keys(), ...groups.keys()];
   const letters = [...new Set(names.join(""))].filter((letter) => letter > "~");
   return { letters, ascii: letters.map((letter) => anyAscii(letter)) };
 }

@@ -1,4 +1,4 @@
-# Each of the three boards, worked by its own buttons. "keyup live" opens this file's fleet too.
+# Each of the three boards, worked by its own buttons.
 version: 1
 fleet:
   users:

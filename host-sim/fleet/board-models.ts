@@ -52,3 +52,17 @@ const GENERIC: BoardModel = {
 export function modelOf(board: BoardName | undefined): BoardModel {
   return board === undefined ? GENERIC : MODELS[board];
 }
+
+/** Why a user cannot have that board, to follow the user's name. */
+export function misfitOf(user: {
+  board?: BoardName;
+  radio: string;
+  audio: string;
+}): string | undefined {
+  const { title, fullDuplex } = modelOf(user.board);
+  if (user.board && user.radio === "lmr") return "has an LMR radio, and only a handset has a board";
+  if (user.audio === "full-duplex" && !fullDuplex) {
+    return `has full-duplex audio, but the ${title} is half-duplex`;
+  }
+  return undefined;
+}

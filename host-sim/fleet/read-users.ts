@@ -4,7 +4,7 @@ import { quote } from "../files/words.js";
 import type { Entry, Fields } from "../files/yaml/entry.js";
 import { wholeNumber } from "../files/yaml/quantities.js";
 import { FLAG, oneOf } from "../files/yaml/values.js";
-import { BOARD_NAMES, modelOf } from "./board-models.js";
+import { BOARD_NAMES, misfitOf } from "./board-models.js";
 import type { User } from "./fleet.js";
 import { Directory, NAME, reservedWord } from "./names.js";
 import type { Secrets } from "./secrets.js";
@@ -53,21 +53,13 @@ export function readUsers(
         `${quote(name)} names a part of the network in steps and reports; rename the user`,
       );
     }
-    checkBoard(name, traits, fields.board ?? fields.audio ?? place);
+    const misfit = misfitOf(traits);
+    if (misfit) (fields.board ?? fields.audio ?? place).fail(`${quote(name)} ${misfit}`);
     const unstoppable = traits.radio === "lmr";
     const own = unstoppable ? secrets.ofRadio(fields) : secrets.ofHandset(name, place, fields);
     users.set(name, { name, uri: uriOf(name, domain, place), ...traits, unstoppable, ...own });
   }
   return users;
-}
-
-function checkBoard(name: string, { board, radio, audio }: Traits, place: Entry): void {
-  const { title, fullDuplex } = modelOf(board);
-  if (board !== undefined && radio === "lmr") {
-    place.fail(`${quote(name)} has an LMR radio, and only a handset has a board`);
-  } else if (audio === "full-duplex" && !fullDuplex) {
-    place.fail(`${quote(name)} has full-duplex audio, but the ${title} is half-duplex`);
-  }
 }
 
 export function uriOf(name: string, domain: string, place: Entry): string {

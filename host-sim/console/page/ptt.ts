@@ -5,11 +5,14 @@ const LAST_WORD_MS = 120;
 
 export interface PttOptions {
   readonly button: HTMLElement;
+  /** A board's screen, where that is PTT too. */
+  readonly screen: HTMLElement | null;
   readonly lock: HTMLElement;
   /** The number key, if it has one. */
   readonly digit: string | undefined;
   /** Ends its listeners on the window. */
   readonly signal: AbortSignal;
+  /** Whether the page's microphone is on the air. */
   usesMicrophone(): boolean;
   onChange(down: boolean): void;
 }
@@ -23,18 +26,9 @@ export class Ptt {
 
   constructor(options: PttOptions) {
     this.#options = options;
-    const { button, lock, digit, signal } = options;
-    button.addEventListener("pointerdown", (event) => {
-      if (event.button !== 0) return;
-      button.setPointerCapture(event.pointerId);
-      // Pressing a locked button takes it over, so that letting go ends the talk.
-      this.#hold(`pointer ${event.pointerId}`, true);
-      this.#hold("lock", false);
-    });
-    for (const type of ["pointerup", "pointercancel", "lostpointercapture"] as const) {
-      button.addEventListener(type, ({ pointerId }) => this.#hold(`pointer ${pointerId}`, false));
-    }
-    button.addEventListener("contextmenu", (event) => event.preventDefault());
+    const { button, screen, lock, digit, signal } = options;
+    this.#followPointers(button);
+    if (screen) this.#followPointers(screen);
     button.addEventListener("keydown", (event) => {
       if (event.key === " " || event.key === "Enter") this.#keyDown(event);
     });
@@ -61,6 +55,20 @@ export class Ptt {
     this.#holders.clear();
     setPressed(this.#options.lock, false);
     this.#set(false);
+  }
+
+  #followPointers(button: HTMLElement): void {
+    button.addEventListener("pointerdown", (event) => {
+      if (event.button !== 0) return;
+      button.setPointerCapture(event.pointerId);
+      // Pressing a locked button takes it over, so that letting go ends the talk.
+      this.#hold(`pointer ${event.pointerId}`, true);
+      this.#hold("lock", false);
+    });
+    for (const type of ["pointerup", "pointercancel", "lostpointercapture"] as const) {
+      button.addEventListener(type, ({ pointerId }) => this.#hold(`pointer ${pointerId}`, false));
+    }
+    button.addEventListener("contextmenu", (event) => event.preventDefault());
   }
 
   #keyDown(event: KeyboardEvent): void {

@@ -1,6 +1,7 @@
-import type { Light } from "../../../hal/ports/indicator.js";
+import type { KeyName } from "../../../hal/ports/buttons.js";
+import { type BoardModel, modelOf } from "../../fleet/board-models.js";
+import { type GestureName, gestureNamesOf } from "../../simulator/board/gestures.js";
 import { html, type Markup } from "../../simulator/report/draw/markup.js";
-import { cssColour } from "../../simulator/report/draw/states.js";
 import {
   MICROPHONE,
   type RadioState,
@@ -8,9 +9,11 @@ import {
   type Setup,
   type UserSetup,
 } from "../protocol.js";
+import { pageClock } from "./clock.js";
 import { draw, find, setPressed } from "./dom.js";
+import { drawFront, Front } from "./front.js";
+import { holdable } from "./key.js";
 import { Ptt } from "./ptt.js";
-import { drawScreen } from "./screen.js";
 
 export interface CardOptions {
   readonly user: UserSetup;
@@ -29,6 +32,7 @@ export class RadioCard {
   readonly ptt: Ptt;
   readonly #options: CardOptions;
   readonly #voice: HTMLSelectElement;
+  readonly #front: Front;
   #last: RadioState | undefined;
 
   constructor(options: CardOptions) {
@@ -40,23 +44,28 @@ export class RadioCard {
     element.className = `radio ${options.user.kind}`;
     element.setAttribute("aria-label", user);
     draw(element, drawCard(options));
+    this.#front = new Front(element, options.user, pageClock(signal), options.setup.spelling);
     this.#voice = find(".voice", element);
     this.#voice.value = options.user.voice;
     this.#voice.addEventListener("change", () => this.setVoice(this.#voice.value));
     this.ptt = new Ptt({
       ...{ button: find(".ptt", element), lock: find(".lock", element), digit, signal },
-      usesMicrophone: () => this.voice === MICROPHONE,
+      screen: element.querySelector("canvas"),
+      usesMicrophone: () => this.voice === MICROPHONE && this.#isOnAir(),
       onChange: (down) => {
         // Another page may have given this radio another voice.
         if (down) send({ do: "voice", user, voice: this.voice });
         send({ do: down ? "press" : "release", user });
       },
     });
-    for (const button of ["up", "menu", "down"] as const) {
-      element
-        .querySelector(`.key-${button}`)
-        ?.addEventListener("click", () => send({ do: "tap", user, button }));
+    for (const key of element.querySelectorAll<HTMLElement>("[data-key]")) {
+      const button = key.dataset.key as KeyName;
+      holdable(key, signal, (down) => send({ do: down ? "hold" : "letGo", user, button }));
     }
+    element.querySelector(".make")?.addEventListener("click", () => {
+      const gesture = find<HTMLSelectElement>(".gesture", element).value as GestureName;
+      send({ do: "gesture", user, gesture });
+    });
     const group = find<HTMLSelectElement>(".channel", element);
     group.addEventListener("change", () => send({ do: "select", user, group: group.value }));
     find(".range", element).addEventListener("click", () => {
@@ -86,8 +95,7 @@ export class RadioCard {
   show(radio: RadioState): void {
     const { element } = this;
     element.dataset.shows = radio.shows;
-    draw(find(".glass", element), drawScreen(radio));
-    draw(find(".lamp", element), drawLight(radio.light));
+    this.#front.show(radio);
     setPressed(find(".ptt", element), radio.pressed);
     setPressed(find(".range", element), !radio.inRange);
     if (radio.group !== this.#last?.group) {
@@ -95,19 +103,21 @@ export class RadioCard {
     }
     this.#last = radio;
   }
+
+  /** An LMR radio transmits whatever the IWF makes of it. */
+  #isOnAir(): boolean {
+    return this.#options.user.kind === "lmr" || this.#last?.shows.startsWith("talking") === true;
+  }
 }
 
 function drawCard({ user, setup, digit }: CardOptions): Markup {
-  const { name, kind, priority } = user;
+  const { name, priority, board } = user;
   const groups = setup.groups.filter((group) => user.groups.includes(group.name));
-  const keys = html`<div class="keys">
-    <button type="button" class="key-down" aria-label="Down" title="Down, or quieter">▼</button>
-    <button type="button" class="key-menu" title="Open the menu, or choose">Menu</button>
-    <button type="button" class="key-up" aria-label="Up" title="Up, or louder">▲</button></div>`;
+  const model = modelOf(board);
   return html`<div class="case"><div class="label"><h2 title="${name}">${name}</h2>
-    <small>priority ${priority}</small><span class="lamp"></span></div>
-    <div class="glass"></div>
-    ${kind === "lmr" ? html`<p class="keys">An LMR radio: once keyed, it cannot be stopped.</p>` : keys}
+    <small class="priority">priority ${priority}</small>
+    ${board ? html`<small class="board">${model.title}</small>` : html`<span class="lamp"></span>`}</div>
+    ${drawFront(user)}
     <div class="talk"><button type="button" class="ptt" aria-label="PTT" aria-keyshortcuts="${digit}">PTT
     ${digit !== undefined && html`<kbd>${digit}</kbd>`}</button>
     <button type="button" class="lock" aria-pressed="false" title="Keep PTT held">Lock</button></div></div>
@@ -117,10 +127,12 @@ function drawCard({ user, setup, digit }: CardOptions): Markup {
     <label>Group <select class="channel" ${groups.length < 2 && "disabled"}>
     ${groups.map((group) => html`<option value="${group.name}">${group.name}: ${group.summary}</option>`)}</select></label>
     <div><button type="button" class="listen" title="Play this radio's loudspeaker">Listen</button>
-    <button type="button" class="range">Out of range</button></div></div>`;
+    <button type="button" class="range">Out of range</button></div>
+    ${board && drawGestures(model)}</div>`;
 }
 
-function drawLight(light: Light | undefined): Markup {
-  if (!light?.colour) return html``;
-  return html`<i style="--lit:${cssColour(light.colour)};animation-duration:${2 * light.blinkMs}ms"></i>`;
+function drawGestures(model: BoardModel): Markup {
+  return html`<div class="gestures"><select class="gesture" aria-label="Gesture">
+    ${gestureNamesOf(model).map((gesture) => html`<option value="${gesture}">gesture: ${gesture}</option>`)}</select>
+    <button type="button" class="make" title="Make this gesture with the radio's buttons">Do it</button></div>`;
 }

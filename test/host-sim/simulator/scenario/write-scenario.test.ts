@@ -69,6 +69,7 @@ function scenarioWith([ana, ben, truck, ops]) {
       mayChooseOverriding: fc.boolean(),
       hear: fc.option(hear, { nil: undefined }),
       audio: oneOf("half-duplex", "full-duplex"),
+      board: oneOf(undefined, "esp32s3"),
       password: secret,
       key: oneOf(digit.repeat(32)),
     });
@@ -101,7 +102,10 @@ function scenarioWith([ana, ben, truck, ops]) {
     volume: each(fc.nat(10)),
     call: oneOf([ana, ben]),
     hangUp: fc.array(handset, { minLength: 1, maxLength: 1 }),
-    tap: each(oneOf("menu", "cycle")),
+    tap: each(oneOf("ptt", "cycle")),
+    hold: each(oneOf("up")),
+    letGo: each(oneOf("cycle")),
+    gesture: each(oneOf("emergency")),
     block: oneOf([ana, "server"]),
     unblock: oneOf([truck, ben]),
     move: each(tuple(fc.integer({ min: -99, max: 99 }), upTo(99, ""))),
@@ -111,7 +115,13 @@ function scenarioWith([ana, ben, truck, ops]) {
     restart: oneOf("server", "iwf", ana),
     network,
     expect: fc.record(
-      { talking: names, queued: names, hears: each(names), shows: each(oneOf("idle")) },
+      {
+        talking: names,
+        queued: names,
+        hears: each(names),
+        shows: each(oneOf("idle")),
+        light: each(oneOf("queued")),
+      },
       { requiredKeys: ["queued"] },
     ),
   };
