@@ -36,7 +36,7 @@ export interface Settings {
   readonly self: Member;
   readonly mayChooseOverriding: boolean;
   readonly groups: readonly GroupSettings[];
-  /** The names that the private call menu offers. */
+  /** The names that the private call menu offers: none, for a user who may not call. */
   readonly contacts: readonly string[];
   readonly codec: Codec;
   readonly privateDuplex: "half" | "full";

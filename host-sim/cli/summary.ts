@@ -1,7 +1,7 @@
 // What `keyup check` understood, in words. It never includes a password or a key.
 import { basename } from "node:path";
 import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
-import type { FloorRules } from "../../src/floor/rank.js";
+import { type FloorRules, URGENT_TYPES } from "../../src/floor/rank.js";
 import { listOf } from "../files/words.js";
 import { timeText } from "../files/yaml/quantities.js";
 import {
@@ -78,6 +78,9 @@ function userText(user: User, grouped: boolean): string {
     user.audio === "full-duplex" && user.audio,
     user.receiveOnly && "receive only",
     !user.mayOverride && "may not override",
+    user.mayDeclare.length < URGENT_TYPES.length &&
+      `may declare ${user.mayDeclare.length > 0 ? `only ${user.mayDeclare}` : "nothing urgent"}`,
+    !user.mayCall && "may not place private calls",
     user.hear && `hears ${user.hear}`,
     user.mayChooseOverriding && "may choose the overriding talker",
     !grouped && "in no group",
@@ -90,6 +93,7 @@ function groupText(group: Group): string {
   const settings = phrases(
     isDirect(group) ? `off-network at ${group.multicastAddress}` : group.mode,
     rulesText(rules),
+    ...[...group.priorities].map(([name, priority]) => `${name} at priority ${priority}`),
     rules.override === "dual" && `hear ${group.hear}`,
     interworks(group) && `home ${group.home}`,
     interworks(group) && group.filter && "filtered",
@@ -98,8 +102,9 @@ function groupText(group: Group): string {
   return `${listOf(names, "and") || "no members"}; ${settings}`;
 }
 
-function privateCallsText({ duplex, rules, overriddenAudioTo }: PrivateCalls): string {
-  if (duplex === "full") return "full-duplex";
+function privateCallsText({ duplex, timeLimitMs, rules, overriddenAudioTo }: PrivateCalls): string {
+  const limit = timeLimitMs !== undefined && `time limit ${timeText(timeLimitMs)}`;
+  if (duplex === "full") return phrases("full-duplex", limit);
   const { peer, recorder, listeners } = overriddenAudioTo;
   const sinks = phrases(
     peer && "peer",
@@ -107,7 +112,7 @@ function privateCallsText({ duplex, rules, overriddenAudioTo }: PrivateCalls): s
     ...listeners.map((user) => user.name),
   );
   const overridden = rules.override === "dual" && `overridden audio to ${sinks || "nobody"}`;
-  return phrases("half-duplex", rulesText(rules), overridden);
+  return phrases("half-duplex", limit, rulesText(rules), overridden);
 }
 
 function rulesText({ override, queueLimit, talkLimitMs }: FloorRules): string {

@@ -53,7 +53,13 @@ export function publicFleet(fleet: Fleet, chosen: readonly User[]): Fleet {
   );
   const kept = (members: readonly User[]) => members.flatMap(({ name }) => users.get(name) ?? []);
   const groups = [...fleet.groups.values()]
-    .map(({ key: _key, ...group }): Group => ({ ...group, members: kept(group.members) }))
+    .map(
+      ({ key: _key, ...group }): Group => ({
+        ...group,
+        members: kept(group.members),
+        priorities: new Map([...group.priorities].filter(([name]) => users.has(name))),
+      }),
+    )
     .filter(({ members }) => members.length > 0);
   const { domain, callTypes, codec, timers, privateCalls } = fleet;
   const { overriddenAudioTo } = privateCalls;

@@ -15,6 +15,7 @@ export const MAX_GROUPS = 5_000;
 export const MAX_QUEUE = 253;
 /** Floor Granted gives the limit in seconds, in 16 bits. */
 export const MAX_TALK_LIMIT_MS = 18 * 3_600_000;
+export const MAX_CALL_LIMIT_MS = 24 * 3_600_000;
 
 export const MAX_STEPS = 100_000;
 /** A WAV file holds 4 GiB, which is 74 hours of a loudspeaker. */

@@ -1,4 +1,5 @@
 // The fleet file for editors. A test holds it to the readers, key by key.
+import { URGENT_TYPES } from "../../src/floor/rank.js";
 import { MAX_QUEUE } from "../files/limits.js";
 import {
   byName,
@@ -34,6 +35,11 @@ const TRAITS: Keys = {
   receiveOnly: ["Every request to talk is denied. Default: false", TRUE_OR_FALSE],
   hear: ["Who is heard in a dual override. Default: the group's", HEAR],
   mayChooseOverriding: ["May choose to hear only the overriding talker", TRUE_OR_FALSE],
+  mayDeclare: [
+    "The urgent call types that count for this user; [] for neither. Default: both",
+    either({ type: "array", items: word(...URGENT_TYPES) }, word(...URGENT_TYPES)),
+  ],
+  mayCall: ["May place private calls. Default: true", TRUE_OR_FALSE],
   radio: ["An lmr is a legacy radio, which cannot be stopped once keyed", word("handset", "lmr")],
   audio: ["A full-duplex handset can listen while talking", word("half-duplex", "full-duplex")],
   board: ["The board that the simulator plays. Default: a generic one", word(...BOARD_NAMES)],
@@ -62,6 +68,7 @@ const GATEWAY: Keys = {
 
 const GROUP: Keys = {
   members: ["Users' names", list(USER)],
+  priorities: ["Members' priorities in this group only, by name", byName(integer(1, 255))],
   mode: ["An off-network group has no server", word("on-network", "off-network")],
   ...RULES,
   hear: ["Who is heard in a dual override. Default: overriding", HEAR],
@@ -74,6 +81,7 @@ const GROUP: Keys = {
 
 const PRIVATE_CALLS: Keys = {
   duplex: ["A full-duplex call has no floor. Default: half", word("half", "full")],
+  timeLimit: ["The longest call. Default: no limit", withUnit("5m")],
   ...RULES,
   overriddenAudioTo: [
     "Who gets the overridden voice in a dual override: peer, recorder, or users",

@@ -1,7 +1,7 @@
 // A fleet as the program sees it: checked, with every default filled in and every name resolved.
 import type { Endpoint } from "../../hal/ports/link.js";
 import type { Hear } from "../../src/floor/hearing.js";
-import type { CallType, FloorRules, Member } from "../../src/floor/rank.js";
+import type { CallType, FloorRules, Member, UrgentType } from "../../src/floor/rank.js";
 import type { TimerOverrides } from "../../src/settings.js";
 import type { Codec } from "../../src/wire/rtp.js";
 import type { BoardName } from "./board-models.js";
@@ -15,6 +15,9 @@ export interface User extends Member {
   /** Beats the group's. */
   readonly hear: Hear | undefined;
   readonly mayChooseOverriding: boolean;
+  readonly mayDeclare: readonly UrgentType[];
+  /** May place private calls. Anyone can be called. */
+  readonly mayCall: boolean;
   readonly password?: string;
   /** 32 hex digits. */
   readonly key?: string;
@@ -30,6 +33,8 @@ export interface Group {
   readonly name: string;
   readonly uri: string;
   readonly members: readonly User[];
+  /** By name, for the members who have another priority in this group. */
+  readonly priorities: ReadonlyMap<string, number>;
   readonly mode: "on-network" | "off-network";
   readonly rules: FloorRules;
   readonly hear: Hear;
@@ -44,6 +49,8 @@ export interface Group {
 
 export interface PrivateCalls {
   readonly duplex: "half" | "full";
+  /** The server ends a call that has lasted this long. */
+  readonly timeLimitMs?: number;
   readonly rules: FloorRules;
   readonly overriddenAudioTo: {
     readonly peer: boolean;
@@ -69,6 +76,11 @@ export interface Fleet {
 
 export function hearOf(user: User, group: Group): Hear {
   return user.hear ?? group.hear;
+}
+
+/** @param group Undefined for a private call. */
+export function priorityOf(user: User, group: Group | undefined): number {
+  return group?.priorities.get(user.name) ?? user.priority;
 }
 
 /** Whether the IWF has a part in this group. */

@@ -1,7 +1,7 @@
 import type { Endpoint } from "../../hal/ports/link.js";
-import type { Member } from "../../src/floor/rank.js";
+import { type Member, URGENT_TYPES } from "../../src/floor/rank.js";
 import type { GroupSettings, Settings } from "../../src/settings.js";
-import { type Fleet, type Group, hearOf, type User } from "./fleet.js";
+import { type Fleet, type Group, hearOf, priorityOf, type User } from "./fleet.js";
 
 /** The private call menu offers this many names, which bounds what it costs on the device. */
 const MAX_CONTACTS = 24;
@@ -12,10 +12,12 @@ export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefin
   return {
     name: user.name,
     domain: fleet.domain,
-    self: memberOf(user),
+    self: memberOf(fleet, user),
     mayChooseOverriding: user.mayChooseOverriding,
-    groups: groups.map((group) => groupSettings(group, user)),
-    contacts: contactsOf(user, [...groups.map((group) => group.members), fleet.users.values()]),
+    groups: groups.map((group) => groupSettings(fleet, group, user)),
+    contacts: user.mayCall
+      ? contactsOf(user, [...groups.map((group) => group.members), fleet.users.values()])
+      : [],
     codec: fleet.codec,
     privateDuplex: fleet.privateCalls.duplex,
     timers: fleet.timers,
@@ -25,14 +27,19 @@ export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefin
   };
 }
 
-function memberOf({ uri, priority, mayOverride, receiveOnly }: User): Member {
-  return { uri, priority, mayOverride, receiveOnly };
+/** An urgent type that the fleet does not rank is as good as forbidden, so it is not offered. */
+function memberOf({ callTypes }: Fleet, user: User, group?: Group): Member {
+  const { uri, mayOverride, receiveOnly } = user;
+  const member = { uri, priority: priorityOf(user, group), mayOverride, receiveOnly };
+  const mayDeclare = user.mayDeclare.filter((type) => callTypes.includes(type));
+  return mayDeclare.length === URGENT_TYPES.length ? member : { ...member, mayDeclare };
 }
 
-function groupSettings(group: Group, user: User): GroupSettings {
+function groupSettings(fleet: Fleet, group: Group, user: User): GroupSettings {
   const { name, uri, mode, rules, multicastAddress, key } = group;
   if (mode === "on-network") return { name, uri, mode, hear: hearOf(user, group) };
-  return { name, uri, mode, rules, members: group.members.map(memberOf), multicastAddress, key };
+  const members = group.members.map((member) => memberOf(fleet, member, group));
+  return { name, uri, mode, rules, members, multicastAddress, key };
 }
 
 function contactsOf(user: User, nearestFirst: readonly Iterable<User>[]): string[] {

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import type { CallType } from "../../src/floor/rank.js";
+import { MAX_CALL_LIMIT_MS } from "../files/limits.js";
 import { locate } from "../files/load.js";
 import { quote, shellWord } from "../files/words.js";
 import type { Entry } from "../files/yaml/entry.js";
+import { time } from "../files/yaml/quantities.js";
 import { type OnNote, readFile, readValue } from "../files/yaml/read-file.js";
 import { DOMAIN, oneOf, PATH } from "../files/yaml/values.js";
 import { checkVersion } from "../files/yaml/version.js";
@@ -38,6 +40,7 @@ const FLEET_KEYS = [
 const SCENARIO_KEYS = ["fleet", "steps", "duration", "voices"];
 const CODEC = oneOf(["pcmu", "pcma"]);
 const DUPLEX = oneOf(["half", "full"]);
+const TIME_LIMIT = time(1000, MAX_CALL_LIMIT_MS);
 const SINKS = ["peer", "recorder"] as const;
 
 /** Reads a fleet file and its secrets file. Throws an `InputError` that lists every mistake. */
@@ -124,7 +127,7 @@ function readPrivateCalls(
   users: Directory<User>,
   callTypes: readonly CallType[],
 ): PrivateCalls {
-  const fields = entry?.fields(["duplex", ...RULE_KEYS, "overriddenAudioTo"]) ?? {};
+  const fields = entry?.fields(["duplex", "timeLimit", ...RULE_KEYS, "overriddenAudioTo"]) ?? {};
   const sinks = new Set<User | (typeof SINKS)[number]>(fields.overriddenAudioTo ? [] : ["peer"]);
   for (const item of fields.overriddenAudioTo?.items() ?? []) {
     const sink = reservedWord(item, SINKS) ?? users.find(item, SINKS);
@@ -138,8 +141,10 @@ function readPrivateCalls(
     }
     sinks.add(sink);
   }
+  const timeLimitMs = fields.timeLimit?.as(TIME_LIMIT);
   return {
     duplex: fields.duplex?.as(DUPLEX) ?? "half",
+    ...(timeLimitMs && { timeLimitMs }),
     rules: readRules(fields, callTypes),
     overriddenAudioTo: {
       peer: sinks.has("peer"),

@@ -9,7 +9,7 @@ import { FLAG, MULTICAST_ADDRESS, oneOf } from "../files/yaml/values.js";
 import { type Group, interworks, type User } from "./fleet.js";
 import { type Directory, NAME } from "./names.js";
 import { readGateway } from "./read-endpoints.js";
-import { HEAR, uriOf } from "./read-users.js";
+import { HEAR, PRIORITY, uriOf } from "./read-users.js";
 import type { Secrets } from "./secrets.js";
 
 export const RULE_KEYS = ["override", "queue", "talkLimit"] as const;
@@ -23,6 +23,7 @@ export const GROUP_DEFAULTS = {
 
 const GROUP_KEYS = [
   "members",
+  "priorities",
   "mode",
   ...RULE_KEYS,
   "hear",
@@ -95,6 +96,21 @@ export function derivedAddress(uri: string, attempt = 0): string {
   return `239.255.${host >> 8}.${host & 0xff}`;
 }
 
+function readPriorities(
+  entry: Entry | undefined,
+  users: Directory<User>,
+  members: ReadonlyMap<User, Entry>,
+): Map<string, number> {
+  const priorities = new Map<string, number>();
+  for (const { name, value } of entry?.named() ?? []) {
+    const user = users.find(name);
+    const priority = value.as(PRIORITY);
+    if (user && !members.has(user)) name.fail(`${quote(user.name)} is not a member of this group`);
+    if (user && priority) priorities.set(user.name, priority);
+  }
+  return priorities;
+}
+
 function readGroup(
   place: Entry,
   fields: Fields<(typeof GROUP_KEYS)[number]>,
@@ -109,6 +125,7 @@ function readGroup(
     // A group that shares a user's name must not share the user's URI.
     uri: uriOf(name, users.get(name) ? `groups.${domain}` : domain, place),
     members: [...members.keys()],
+    priorities: readPriorities(fields.priorities, users, members),
     mode,
     rules: readRules(fields, callTypes),
     hear: fields.hear?.as(HEAR) ?? GROUP_DEFAULTS.hear,

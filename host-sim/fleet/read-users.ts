@@ -1,3 +1,4 @@
+import { URGENT_TYPES, type UrgentType } from "../../src/floor/rank.js";
 import { MAX_MCPTT_ID_BYTES, mcpttId } from "../../src/wire/mcptt-id.js";
 import { MAX_USERS } from "../files/limits.js";
 import { quote } from "../files/words.js";
@@ -10,6 +11,7 @@ import { Directory, NAME, reservedWord } from "./names.js";
 import type { Secrets } from "./secrets.js";
 
 export const HEAR = oneOf(["overriding", "overridden", "both"]);
+export const PRIORITY = wholeNumber(1, 255);
 export const NETWORK_NODES = ["server", "iwf"] as const;
 
 export const USER_DEFAULTS = {
@@ -18,6 +20,8 @@ export const USER_DEFAULTS = {
   receiveOnly: false,
   hear: undefined,
   mayChooseOverriding: false,
+  mayDeclare: URGENT_TYPES,
+  mayCall: true,
   radio: "handset",
   audio: "half-duplex",
   board: undefined,
@@ -27,7 +31,7 @@ type Traits = Pick<User, keyof typeof USER_DEFAULTS>;
 
 const TYPE_KEYS = ["type", ...(Object.keys(USER_DEFAULTS) as (keyof Traits)[])] as const;
 const USER_KEYS = [...TYPE_KEYS, "password", "key"] as const;
-const PRIORITY = wholeNumber(1, 255);
+const URGENT_TYPE = oneOf(URGENT_TYPES);
 const RADIO = oneOf(["handset", "lmr"]);
 const AUDIO = oneOf(["half-duplex", "full-duplex"]);
 const BOARD = oneOf(BOARD_NAMES);
@@ -106,8 +110,19 @@ function traitsOf(fields: Fields<keyof Traits>, base: Traits): Traits {
     receiveOnly: fields.receiveOnly?.as(FLAG) ?? base.receiveOnly,
     hear: fields.hear?.as(HEAR) ?? base.hear,
     mayChooseOverriding: fields.mayChooseOverriding?.as(FLAG) ?? base.mayChooseOverriding,
+    mayDeclare: fields.mayDeclare ? readUrgentTypes(fields.mayDeclare) : base.mayDeclare,
+    mayCall: fields.mayCall?.as(FLAG) ?? base.mayCall,
     radio: fields.radio?.as(RADIO) ?? base.radio,
     audio: fields.audio?.as(AUDIO) ?? base.audio,
     ...(board && { board }),
   };
+}
+
+function readUrgentTypes(entry: Entry): UrgentType[] {
+  // A key left blank by accident must not take away the right to call for help.
+  if (entry.isEmpty) entry.fail("the value is missing; write [] for no urgent call type");
+  const listed = entry.items().map((item) => item.as(URGENT_TYPE));
+  const twice = listed.find((type, index) => listed.indexOf(type) !== index);
+  if (twice) entry.fail(`${quote(twice)} is listed twice`);
+  return URGENT_TYPES.filter((type) => listed.includes(type));
 }

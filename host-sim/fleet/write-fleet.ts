@@ -57,9 +57,10 @@ export function differences<T extends object>(
 }
 
 function groupShape(group: Group): Shape {
-  const { multicastAddress, uri, members, gateway } = group;
+  const { multicastAddress, uri, members, priorities, gateway } = group;
   return {
     members: members.map((user) => nameNode(user.name)),
+    priorities: priorities.size > 0 ? byName(priorities, (priority) => priority) : undefined,
     ...differences(group, GROUP_DEFAULTS),
     ...rulesShape(group.rules),
     gateway,
@@ -72,7 +73,8 @@ function rulesShape(rules: FloorRules): Shape {
   return { override, queue: queueLimit, talkLimit: talkLimitMs && timeText(talkLimitMs) };
 }
 
-function privateCallsShape({ duplex, rules, overriddenAudioTo }: PrivateCalls): Shape {
+function privateCallsShape(calls: PrivateCalls): Shape {
+  const { duplex, timeLimitMs, rules, overriddenAudioTo } = calls;
   const { peer, recorder, listeners } = overriddenAudioTo;
   const sinks = [
     ...(peer ? ["peer"] : []),
@@ -81,6 +83,7 @@ function privateCallsShape({ duplex, rules, overriddenAudioTo }: PrivateCalls): 
   ];
   return {
     duplex: duplex === "half" ? undefined : duplex,
+    timeLimit: timeLimitMs && timeText(timeLimitMs),
     ...rulesShape(rules),
     overriddenAudioTo: peer && sinks.length === 1 ? undefined : sinks,
   };

@@ -1,7 +1,10 @@
 import { type FloorFields, INDICATOR } from "../wire/floor-message.js";
 
 export type CallType = "normal" | "imminent-peril" | "emergency";
+export type UrgentType = Exclude<CallType, "normal">;
 export type OverrideMode = "revoke" | "dual" | "none";
+
+export const URGENT_TYPES: readonly UrgentType[] = Object.freeze(["emergency", "imminent-peril"]);
 
 /** What the administrator has set for one participant. */
 export interface Member {
@@ -10,6 +13,8 @@ export interface Member {
   readonly priority: number;
   readonly mayOverride: boolean;
   readonly receiveOnly: boolean;
+  /** Without it, every urgent type. */
+  readonly mayDeclare?: readonly UrgentType[];
   /** An LMR radio: once keyed, it transmits whatever it is told. */
   readonly unstoppable?: boolean;
 }
@@ -35,7 +40,7 @@ export interface Claim {
   readonly mayOverride: boolean;
 }
 
-/** Weighs a request. It may claim less than the member's priority, never more. */
+/** Weighs a request. It may claim less than the member's priority and rights, never more. */
 export function claimOf(
   member: Member,
   ssrc: number,
@@ -43,11 +48,15 @@ export function claimOf(
   { callTypes }: FloorRules,
 ): Claim {
   const asked = callTypeOf(request);
-  const callType = callTypes.includes(asked) ? asked : "normal";
+  const callType = callTypes.includes(asked) && mayDeclare(member, asked) ? asked : "normal";
   const level = callTypes.indexOf(callType);
   const priority = Math.min(request.priority ?? member.priority, member.priority);
   const mayOverride = member.mayOverride || level > callTypes.indexOf("normal");
   return { member, ssrc, callType, priority, rank: level * 256 + priority, mayOverride };
+}
+
+export function mayDeclare(member: Member, callType: CallType): boolean {
+  return callType === "normal" || (member.mayDeclare ?? URGENT_TYPES).includes(callType);
 }
 
 export function callTypeOf({ indicator = 0 }: FloorFields): CallType {

@@ -8,12 +8,14 @@ secrets: fleet.secrets.yaml # after adding a user, run: keyup keys fleet.yaml
 types:
   crew: { priority: 10 } # 1 to 255; a higher priority overrides a lower one
   command: { priority: 100 }
+  # An emergency outranks any priority. This one may declare none, and place no private call.
+  guest: { receiveOnly: true, mayDeclare: [], mayCall: false }
 
 users:
   ana: { type: crew }
   ben: { type: crew }
   cy: { type: command }
-  dee: { type: crew, receiveOnly: true }
+  dee: { type: guest }
 
 # A handset starts in the first group that lists it. Flashed with no wifi or no server, it
 # starts in the first off-network one.
@@ -26,6 +28,9 @@ groups:
   field:
     members: [ana, ben, cy]
     mode: off-network # handset to handset, with no server
+
+privateCalls:
+  timeLimit: 5m # a call that somebody forgets to end keeps two people out of their group
 
 # For real handsets: where "keyup serve" runs, and the network to join.
 # server: 192.168.1.10

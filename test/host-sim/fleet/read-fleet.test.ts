@@ -20,6 +20,8 @@ test("every option has its default", (t) => {
     receiveOnly: false,
     hear: undefined,
     mayChooseOverriding: false,
+    mayDeclare: ["emergency", "imminent-peril"],
+    mayCall: true,
     radio: "handset",
     audio: "half-duplex",
     unstoppable: false,
@@ -52,6 +54,24 @@ test("a user's own key beats the type's, and a type's beats that of its own type
     groups: {},
   });
   t.like(fleet.users.get("ana"), { priority: 50, hear: "both", mayOverride: true });
+});
+
+test("rights come from the type or the user, and a group can set a member's priority", (t) => {
+  const fleet = fleetFrom({
+    types: { guest: { mayDeclare: [], mayCall: false } },
+    users: { ana: { type: "guest" }, ben: { type: "guest", mayDeclare: "Imminent Peril" } },
+    groups: { ops: { members: ["ana", "ben"], priorities: { ANA: 200 } } },
+    privateCalls: { timeLimit: "5m" },
+  });
+  t.deepEqual(
+    [...fleet.users.values()].map(({ mayDeclare, mayCall }) => [mayDeclare, mayCall]),
+    [
+      [[], false],
+      [["imminent-peril"], false],
+    ],
+  );
+  t.deepEqual([...fleet.groups.get("ops").priorities], [["ana", 200]]);
+  t.is(fleet.privateCalls.timeLimitMs, 300_000);
 });
 
 test("the options for real networks are read", (t) => {
@@ -115,6 +135,11 @@ for (const [what, ops, rest, cause] of [
   ["a long queue off-network", { ...off, queue: 33 }, {}, /the limit is 32/],
   ["a gateway with no radio", { gateway }, {}, /no member has radio: lmr/],
   ["an unknown member", { members: ["bne"] }, {}, /unknown user "bne"; did you mean "ben"/],
+  ["a priority for a stranger", { priorities: { truck: 9 } }, {}, /"truck" is not a member/],
+  ["a priority of 0", { priorities: { ana: 0 } }, {}, /priorities.ana: .* from 1 to 255/],
+  ["a blank right", {}, { types: { a: { mayDeclare: null } } }, /write \[\] for no urgent/],
+  ["a right that is none", {}, { types: { a: { mayDeclare: ["normal"] } } }, /emergency/],
+  ["a call of no length", {}, { privateCalls: { timeLimit: 0 } }, /from 1s to 24h/],
   ["a repeated member", { members: ["ana", "ANA"] }, {}, /listed twice/],
   ["a list without brackets", { members: "ana, ben" }, {}, /needs brackets/],
   ["a queue that no field can count", { queue: 254 }, {}, /from 0 to 253/],
