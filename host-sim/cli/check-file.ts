@@ -1,6 +1,8 @@
 import { statSync } from "node:fs";
+import { MAX_MISTAKES } from "../files/limits.js";
 import { shellWord } from "../files/words.js";
 import { type OnNote, readFile } from "../files/yaml/read-file.js";
+import { idleSettingsIn } from "../fleet/idle-settings.js";
 import { fleetOf, isScenario, secretsPathOf } from "../fleet/read-fleet.js";
 import { scenarioOf } from "../simulator/scenario/read-scenario.js";
 import { fleetSummary, scenarioSummary } from "./summary.js";
@@ -24,7 +26,10 @@ export function checkFile(path: string, onNote: OnNote = console.error): Checked
   if (secrets && process.platform !== "win32" && statSync(secrets).mode & 0o077) {
     onNote(`${secrets}: others on this computer can read it; run: chmod 600 ${shellWord(secrets)}`);
   }
-  const { wifi } = "steps" in read ? read.fleet : read;
+  const fleet = "steps" in read ? read.fleet : read;
+  for (const { at, cause } of idleSettingsIn(fleet).slice(0, MAX_MISTAKES))
+    onNote(`${path}: ${at.join(".")}: ${cause}`);
+  const { wifi } = fleet;
   if (/[^\P{Zs} ]|\p{Cf}/u.test(`${wifi?.ssid}${wifi?.password}`)) {
     onNote(`${path}: the Wi-Fi name or password has a no-break or invisible space, which is kept`);
   }

@@ -21,9 +21,9 @@ export function addServeCommand(program: Command): void {
     .option("--record <dir>", "keep the recorder's overridden private-call audio as WAV files")
     .option("--allow-open", "listen beyond loopback even though the fleet has no passwords")
     .action(async (path: string, options: ServeOptions) => {
-      const { readFleet } = await import("../fleet/read-fleet.js");
+      const { readFleetFor } = await import("../fleet/read-fleet.js");
       const { serve } = await import("../server/serve.js");
-      const stop = serve(readFleet(path), options, console);
+      const stop = serve(readFleetFor("server", path), options, console);
       for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, stop);
     });
 }

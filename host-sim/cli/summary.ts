@@ -11,6 +11,7 @@ import {
   type PrivateCalls,
   type User,
 } from "../fleet/fleet.js";
+import { MAX_CONTACTS } from "../fleet/handset-settings.js";
 import { differences, timersShape } from "../fleet/write-fleet.js";
 import { counted } from "../simulator/report/draw/words.js";
 import {
@@ -27,6 +28,7 @@ export function fleetSummary(fleet: Fleet): string[] {
   const users = [...fleet.users.values()];
   const groups = [...fleet.groups.values()];
   const grouped = new Set(groups.flatMap((group) => group.members));
+  const handsets = users.filter((user) => user.radio === "handset").length;
   const { server, wifi } = fleet;
   const secured = wifi?.password ? "with a password" : "open";
   return [
@@ -36,6 +38,10 @@ export function fleetSummary(fleet: Fleet): string[] {
     ...lines({
       "Call types": fleet.callTypes.join(" < "),
       "Private calls": privateCallsText(fleet.privateCalls),
+      "Private call menu":
+        handsets > MAX_CONTACTS + 1
+          ? `each handset offers ${MAX_CONTACTS} of the ${handsets - 1} others, those in its groups first`
+          : undefined,
       Codec: fleet.codec,
       Encryption: [...users, ...groups.filter(isDirect)].some((owner) => owner.key)
         ? "on"

@@ -2,7 +2,7 @@
 import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { userNamed } from "../fleet/names.js";
-import { readFleet } from "../fleet/read-fleet.js";
+import { readFleetFor } from "../fleet/read-fleet.js";
 import { type BoardSpec, boardNamed } from "./boards.js";
 import { mcconfig, withBuild } from "./build.js";
 import { planText } from "./plan-text.js";
@@ -55,7 +55,7 @@ function provision(
   options: FlashOptions,
   board: BoardSpec,
 ): Provisioning {
-  const fleet = path === undefined ? undefined : readFleet(path);
+  const fleet = path === undefined ? undefined : readFleetFor("handset", path);
   const user = fleet && options.user !== undefined ? userNamed(fleet, options.user) : undefined;
   if (options.selfTest) return { wifi: fleet?.wifi };
   if (!fleet || !user) throw new InputError("Give a fleet file and --user NAME, or --self-test.");

@@ -4,7 +4,7 @@ import type { GroupSettings, Settings } from "../../src/settings.js";
 import { type Fleet, type Group, hearOf, priorityOf, type User } from "./fleet.js";
 
 /** The private call menu offers this many names, which bounds what it costs on the device. */
-const MAX_CONTACTS = 24;
+export const MAX_CONTACTS = 24;
 
 /** What one user's handset is given. Fields are copied by name, so no other secret can slip in. */
 export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefined): Settings {

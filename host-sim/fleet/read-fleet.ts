@@ -8,6 +8,7 @@ import { time } from "../files/yaml/quantities.js";
 import { type OnNote, readFile, readValue } from "../files/yaml/read-file.js";
 import { DOMAIN, oneOf, PATH } from "../files/yaml/values.js";
 import { checkVersion } from "../files/yaml/version.js";
+import { faultsIn, type Part } from "./faults.js";
 import type { Fleet, PrivateCalls, User } from "./fleet.js";
 import { Directory, reservedWord } from "./names.js";
 import { readServer } from "./read-endpoints.js";
@@ -45,7 +46,12 @@ const SINKS = ["peer", "recorder"] as const;
 
 /** Reads a fleet file and its secrets file. Throws an `InputError` that lists every mistake. */
 export function readFleet(path: string, onNote?: OnNote): Fleet {
-  return readFile(path, fleetOf, onNote);
+  return readFile(path, (root, folder) => fleetOf(root, folder), onNote);
+}
+
+/** The same for a command that sets up this part for real, and so refuses what would break it. */
+export function readFleetFor(part: Part, path: string): Fleet {
+  return readFile(path, (root, folder) => fleetOf(root, folder, part));
 }
 
 /** The same for a value that has the file's shape. */
@@ -60,7 +66,7 @@ export function isScenario(root: Entry): boolean {
 }
 
 /** The result is sound only if no mistake was recorded. */
-export function fleetOf(root: Entry, folder: string): Fleet {
+export function fleetOf(root: Entry, folder: string, part?: Part): Fleet {
   checkVersion(root);
   const fix = root.isWholeFile
     ? `run: keyup keys ${shellWord(root.file)}`
@@ -81,6 +87,10 @@ export function fleetOf(root: Entry, folder: string): Fleet {
   }
   const onNetwork = [...fleet.groups.values()].some((group) => group.mode === "on-network");
   if (file || !named) secrets.checkComplete(onNetwork || fleet.server !== undefined, fix);
+  for (const { at, cause, breaks } of faultsIn(fleet)) {
+    if (part && breaks.includes(part)) root.at(at).fail(cause);
+    else root.at(at).note(cause);
+  }
   return fleet;
 }
 

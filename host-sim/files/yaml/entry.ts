@@ -62,8 +62,20 @@ export class Entry {
   }
 
   fail(cause: string): undefined {
-    this.#mistakes.add(this, this.#path ? `${this.#path}: ${cause}` : cause);
+    this.#mistakes.add(this, this.#about(cause));
     return undefined;
+  }
+
+  /** For what is valid, but may not be what the writer wants. */
+  note(doubt: string): void {
+    this.#mistakes.note(this, this.#about(doubt));
+  }
+
+  /** The value that these keys lead to. Where the file lacks one, it stands at the last that it has. */
+  at(keys: readonly string[]): Entry {
+    const [key, ...rest] = keys;
+    if (key === undefined) return this;
+    return (this.peek(key) ?? this.#child(this.tree, key)).at(rest);
   }
 
   /** For a mistake that makes the rest of the file meaningless. */
@@ -106,8 +118,15 @@ export class Entry {
     );
   }
 
-  /** A map with these keys, in the file's order. */
-  fields<Key extends string>(keys: readonly Key[], required: readonly Key[] = []): Fields<Key> {
+  /**
+   * A map with these keys, in the file's order.
+   * @param elsewhere Advice for keys that people may expect here, and that no spelling would mend.
+   */
+  fields<Key extends string>(
+    keys: readonly Key[],
+    required: readonly Key[] = [],
+    elsewhere: Readonly<Record<string, string>> = {},
+  ): Fields<Key> {
     const fields: { [key in Key]?: Entry } = {};
     const misspelt = new Set<string | undefined>();
     const pairs = this.#pairs(foldWord, () => shapeOf(keys, this.tree));
@@ -115,8 +134,8 @@ export class Entry {
       const key = keyFor(pair.key.text, keys);
       if (key !== undefined) fields[key] = this.#child(pair.value, key);
       else {
-        const { cause, meant } = explainUnknownKey(pair, keys, fields);
-        this.#child(pair.key).fail(cause);
+        const { cause, meant } = explainUnknownKey(pair, keys, fields, elsewhere);
+        this.#child(pair.key).#failShape(cause);
         misspelt.add(meant);
       }
     }
@@ -131,8 +150,18 @@ export class Entry {
   /** Looks at one key, and finds no fault with any. */
   peek(key: string): Entry | undefined {
     const pairs = this.tree.kind === "table" ? this.tree.pairs : [];
-    const pair = pairs.find((pair) => foldWord(pair.key.text) === foldWord(key));
+    const pair =
+      pairs.find((it) => it.key.text === key) ??
+      pairs.find((it) => foldWord(it.key.text) === foldWord(key));
     return pair && this.#child(pair.value, key);
+  }
+
+  #about(text: string): string {
+    return this.#path ? `${this.#path}: ${text}` : text;
+  }
+
+  #failShape(cause: string): void {
+    this.#mistakes.addOfShape(this, this.#about(cause));
   }
 
   #child(tree: Tree, key?: string): Entry {
@@ -142,7 +171,7 @@ export class Entry {
 
   #pairs(fold: (key: string) => string, expected: () => string): Pair[] {
     if (this.tree.kind !== "table") {
-      if (!this.isEmpty) this.fail(`must be ${expected()}`);
+      if (!this.isEmpty) this.#failShape(`must be ${expected()}`);
       return [];
     }
     const pairs = new Map<string, Pair>();

@@ -24,7 +24,10 @@ export function explainUnknownKey(
   { key, lone }: Pair,
   keys: readonly string[],
   before: Readonly<Record<string, { readonly line: number } | undefined>>,
+  elsewhere: Readonly<Record<string, string>>,
 ): { cause: string; meant: string | undefined } {
+  const known = keyFor(key.text, Object.keys(elsewhere));
+  if (known) return { cause: `${known} is not set here: ${elsewhere[known]}`, meant: undefined };
   const joined = lone ? keyRunIntoValue(key.text, keys) : undefined;
   if (joined !== undefined) return { cause: needsColon(joined), meant: joined };
   const meant = nearest(key.text, keys);

@@ -46,6 +46,8 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
 
 export interface Parsed {
   readonly document: Document.Parsed;
+  /** What starts at this offset or later was not read in whole, and is no part of the result. */
+  readonly end: number;
   lineAt(offset: number): number;
 }
 
@@ -64,17 +66,21 @@ export function parseYaml(text: string, file: string, mistakes: Mistakes): Parse
 
   if (text.length > HEAD_LENGTH) {
     // The cut makes errors of its own, but only near the end.
-    const head = documentOf(text.slice(0, HEAD_LENGTH), stop, HEAD_LENGTH / 2)?.contents;
+    const end = HEAD_LENGTH / 2;
+    const document = documentOf(text.slice(0, HEAD_LENGTH), stop, end);
+    const head = document?.contents;
     if (isScalar(head) && head.source.length > MAX_VALUE_LENGTH) {
       stop(head.range[0], 'this is plain text, and Keyup reads lines of "key: value"');
     }
+    if (document && mistakes.cutsShort(text.length)) return { document, end, lineAt };
     // Counting costs a small part of what parsing does.
     let count = 0;
     for (const _ of new Lexer().lex(text)) {
       if (++count > MAX_TOKENS) stop(0, `the file has more than the limit of ${MAX_TOKENS} tokens`);
     }
   }
-  return { document: documentOf(text, stop) ?? stop(0, "the file is empty"), lineAt };
+  const document = documentOf(text, stop) ?? stop(0, "the file is empty");
+  return { document, end: Infinity, lineAt };
 }
 
 /** The one document that holds something. Errors from `trustedEnd` on are passed over. */

@@ -19,9 +19,10 @@ function withPlainSpaces(text: string): string {
 /** Turns YAML or JSON into a tree, in time that is linear in its length. */
 export function treeOfYaml(typed: string, file: string, mistakes: Mistakes): Tree {
   const text = withPlainSpaces(typed);
-  const { document, lineAt } = parseYaml(text, file, mistakes);
+  const { document, end, lineAt } = parseYaml(text, file, mistakes);
   const anchors = new Map<string, { tree: Tree; size: number }>();
   const stop = (line: number, cause: string) => mistakes.stop({ file, line }, cause);
+  const isRead = (node: ParsedNode | null): boolean => (node?.range[0] ?? 0) < end;
   let size = 0;
 
   function convert(node: ParsedNode | null, nearLine: number): Tree {
@@ -49,7 +50,11 @@ export function treeOfYaml(typed: string, file: string, mistakes: Mistakes): Tre
       ? leafOf(node, line)
       : isMap(node)
         ? { kind: "table", line, pairs: pairsOf(node, line) }
-        : { kind: "list", line, items: node.items.map((item) => convert(item, line)) };
+        : {
+            kind: "list",
+            line,
+            items: node.items.filter(isRead).map((item) => convert(item, line)),
+          };
     if (node.anchor) anchors.set(node.anchor, { tree, size: size - sizeBefore });
     return tree;
   }
@@ -68,6 +73,7 @@ export function treeOfYaml(typed: string, file: string, mistakes: Mistakes): Tre
   function pairsOf(map: YAMLMap.Parsed, line: number): Pair[] {
     const pairs: Pair[] = [];
     for (const item of map.items) {
+      if (!isRead(item.key) || !isRead(item.value)) break;
       const key = convert(item.key, line);
       if (key.kind !== "leaf") return stop(key.line, "a key must be a word, not a list or a map");
       const value = convert(item.value, key.line);

@@ -3,12 +3,10 @@ import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import { isVoicePacket } from "../../../src/wire/rtp.js";
 import { type Fleet, type Group, interworks, type User } from "../../fleet/fleet.js";
+import { trunkPort } from "../../fleet/server-ports.js";
 import type { RequestTerms } from "../floor/arbiter.js";
 
 export type Side = Group["home"];
-
-/** Trunks take two ports for each group, from this far above the SIP port. */
-const TRUNK_PORT_OFFSET = 100;
 
 /** How one side reaches the other. */
 export interface TrunkRoute {
@@ -41,7 +39,7 @@ export class Trunk {
 
   constructor(route: TrunkRoute, fleet: Fleet, group: Group, side: Side, events: TrunkEvents) {
     const index = [...fleet.groups.values()].filter(interworks).indexOf(group);
-    const serverPort = route.sipPort + TRUNK_PORT_OFFSET + 2 * index;
+    const serverPort = trunkPort(route.sipPort, index);
     const atServer = side === "mcptt";
     this.#group = group;
     this.#peer = { address: route.peerAddress, port: serverPort + (atServer ? 1 : 0) };

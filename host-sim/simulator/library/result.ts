@@ -11,6 +11,8 @@ import type { AtUser, Observation, SentFloorMessage, Sounds } from "./observatio
 export interface Result extends RunRecord {
   /** Each failed expectation in words. Assert that this is empty. */
   readonly failures: readonly string[];
+  /** What `keyup run` would warn of, such as a step that no flashed handset could take. */
+  readonly notes: readonly string[];
   /** Every datagram that was sent, whether or not it arrived. */
   readonly packets: readonly Packet[];
   /** Every floor control message that was sent, decrypted and decoded. */
@@ -26,7 +28,12 @@ export interface Result extends RunRecord {
   showsOf(user: string): Shows[];
 }
 
-export function resultOf(record: RunRecord, seen: Observation, fleet: Fleet): Result {
+export function resultOf(
+  record: RunRecord,
+  seen: Observation,
+  fleet: Fleet,
+  notes: readonly string[] = [],
+): Result {
   const samplesPerMs = SAMPLES_PER_MS;
   const length = Math.round(record.durationMs) * samplesPerMs;
   const soundOf = (sounds: Sounds) => (user: string) =>
@@ -34,6 +41,7 @@ export function resultOf(record: RunRecord, seen: Observation, fleet: Fleet): Re
   return {
     ...record,
     failures: record.expectations.filter(({ passed }) => !passed).map(failureText),
+    notes,
     packets: seen.packets,
     floor: seen.floor,
     screens: seen.screens,

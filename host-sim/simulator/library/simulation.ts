@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import type { Screen, Shows } from "../../../hal/ports/display.js";
 import { InputError } from "../../files/input-error.js";
 import { MAX_DURATION_MS } from "../../files/limits.js";
+import type { OnNote } from "../../files/yaml/read-file.js";
 import { userNamed } from "../../fleet/names.js";
 import { Cast } from "../scenario/cast.js";
 import { readScenario, scenarioFrom, stepsFrom } from "../scenario/read-scenario.js";
@@ -38,6 +39,8 @@ export class Simulation {
   readonly #scenario: Scenario;
   readonly #cast: Cast;
   readonly #seen = new Observation();
+  readonly #notes = new Set<string>();
+  readonly #note: OnNote = (note) => this.#notes.add(note);
   readonly #run: Run;
   #nextStep = 0;
   #result: Result | undefined;
@@ -45,7 +48,9 @@ export class Simulation {
   /** Powers every node on, at time 0. The scenario's own steps happen as their times come. */
   constructor(scenario: ScenarioFile | string, { folder = "." }: SimulationOptions = {}) {
     const isFile = typeof scenario === "string";
-    this.#scenario = isFile ? readScenario(scenario) : scenarioFrom(scenario, folder);
+    this.#scenario = isFile
+      ? readScenario(scenario, this.#note)
+      : scenarioFrom(scenario, folder, this.#note);
     this.#cast = new Cast(this.#scenario.fleet, isFile ? dirname(scenario) : folder);
     this.#run = new Run(this.#scenario, { tap: this.#seen.tap, observers: [this.#seen] });
   }
@@ -65,7 +70,7 @@ export class Simulation {
 
   /** Takes a step as a file would hold it, such as `{ press: "ana" }`: now, or at its `at`. */
   step(step: FileKeys): this {
-    for (const next of stepsFrom({ at: `${this.nowMs}ms`, ...step }, this.#cast)) {
+    for (const next of stepsFrom({ at: "+0ms", ...step }, this.#cast, this.nowMs, this.#note)) {
       if (next.atMs < this.nowMs) {
         throw new InputError(`at: ${next.atMs}ms has passed, since it is now ${this.nowMs}ms.`);
       }
@@ -90,7 +95,9 @@ export class Simulation {
     const endMs = Math.max(this.nowMs, this.#scenario.durationMs);
     this.#advanceTo(endMs);
     this.#run.world.close();
-    this.#result = resultOf(this.#run.record(endMs), this.#seen, this.#scenario.fleet);
+    this.#result = resultOf(this.#run.record(endMs), this.#seen, this.#scenario.fleet, [
+      ...this.#notes,
+    ]);
     return this.#result;
   }
 

@@ -10,16 +10,14 @@ import { Directory } from "../../fleet/names.js";
 
 /** All that a scenario can refer to: its fleet's users and groups, and the sound files beside it. */
 export class Cast {
-  readonly hasRadios: boolean;
+  readonly fleet: Fleet;
   readonly users: Directory<User>;
   readonly #groups: Directory<{ group: Group; members: Set<User> }>;
   readonly #folder: string;
   readonly #clips = new Map<string, Clip>();
 
   constructor(fleet: Fleet, folder: string) {
-    this.hasRadios = [...fleet.groups.values()].some(({ members }) =>
-      members.some(({ radio }) => radio === "lmr"),
-    );
+    this.fleet = fleet;
     this.users = new Directory("user", fleet.users);
     this.#groups = new Directory(
       "group",

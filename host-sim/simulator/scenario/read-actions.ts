@@ -96,10 +96,7 @@ export const ACTIONS = {
       return user ? [{ do: "restart", user: user.name }] : [];
     }),
   network: (entry) => [{ do: "network", change: readNetwork(entry) }],
-  gateway: (entry, cast) => {
-    if (!cast.hasRadios) entry.fail("no group has an LMR radio, so there is no gateway");
-    return [{ do: "gateway", change: readGatewayChange(entry) }];
-  },
+  gateway: (entry) => [{ do: "gateway", change: readGatewayChange(entry) }],
   expect: (entry, cast) => [{ do: "expect", expect: readExpectation(entry, cast) }],
 } satisfies Record<string, Reader>;
 

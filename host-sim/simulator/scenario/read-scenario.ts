@@ -1,6 +1,7 @@
 import { dirname, parse } from "node:path";
 import { MAX_DURATION_MS, MAX_STEPS } from "../../files/limits.js";
 import { locate } from "../../files/load.js";
+import { tidy } from "../../files/words.js";
 import type { Entry } from "../../files/yaml/entry.js";
 import { amount, time, timeText, wholeNumber } from "../../files/yaml/quantities.js";
 import { type OnNote, readFile, readValue } from "../../files/yaml/read-file.js";
@@ -9,6 +10,7 @@ import { checkVersion } from "../../files/yaml/version.js";
 import type { Fleet } from "../../fleet/fleet.js";
 import { fleetOf, isScenario } from "../../fleet/read-fleet.js";
 import { Cast } from "./cast.js";
+import { doubtAbout } from "./doubts.js";
 import { ACTIONS } from "./read-actions.js";
 import { readNetwork } from "./read-network.js";
 import { DEFAULT_NETWORK, type Scenario, type Step, type VoiceSource } from "./scenario.js";
@@ -40,13 +42,13 @@ export function readScenario(path: string, onNote?: OnNote): Scenario {
 }
 
 /** The same for a value that has the file's shape. Its paths start from `folder`. */
-export function scenarioFrom(value: unknown, folder = "."): Scenario {
-  return readValue(value, (root) => scenarioOf(root, folder));
+export function scenarioFrom(value: unknown, folder = ".", onNote?: OnNote): Scenario {
+  return readValue(value, (root) => scenarioOf(root, folder), onNote);
 }
 
 /** The actions of one step that has the file's shape. */
-export function stepsFrom(value: unknown, cast: Cast): Step[] {
-  return readValue(value, (root) => readStep(root, cast));
+export function stepsFrom(value: unknown, cast: Cast, nowMs: number, onNote: OnNote): Step[] {
+  return readValue(value, (root) => readStep(root, cast, nowMs), onNote);
 }
 
 /** The result is sound only if no mistake was recorded. */
@@ -64,9 +66,10 @@ export function scenarioOf(root: Entry, folder: string): Scenario {
   const durationMs = fields.duration?.as(DURATION);
   const items = fields.steps?.items() ?? [];
   if (items.length > MAX_STEPS) fields.steps?.stop(`more steps than the limit of ${MAX_STEPS}`);
-  const steps = items
-    .flatMap((item) => readStep(item, cast, durationMs))
-    .sort((a, b) => a.atMs - b.atMs);
+  const steps: Step[] = [];
+  for (const item of items)
+    steps.push(...readStep(item, cast, steps.at(-1)?.atMs ?? 0, durationMs));
+  steps.sort((a, b) => a.atMs - b.atMs);
   return {
     name: root.file ? parse(root.file).name : "scenario",
     fleet,
@@ -93,10 +96,18 @@ function readVoice(entry: Entry, cast: Cast): VoiceSource | undefined {
   return toneHz === undefined ? undefined : { toneHz };
 }
 
-function readStep(entry: Entry, cast: Cast, durationMs = MAX_DURATION_MS): Step[] {
+/** @param beforeMs The time from which an `at` that starts with "+" counts. */
+function readStep(
+  entry: Entry,
+  cast: Cast,
+  beforeMs: number,
+  durationMs = MAX_DURATION_MS,
+): Step[] {
   const fields = entry.fields(STEP_KEYS, ["at"]);
   const { at, say, ...verbs } = fields;
-  const atMs = at?.as(AT) ?? 0;
+  const isRelative =
+    at?.tree.kind === "leaf" && tidy(at.tree.text).normalize("NFKC").startsWith("+");
+  const atMs = (at?.as(AT) ?? 0) + (isRelative ? beforeMs : 0);
   if (atMs > durationMs) {
     at?.fail(`${timeText(atMs)} is after the end, since the duration is ${timeText(durationMs)}`);
   }
@@ -107,6 +118,10 @@ function readStep(entry: Entry, cast: Cast, durationMs = MAX_DURATION_MS): Step[
   return Object.entries(verbs).flatMap(([verb, value]) => {
     if (value.isBlank) return value.fail("the value is missing") ?? [];
     const actions = ACTIONS[verb as keyof typeof ACTIONS](value, cast, fields);
+    for (const action of actions) {
+      const doubt = doubtAbout(action, cast.fleet);
+      if (doubt) value.note(doubt);
+    }
     return actions.map((action) => ({ atMs, line: entry.line, action }));
   });
 }

@@ -39,7 +39,7 @@ const secretsOf = (path) => {
 function notesOn(path) {
   const notes = [];
   checkFile(path, (note) => notes.push(note));
-  return notes;
+  return notes.filter((note) => !note.includes("has no effect"));
 }
 
 test("an SSID or a password is kept byte for byte", (t) => {

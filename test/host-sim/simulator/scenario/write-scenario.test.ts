@@ -178,7 +178,7 @@ test("a scenario that is written reads back the same", (t) => {
     fc.property(names.chain(scenarioWith), oneOf(folder, undefined), (value, savedIn) => {
       const scenario = scenarioFrom(value, folder);
       writeFileSync(path, scenarioText(scenario, { secrets: true, folder: savedIn }));
-      t.deepEqual(withoutLines(readScenario(path)), scenario);
+      t.deepEqual(withoutLines(readScenario(path, () => {})), scenario);
     }),
     { seed: 1, numRuns: 200, endOnFailure: true },
   );

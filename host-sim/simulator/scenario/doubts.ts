@@ -1,0 +1,46 @@
+// Steps that the simulator takes, though they do nothing, or a flashed handset could not.
+import type { Command } from "../../../src/command.js";
+import { quote } from "../../files/words.js";
+import type { Fleet, User } from "../../fleet/fleet.js";
+import { MAX_CONTACTS, settingsFor } from "../../fleet/handset-settings.js";
+import type { Action } from "./scenario.js";
+
+const ONLY_HERE = "only the simulator can do this";
+
+export function doubtAbout(action: Action, fleet: Fleet): string | undefined {
+  if (action.do === "command")
+    return doubtAboutCommand(action.command, fleet.users.get(action.user) as User, fleet);
+  if (action.do !== "gateway" && action.do !== "move") return undefined;
+  const groups = [...fleet.groups.values()];
+  if (
+    action.do === "gateway" &&
+    !groups.some(({ members }) => members.some(({ radio }) => radio === "lmr"))
+  ) {
+    return "has no effect: no group has an LMR radio";
+  }
+  if (action.do === "move" && !groups.some(({ mode }) => mode === "off-network")) {
+    return "has no effect: range limits only off-network groups, and there is none";
+  }
+  return undefined;
+}
+
+function doubtAboutCommand(command: Command, user: User, fleet: Fleet): string | undefined {
+  const who = quote(user.name);
+  if (command.do === "choose" && command.overridingOnly && !user.mayChooseOverriding) {
+    return `has no effect: ${who} lacks mayChooseOverriding`;
+  }
+  if (command.do === "callType" && !fleet.callTypes.includes(command.callType)) {
+    return `has no effect: callTypes leaves out ${command.callType}`;
+  }
+  if (command.do !== "call") return undefined;
+  // With an on-network group, the file may yet be given its server before anything is flashed.
+  const isOffNetwork = [...fleet.groups.values()].every(({ mode }) => mode === "off-network");
+  if (isOffNetwork && !(fleet.server && fleet.wifi)) {
+    return `${ONLY_HERE}: a private call goes through the server, so the fleet needs server and wifi`;
+  }
+  const isBeyondMenu =
+    fleet.users.size > MAX_CONTACTS + 1 &&
+    !settingsFor(fleet, user, undefined).contacts.includes(command.user);
+  if (!isBeyondMenu) return undefined;
+  return `${ONLY_HERE}: a handset's menu holds ${MAX_CONTACTS} names, those of its groups first, and ${quote(command.user)} is not among those of ${who}`;
+}
