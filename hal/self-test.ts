@@ -38,7 +38,12 @@ export class SelfTest {
     for (const name of BUTTON_NAMES) {
       buttons[name]?.watch(() => this.#settled.set(clock.nowMs() + SETTLE_MS));
     }
-    link.watch(() => this.#show());
+    board.log?.write("boot: the self-test");
+    link.watch(() => {
+      const address = link.address();
+      board.log?.write(address === undefined ? "link: down" : `link: up as ${address}`);
+      this.#show();
+    });
     this.#playTone();
     this.#show();
   }
@@ -50,6 +55,7 @@ export class SelfTest {
       const button = buttons[name];
       return button !== undefined && button.read() === button.pressedLevel;
     });
+    this.#board.log?.write(`buttons: ${this.#down.join(", ") || "none"}`);
     if (this.#down.includes("ptt")) {
       if (this.#doing !== "RECORD") this.#record();
     } else if (this.#doing === "RECORD") this.#playBack();
@@ -76,6 +82,7 @@ export class SelfTest {
     for (let at = 0; at < this.#recorded; at++)
       peak = Math.max(peak, Math.abs(this.#tape[at] ?? 0));
     this.#level = peak === 0 ? "Mic silent" : `Mic peak ${Math.ceil((100 * peak) / 32768)}%`;
+    this.#board.log?.write(`self-test: ${this.#level}`);
     this.#play(this.#recorded, UNITY_GAIN);
   }
 

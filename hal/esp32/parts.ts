@@ -1,6 +1,5 @@
 import AudioIn from "embedded:io/audio/in";
 import AudioOut from "embedded:io/audio/out";
-import UDP from "embedded:io/socket/udp";
 import WiFi from "embedded:network/interface/wifi";
 import Preference from "preference";
 import { I2sAudio } from "../moddable/audio.js";
@@ -14,8 +13,11 @@ import type { Link } from "../ports/link.js";
 import type { Random } from "../ports/random.js";
 import type { Parts } from "../power-on.js";
 import type { Provisioning, WifiNetwork } from "../provisioning.js";
+import { ESP32_LOG } from "./log/log.js";
+import { Udp } from "./udp.js";
 
 const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
+const logWifiFailures: () => void = native("xs_keyup_log_wifi_failures");
 const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
 const ESP_NOW = Object.freeze<BroadcastRadio>({
   start: native("xs_keyup_esp_now_start"),
@@ -27,7 +29,7 @@ const ESP_NOW = Object.freeze<BroadcastRadio>({
 export function esp32Parts(
   clock: Clock,
   { wifi, fullDuplex = false }: Provisioning,
-): Pick<Parts, "link" | "random" | "audio" | "storage"> {
+): Pick<Parts, "link" | "random" | "audio" | "storage" | "log"> {
   // The generator is truly random only while the radio is on, so the link comes before any use.
   const link = wifi ? wifiLink(clock, wifi) : espNowLink(clock);
   keepRadioAwake();
@@ -36,11 +38,14 @@ export function esp32Parts(
     random: HARDWARE_RANDOM,
     audio: new I2sAudio({ AudioIn, AudioOut }, NATIVE_DSP, clock, fullDuplex),
     storage: new PreferenceStorage(Preference),
+    log: ESP32_LOG,
   };
 }
 
 function wifiLink(clock: Clock, network: WifiNetwork): Link {
-  return new UdpLink(UDP, clock, new WifiStation(WiFi, clock, network));
+  const station = new WifiStation(WiFi, clock, network);
+  logWifiFailures();
+  return new UdpLink(Udp, clock, station);
 }
 
 function espNowLink(clock: Clock): Link {

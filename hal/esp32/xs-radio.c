@@ -1,4 +1,4 @@
-/* What the SDK has no module for: power save, the hardware's random numbers, and ESP-NOW. */
+/* What the SDK has no module for: power save, why Wi-Fi failed, random numbers, and ESP-NOW. */
 #include <stdatomic.h>
 #include <string.h>
 
@@ -6,11 +6,13 @@
 
 #include "xsHost.h"
 
-#include "esp_netif.h"
+#include "esp_event.h"
 #include "esp_now.h"
 #include "esp_random.h"
 #include "esp_wifi.h"
 #include "freertos/message_buffer.h"
+
+#include "keyup-log.h"
 
 /* Every handset must use the same channel, and every country allows this one. */
 enum { CHANNEL = 1 };
@@ -30,9 +32,34 @@ static void insist(xsMachine *the, esp_err_t error) {
 }
 
 /* In power save the access point holds packets back for 100 ms or more. */
-void xs_keyup_keep_radio_awake(xsMachine *the) {
-  insist(the, esp_netif_set_default_netif(esp_netif_get_handle_from_ifkey("WIFI_STA_DEF")));
-  insist(the, esp_wifi_set_ps(WIFI_PS_NONE));
+void xs_keyup_keep_radio_awake(xsMachine *the) { insist(the, esp_wifi_set_ps(WIFI_PS_NONE)); }
+
+static const char *failure_text(uint8_t reason) {
+  switch (reason) {
+    case WIFI_REASON_NO_AP_FOUND: return "no network of that name on 2.4 GHz";
+    case WIFI_REASON_NO_AP_FOUND_W_COMPATIBLE_SECURITY:
+    case WIFI_REASON_NO_AP_FOUND_IN_AUTHMODE_THRESHOLD: return "the network has other security";
+    case WIFI_REASON_AUTH_FAIL:
+    case WIFI_REASON_HANDSHAKE_TIMEOUT:
+    case WIFI_REASON_4WAY_HANDSHAKE_TIMEOUT: return "not let in; the password may be wrong";
+    case WIFI_REASON_BEACON_TIMEOUT: return "the access point fell silent";
+    case WIFI_REASON_ASSOC_LEAVE: return "starting over, for want of an address";
+    default: return "the access point ended or refused the connection";
+  }
+}
+
+/* The same failure comes with every try, and is logged once. */
+static void log_failure(void *context, esp_event_base_t base, int32_t id, void *event) {
+  static const char *said;
+  if (id == WIFI_EVENT_STA_CONNECTED) said = NULL;
+  if (id != WIFI_EVENT_STA_DISCONNECTED) return;
+  const char *text = failure_text(((wifi_event_sta_disconnected_t *)event)->reason);
+  if (text != said) keyup_log("wifi: ", text, NULL);
+  said = text;
+}
+
+void xs_keyup_log_wifi_failures(xsMachine *the) {
+  insist(the, esp_event_handler_register(WIFI_EVENT, ESP_EVENT_ANY_ID, log_failure, NULL));
 }
 
 void xs_keyup_random(xsMachine *the) { xsmcSetNumber(xsResult, esp_random()); }

@@ -1,6 +1,6 @@
 // What mcsim has in place of the ESP32's I2S, flash and ESP-NOW.
 import { CAPTURE_BLOCK_FRAMES, DEVICE_RATE_HZ, PLAYBACK_DMA_FRAMES } from "../audio-buffering.js";
-import type { BroadcastRadio } from "../moddable/broadcast-link.js";
+import { type BroadcastRadio, MAX_FRAME_BYTES } from "../moddable/broadcast-link.js";
 import type { AudioDrivers, PreferenceDriver, UdpClass, UdpDriver } from "../moddable/drivers.js";
 import type { Clock } from "../ports/clock.js";
 
@@ -59,12 +59,18 @@ export function toneAudio(clock: Clock, onPlayed: (peak: number) => void): Audio
   };
 }
 
+const MAX_NVS_KEY_LENGTH = 15;
+
 /** Forgets everything when mcsim closes. */
 export function memoryPreference(): PreferenceDriver {
   const values = new Map<string, ArrayBuffer>();
   return {
-    get: (_domain, key) => values.get(key),
-    set: (_domain, key, value) => values.set(key, value),
+    get: (_domain, key) => values.get(key)?.slice(0),
+    set(_domain, key, value) {
+      if (!(value instanceof ArrayBuffer)) throw new Error("unsupported type");
+      if (key.length > MAX_NVS_KEY_LENGTH) throw new Error("nvs set fail");
+      values.set(key, value.slice(0));
+    },
   };
 }
 
@@ -73,14 +79,23 @@ export function relayRadio(UDP: UdpClass, relayPort: number): BroadcastRadio {
   let udp: UdpDriver | undefined;
   return {
     start(onReadable) {
+      if (udp) throw new Error("the radio failed: ESP_ERR_INVALID_STATE");
       udp = new UDP({ port: 0, onReadable });
     },
     read(frame) {
+      if (frame.length < MAX_FRAME_BYTES) throw new RangeError("too small for a frame");
       const packet = udp?.read();
-      if (packet === undefined || packet.byteLength > frame.length) return 0;
+      if (packet === undefined || packet.byteLength > MAX_FRAME_BYTES) return 0;
       frame.set(new Uint8Array(packet));
       return packet.byteLength;
     },
-    send: (frame, length) => udp?.write(frame.subarray(0, length), "127.0.0.1", relayPort),
+    send(frame, length) {
+      try {
+        if (length <= MAX_FRAME_BYTES)
+          udp?.write(frame.subarray(0, length), "127.0.0.1", relayPort);
+      } catch {
+        // ESP-NOW loses a frame without a word.
+      }
+    },
   };
 }

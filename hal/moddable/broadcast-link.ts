@@ -13,7 +13,7 @@ export interface BroadcastRadio {
 }
 
 /** What ESP-NOW version 2 carries. */
-const MAX_FRAME_BYTES = 1470;
+export const MAX_FRAME_BYTES = 1470;
 /** "K" and the version of this header, which set our frames apart from other ESP-NOW traffic. */
 const MARK = 0x4b01;
 const SOURCE = 2;

@@ -2,8 +2,8 @@ import type { Alarm, Clock } from "../ports/clock.js";
 import type { TimeDriver, TimerDriver } from "./drivers.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
-/** The ticks are read at least this often, which is far more often than they wrap. */
-const MAX_SLEEP_MS = 3600000;
+/** The SDK feeds its 5 s watchdog only after a turn and the sleep that follows it. */
+const MAX_SLEEP_MS = 2000;
 
 interface Entry {
   readonly onRing: () => void;

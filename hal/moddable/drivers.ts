@@ -51,10 +51,13 @@ export interface UdpDriver {
   close(): void;
 }
 
-export type UdpClass = new (options: {
+export interface UdpOptions {
   port: number;
   onReadable(packetCount: number): void;
-}) => UdpDriver;
+}
+
+/** Throws "bind failed" for a port that is taken, and other errors without a network or memory. */
+export type UdpClass = new (options: UdpOptions) => UdpDriver;
 
 export interface WifiDriver {
   /** 200 apart, 300 joining, 400 waiting for an address, 500 ready. */
@@ -84,4 +87,15 @@ export interface RegisterDriver {
   writeUint8(register: number, value: number): void;
   readUint8(register: number): number;
   readBuffer(register: number, bytes: Uint8Array): unknown;
+}
+
+/** The SDK's `ili9341`, which drives every SPI screen of that family. */
+export interface PanelDriver {
+  readonly width: number;
+  readonly height: number;
+  readonly pixelFormat: number;
+  command(command: number, parameters: Uint8Array): void;
+  begin(x: number, y: number, width: number, height: number): void;
+  send(pixels: object, offset: number, byteCount: number): void;
+  end(): void;
 }

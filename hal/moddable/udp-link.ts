@@ -1,5 +1,5 @@
 import type { Alarm, Clock } from "../ports/clock.js";
-import type { DatagramHandler, Endpoint, Link, Socket } from "../ports/link.js";
+import type { DatagramHandler, Endpoint, Link, Losses, Socket } from "../ports/link.js";
 import type { UdpClass, UdpDriver } from "./drivers.js";
 
 /** The network interface under the sockets. */
@@ -12,23 +12,39 @@ export const MAX_PER_TURN = 8;
 /** The driver's queue has no limit. Beyond this, over a second of voice, the oldest are dropped. */
 const MAX_BACKLOG = 64;
 
+/** How soon a socket that the driver would not open is tried again. */
+const RETRY_MS = 1000;
+
 interface Membership {
   readonly udp: UdpDriver;
   readonly address: string;
 }
 
+/** What the sockets of one link have in common. */
+interface Stack {
+  readonly UDP: UdpClass;
+  readonly clock: Clock;
+  readonly memberships: Memberships;
+  readonly losses: Losses;
+  /** By port, whether or not the driver has opened them yet. */
+  readonly sockets: Map<number, UdpSocket>;
+}
+
 export class UdpLink implements Link {
-  readonly #UDP: UdpClass;
-  readonly #clock: Clock;
+  readonly losses: Losses = { unread: 0, unsent: 0 };
   readonly #station: Station;
-  readonly #memberships: Memberships;
+  readonly #stack: Stack;
 
   constructor(UDP: UdpClass, clock: Clock, station: Station) {
-    this.#UDP = UDP;
-    this.#clock = clock;
+    const memberships = new Memberships(clock);
+    const sockets = new Map<number, UdpSocket>();
     this.#station = station;
-    this.#memberships = new Memberships(clock);
-    station.watch(() => this.#memberships.renew());
+    this.#stack = { UDP, clock, memberships, sockets, losses: this.losses };
+    // This watcher is the first, so the others find their sockets open.
+    station.watch(() => {
+      memberships.renew();
+      for (const socket of sockets.values()) socket.wake();
+    });
   }
 
   address(): string | undefined {
@@ -40,7 +56,11 @@ export class UdpLink implements Link {
   }
 
   open(port: number, onDatagram: DatagramHandler): Socket {
-    return new UdpSocket(this.#UDP, this.#clock, this.#memberships, port, onDatagram);
+    const { sockets } = this.#stack;
+    if (sockets.has(port)) throw new Error(`Port ${port} is open already.`);
+    const socket = new UdpSocket(this.#stack, port, onDatagram);
+    sockets.set(port, socket);
+    return socket;
   }
 }
 
@@ -57,7 +77,6 @@ class Memberships {
   }
 
   join(udp: UdpDriver, address: string): void {
-    if (this.#all.some((held) => held.udp === udp && held.address === address)) return;
     this.#all.push({ udp, address });
     udp.add?.(address);
   }
@@ -75,47 +94,74 @@ class Memberships {
   }
 }
 
+/** The driver opens no socket while there is no network, so this one waits for it. */
 class UdpSocket implements Socket {
-  readonly #memberships: Memberships;
+  readonly #stack: Stack;
+  readonly #port: number;
   readonly #onDatagram: DatagramHandler;
-  readonly #more: Alarm;
+  readonly #alarm: Alarm;
+  readonly #groups: string[] = [];
   #udp: UdpDriver | undefined;
 
-  constructor(
-    UDP: UdpClass,
-    clock: Clock,
-    memberships: Memberships,
-    port: number,
-    onDatagram: DatagramHandler,
-  ) {
-    this.#memberships = memberships;
+  constructor(stack: Stack, port: number, onDatagram: DatagramHandler) {
+    this.#stack = stack;
+    this.#port = port;
     this.#onDatagram = onDatagram;
-    this.#more = clock.alarm(() => this.#drain());
-    this.#udp = new UDP({
-      port,
-      onReadable: (packetCount) => {
-        for (let waiting = packetCount; waiting > MAX_BACKLOG; waiting--) this.#udp?.read();
-        this.#drain();
-      },
-    });
+    this.#alarm = stack.clock.alarm(() => (this.#udp ? this.#drain() : this.wake()));
+    if (this.#open() === "bind failed") {
+      this.#alarm.set(Number.POSITIVE_INFINITY);
+      throw new Error(`Port ${port} is taken.`);
+    }
+  }
+
+  /** Asks the driver again, if it has refused so far. */
+  wake(): void {
+    if (this.#udp === undefined) this.#open();
   }
 
   send(bytes: Uint8Array, to: Endpoint): void {
     try {
-      this.#udp?.write(bytes, to.address, to.port);
+      if (this.#udp) this.#udp.write(bytes, to.address, to.port);
+      else this.#stack.losses.unsent++;
     } catch {
-      // Lost, as on the air.
+      this.#stack.losses.unsent++;
     }
   }
 
   join(address: string): void {
-    if (this.#udp) this.#memberships.join(this.#udp, address);
+    if (this.#groups.includes(address)) return;
+    this.#groups.push(address);
+    if (this.#udp) this.#stack.memberships.join(this.#udp, address);
   }
 
   close(): void {
-    if (this.#udp) this.#memberships.leaveAll(this.#udp);
+    const { sockets, memberships } = this.#stack;
+    if (sockets.get(this.#port) === this) sockets.delete(this.#port);
+    this.#alarm.set(Number.POSITIVE_INFINITY);
+    if (this.#udp) memberships.leaveAll(this.#udp);
     this.#udp?.close();
     this.#udp = undefined;
+  }
+
+  /** Returns the driver's reason if it refuses. */
+  #open(): string | undefined {
+    const { UDP, clock, memberships } = this.#stack;
+    try {
+      this.#udp = new UDP({ port: this.#port, onReadable: (count) => this.#readable(count) });
+    } catch (error) {
+      this.#alarm.set(clock.nowMs() + RETRY_MS);
+      return (error as Error).message;
+    }
+    for (const address of this.#groups) memberships.join(this.#udp, address);
+    return undefined;
+  }
+
+  #readable(packetCount: number): void {
+    for (let waiting = packetCount; waiting > MAX_BACKLOG; waiting--) {
+      this.#udp?.read();
+      this.#stack.losses.unread++;
+    }
+    this.#drain();
   }
 
   #drain(): void {
@@ -125,6 +171,6 @@ class UdpSocket implements Socket {
       this.#onDatagram(new Uint8Array(packet), packet.address, packet.port);
     }
     // The driver calls again only when another datagram arrives.
-    this.#more.set(0);
+    if (this.#udp) this.#alarm.set(0);
   }
 }

@@ -8,8 +8,10 @@ import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
 import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { RecordingCanvas } from "./doubles/canvas.js";
 import { esp32Drivers } from "./doubles/esp32.js";
+import { digitalDriver, i2cDrivers } from "./doubles/pins.js";
 
 const SCREENS = { m5stack_cores3: [320, 240], m5atom_s3r_echo_base: [128, 128] };
+const CHIPS = { m5stack_cores3: [0x34, 0x38], m5atom_s3r_echo_base: [0x18] };
 const bundles = new Map();
 
 function bundleOf(name) {
@@ -30,37 +32,18 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
   const { Time, Timer, Preference, i2s, host, post } = drivers;
   const canvas = new RecordingCanvas(...(SCREENS[name] ?? []));
   const random = new SeededRandom(air.hosts.length);
-  const pins = new Map();
-  /** The registers of each chip on the I2C bus. */
-  const chips = { 24: new Uint8Array(256), 52: new Uint8Array(256), 56: new Uint8Array(256) };
+  const { Digital, pins } = digitalDriver();
+  const { SMBus, OldSMBus, chips } = i2cDrivers(CHIPS[name] ?? []);
+  const log = [];
   const button = { a: { level: 1, read: () => button.a.level } };
   const amp = { sampleRate: 24000 };
 
-  class Digital {
-    static Output = "out";
-    level = 1;
-    constructor(options) {
-      pins.set(options.pin, Object.assign(this, options));
-    }
-    read = () => this.level;
-    write = (level) => (this.level = level);
-  }
-  class SMBus {
-    constructor({ address }) {
-      const registers = chips[address];
-      this.readUint8 = (register) => registers[register];
-      this.readBuffer = (register, bytes) =>
-        bytes.set(registers.subarray(register, register + bytes.length));
-      this.writeUint8 = this.writeByte = (register, value) => registers.set([value], register);
-    }
-    close() {}
-  }
   const modules = {
     "mc/config": { keyup },
     time: Time,
     timer: Timer,
     preference: Preference,
-    "pins/smbus": SMBus,
+    "pins/smbus": OldSMBus,
     "embedded:io/smbus": SMBus,
     "embedded:io/digital": Digital,
     "embedded:io/audio/in": i2s.AudioIn,
@@ -77,6 +60,10 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
     xs_keyup_rgb_led_open: (pin) => (rgb.pin = pin),
     xs_keyup_rgb_led_write: (colour) => (rgb.colour = colour),
     xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),
+    xs_keyup_log: (line) => log.push(line),
+    xs_keyup_log_wifi_failures() {},
+    xs_keyup_udp_send: (port, ...datagram) => host.sockets.get(port)?.sendTo(...datagram) ?? false,
+    xs_keyup_udp_member: host.setMember,
     xs_keyup_random() {
       if (!host.radioOn) throw new Error("random numbers before the radio is on");
       return random.uint32();
@@ -91,7 +78,7 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
   const require = (path) => modules[path] ?? modules[path.split("/").at(-1)];
   const scope = { module, require, native: (symbol) => natives[symbol], button, amp };
   new Function(...Object.keys(scope), bundles.get(name))(...Object.values(scope));
-  const battery = new Axp2101({ sensor: { io: SMBus } });
+  const battery = chips[0x34] && new Axp2101({ sensor: { io: SMBus, data: 12, clock: 11 } });
   module.exports.default();
 
   const touch = (x, y) =>
@@ -107,5 +94,5 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
       post(button.a.onChanged);
     } else setPin(1, down);
   };
-  return { ...drivers, canvas, pins, rgb, chips, amp, battery, touch, setPin, press };
+  return { ...drivers, canvas, log, pins, rgb, chips, amp, battery, touch, setPin, press };
 }

@@ -10,6 +10,7 @@ import { i2sDrivers } from "./i2s.js";
 
 /** The ticks wrap half a second after power-on. */
 const FIRST_TICKS = 2 ** 31 - 500;
+const WATCHDOG_MS = 5000;
 
 export function esp32Drivers(air, options = {}) {
   const { scheduler } = air;
@@ -21,6 +22,9 @@ export function esp32Drivers(air, options = {}) {
     );
   const startMs = scheduler.nowMs();
   const Timer = {
+    /** How long a callback is taken to last. */
+    turnMs: 100,
+    delay() {},
     repeat(callback, intervalMs) {
       const timer = { callback, alarm: scheduler.alarm(() => post(() => fire(timer))) };
       Timer.schedule(timer, intervalMs, intervalMs);
@@ -29,6 +33,9 @@ export function esp32Drivers(air, options = {}) {
     schedule(timer, firstMs, intervalMs) {
       if (!(firstMs === (firstMs | 0) && intervalMs > 0))
         throw new Error("the timer would be lost");
+      // The SDK cuts a sleep of 5 s or more to 4 s, and feeds the watchdog only after it.
+      const unfedMs = Timer.turnMs + (firstMs >= WATCHDOG_MS ? 4000 : firstMs);
+      if (unfedMs >= WATCHDOG_MS) throw new Error("the watchdog would bite");
       timer.intervalMs = intervalMs;
       timer.alarm.set(scheduler.nowMs() + firstMs);
     },

@@ -1,9 +1,13 @@
 // The SDK's Wi-Fi and UDP drivers on lwIP, an access point, and ESP-NOW, in virtual time.
+import { isIP } from "node:net";
+
 const DELAY_MS = 3;
 const JOIN_MS = 300;
 const DHCP_MS = 200;
 /** A switch that snoops on IGMP forgets a member after this long with no report. */
 const SNOOP_MS = 260000;
+/** What the queue of hal/esp32/xs-radio.c holds. Each frame takes 4 bytes more than its length. */
+const ESP_NOW_QUEUE_BYTES = 6144;
 
 export class Air {
   /** While false the access point answers nobody; while `dhcp` is false it gives no address. */
@@ -29,11 +33,15 @@ export class Air {
       reported: new Map(),
       asked: [],
       failWrites: 0,
+      /** While true, no socket opens and no packet can be made. */
+      noMemory: false,
+      /** A datagram keeps one of the radio's buffers until it is read. */
+      receiveBuffers: 20,
     };
     this.hosts.push(host);
     host.WiFi = wifiClass(this, host, post);
     host.UDP = udpClass(this, host, post);
-    host.espNow = espNow(this, post);
+    host.espNow = espNow(this, host, post);
     return host;
   }
 }
@@ -62,6 +70,10 @@ function wifiClass(air, host, post) {
 
     connect(options) {
       if (this.connection === 300) throw new Error("already connecting");
+      if (!("SSID" in options)) throw new Error("SSID required");
+      const { SSID, password = "" } = options;
+      if (Buffer.byteLength(`${SSID}`) > 32 || Buffer.byteLength(`${password}`) > 64)
+        throw new RangeError("cannot buffer string");
       host.asked.push(options);
       this.connection = 300;
       const attempt = ++this.#attempt;
@@ -73,9 +85,10 @@ function wifiClass(air, host, post) {
       });
     }
 
-    /** The driver reports no change for this. */
+    /** The driver reports no change for this. Its event comes later, and ends any new attempt. */
     disconnect() {
-      this.#attempt++;
+      const attempt = ++this.#attempt;
+      air.later(DELAY_MS, () => attempt !== this.#attempt && this.change(200));
       this.connection = 200;
       host.address = undefined;
       host.reported.clear();
@@ -83,7 +96,18 @@ function wifiClass(air, host, post) {
   };
 }
 
+function insistAddress(address) {
+  if (!isIP(address)) throw new RangeError("invalid IP address");
+}
+
 function udpClass(air, host, post) {
+  // Joins are counted for the interface, and only the first is reported to the network.
+  host.setMember = (address, isMember) => {
+    insistAddress(address);
+    const count = host.joins.get(address) ?? 0;
+    host.joins.set(address, isMember ? count + 1 : Math.max(0, count - 1));
+    if (isMember && count === 0 && host.address) host.reported.set(address, air.scheduler.nowMs());
+  };
   const hears = (other, address) =>
     other.address === address ||
     (other.joins.get(address) > 0 &&
@@ -95,13 +119,20 @@ function udpClass(air, host, post) {
     #pending = false;
 
     constructor({ port, onReadable }) {
-      if (host.sockets.has(port)) throw new Error("bind failed");
+      // ESP-IDF has a default interface only while one has an address.
+      if (!host.address) throw new Error("no network");
+      if (port < 0 || port > 65535) throw new RangeError("invalid port");
+      if (host.noMemory) throw new RangeError("no socket");
+      // The DHCP client has port 68.
+      if (host.sockets.has(port) || port === 68) throw new Error("bind failed");
       host.sockets.set(port, this);
       this.#port = port;
       this.#onReadable = onReadable;
     }
 
     take(packet) {
+      const held = [...host.sockets.values()].reduce((sum, { queue }) => sum + queue.length, 0);
+      if (held >= host.receiveBuffers) return;
       this.queue.push(packet);
       if (this.#pending) return;
       this.#pending = true;
@@ -118,9 +149,17 @@ function udpClass(air, host, post) {
 
     write(bytes, address, port) {
       this.#insistOpen();
-      if (!host.address || host.failWrites-- > 0) throw new Error("UDP send failed");
+      insistAddress(address);
+      // The SDK copies into a buffer that it did not get.
+      if (host.noMemory) host.panicked = true;
+      if (!this.sendTo(bytes, address, port)) throw new Error("UDP send failed");
+    }
+
+    /** lwIP's part of a write. */
+    sendTo(bytes, address, port) {
+      if (!host.address || host.noMemory || host.failWrites-- > 0) return false;
       // As the SDK configures it, lwIP does not put fragments together.
-      if (bytes.length > 1472) return;
+      if (bytes.length > 1472) return true;
       const from = { address: host.address, port: this.#port };
       const copy = new Uint8Array(bytes);
       air.later(DELAY_MS, () => {
@@ -128,19 +167,18 @@ function udpClass(air, host, post) {
           other.sockets.get(port)?.take(Object.assign(copy.slice().buffer, from));
         }
       });
+      return true;
     }
 
-    /** Joins are counted for the interface, and only the first is reported to the network. */
     add(address) {
       this.#insistOpen();
-      const count = host.joins.get(address) ?? 0;
-      host.joins.set(address, count + 1);
-      if (count === 0 && host.address) host.reported.set(address, air.scheduler.nowMs());
+      if (address === "255.255.255.255") throw new Error("broadcast is not multicast");
+      host.setMember(address, true);
     }
 
     remove(address) {
       this.#insistOpen();
-      host.joins.set(address, Math.max(0, (host.joins.get(address) ?? 0) - 1));
+      host.setMember(address, false);
     }
 
     close() {
@@ -157,17 +195,29 @@ function udpClass(air, host, post) {
   };
 }
 
-function espNow(air, post) {
+function espNow(air, host, post) {
   const waiting = [];
   const radio = {
     start(onReadable) {
+      if (!host.radioOn || radio.take) throw new Error("the radio failed");
+      let announced = false;
       radio.take = (frame) => {
-        waiting.push(frame);
-        post(onReadable);
+        const bytes = [...waiting, frame].reduce((sum, { length }) => sum + length + 4, 0);
+        if (frame.length === 0 || frame.length > 1470) return;
+        if (bytes <= ESP_NOW_QUEUE_BYTES) waiting.push(frame);
+        if (announced) return;
+        announced = true;
+        post(() => {
+          announced = false;
+          onReadable();
+        });
       };
       air.radios.push(radio);
     },
-    read: (into) => waiting.shift()?.copy(into) ?? 0,
+    read(into) {
+      if (into.length < 1470) throw new RangeError("too small for a frame");
+      return waiting.shift()?.copy(into) ?? 0;
+    },
     send(bytes, length) {
       if (length > 1470) return;
       const frame = Buffer.from(bytes.subarray(0, length));

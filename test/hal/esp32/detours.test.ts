@@ -20,34 +20,19 @@ const FILES = {
       struct { int din; } gpio_cfg;
     } i2s_std_config_t;
     enum { I2S_GPIO_UNUSED = -1 };
-    esp_err_t i2s_channel_init_std_mode(i2s_chan_handle_t, const i2s_std_config_t *);
-    esp_err_t esp_netif_tcpip_exec(esp_err_t (*)(void *), void *);
-    err_t igmp_joingroup(const ip4_addr_t *, const ip4_addr_t *);
-    err_t igmp_leavegroup(const ip4_addr_t *, const ip4_addr_t *);`,
+    esp_err_t i2s_channel_init_std_mode(i2s_chan_handle_t, const i2s_std_config_t *);`,
   "driver/i2s_std.h": "#include <esp_netif.h>",
-  "lwip/igmp.h": "#include <esp_netif.h>",
   "idf.c": `
     #include <stdio.h>
     #include <esp_netif.h>
-    static const char *task = "XS";
     esp_err_t i2s_channel_init_std_mode(i2s_chan_handle_t channel, const i2s_std_config_t *c) {
       return printf("%c: %d %d\\n", channel, c->slot_cfg.slot_bit_width, c->slot_cfg.ws_width);
-    }
-    esp_err_t esp_netif_tcpip_exec(esp_err_t (*work)(void *), void *context) {
-      task = "lwIP";
-      work(context);
-      task = "XS";
-      return 0;
-    }
-    err_t igmp_joingroup(const int *a, const int *b) { return printf("%d joins %d in %s\\n", *a, *b, task); }
-    err_t igmp_leavegroup(const int *a, const int *b) { return printf("%d leaves %d in %s\\n", *a, *b, task); }`,
+    }`,
   "sdk.c": `
     #include <esp_netif.h>
     int main(void) {
       i2s_channel_init_std_mode('i', &(i2s_std_config_t){{16, 16}, {6}});
       i2s_channel_init_std_mode('o', &(i2s_std_config_t){{16, 16}, {I2S_GPIO_UNUSED}});
-      igmp_joingroup(&(int){10}, &(int){239});
-      igmp_leavegroup(&(int){10}, &(int){239});
     }`,
 };
 
@@ -65,13 +50,8 @@ function callsOn(t, board) {
   return execFileSync(join(cwd, "calls"), { encoding: "utf8" }).trim().split("\n");
 }
 
-testWith(["gcc"], "the INMP441 gets 64 clocks a frame, and groups change in lwIP's task", (t) => {
-  t.deepEqual(callsOn(t, "esp32s3"), [
-    "i: 32 32",
-    "o: 16 16",
-    "10 joins 239 in lwIP",
-    "10 leaves 239 in lwIP",
-  ]);
+testWith(["gcc"], "the INMP441 gets 64 clocks a frame", (t) => {
+  t.deepEqual(callsOn(t, "esp32s3"), ["i: 32 32", "o: 16 16"]);
 });
 
 testWith(["gcc"], "a board with a codec keeps the SDK's slots", (t) => {
@@ -83,5 +63,5 @@ testWithSdk("the SDK's drivers make every call that is renamed", (t) => {
     .map((path) => readFileSync(join(findSdk().found.root, "modules/io", path), "utf8"))
     .join();
   const renamed = FLAGS.flatMap((flag) => /^-D(\w+)=keyup_/.exec(flag)?.[1] ?? []);
-  t.is(renamed.filter((name) => drivers.includes(`${name}(`)).length, 3);
+  t.is(renamed.filter((name) => drivers.includes(`${name}(`)).length, 1);
 });

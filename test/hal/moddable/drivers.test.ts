@@ -81,12 +81,78 @@ test("a write that throws loses one datagram and no more", (t) => {
   a.host.failWrites = 1;
   for (const byte of [1, 2]) socket.send(Uint8Array.of(byte), toB);
   time.advance(10);
-  t.deepEqual(got, [2]);
+  t.deepEqual([got, a.link.losses.unsent], [[2], 1]);
+});
+
+test("a socket opened and joined before Wi-Fi is up, or while it is down, works once it is", (t) => {
+  const time = new Scheduler();
+  const air = new Air(time);
+  const [a, b] = [esp32Ports(air), esp32Ports(air)];
+  const got = [];
+  const listen = (port) => {
+    const socket = b.link.open(port, () => got.push(port));
+    socket.join("239.0.0.1");
+    return socket;
+  };
+  const from = a.link.open(5, () => {});
+  const early = listen(6);
+  from.send(Uint8Array.of(0), { address: "239.0.0.1", port: 6 });
+  t.throws(() => listen(6), { message: /open already/ });
+  time.advance(1000);
+  b.host.drop();
+  listen(7);
+  listen(8).close();
+  // What a watcher sends as the link comes up must leave.
+  b.link.watch(
+    () => b.link.address() && early.send(Uint8Array.of(0), { address: "239.0.0.1", port: 9 }),
+  );
+  time.advance(2000);
+  for (const port of [6, 7, 8]) from.send(Uint8Array.of(1), { address: "239.0.0.1", port });
+  time.advance(10);
+  t.deepEqual(
+    [got, [...b.host.sockets.keys()]],
+    [
+      [6, 7],
+      [6, 7],
+    ],
+  );
+  t.deepEqual([a.link.losses.unsent, b.link.losses.unsent], [1, 0]);
+});
+
+test("a socket for which there is no memory opens later, and one on a taken port throws", (t) => {
+  const { time, a } = pair();
+  t.throws(() => a.link.open(68, () => {}), { message: /68 is taken/ });
+  a.host.noMemory = true;
+  a.link.open(5, () => {});
+  time.advance(2500);
+  a.host.noMemory = false;
+  time.advance(1000);
+  t.deepEqual([...a.host.sockets.keys()], [5]);
+});
+
+test("a turn of 2.9 s before a long sleep does not trip the watchdog", (t) => {
+  const { time, a } = pair({ espNow: true });
+  const rang = [];
+  const alarm = a.clock.alarm(() => rang.push(a.clock.nowMs()));
+  a.Timer.turnMs = 2900;
+  alarm.set(5999);
+  time.advance(10000);
+  t.deepEqual(rang, [5999]);
+});
+
+test("the clock counts on for months, across each wrap of the ticks", (t) => {
+  const time = { ticks: 0 };
+  const clock = new TimerClock(time, { repeat: () => 1, schedule: () => {} });
+  for (let day = 1; day <= 120; day++) {
+    time.ticks = (day * 86400000) | 0;
+    t.is(clock.nowMs(), day * 86400000);
+  }
 });
 
 test("a flood is taken a few at a time, and only its newest part", (t) => {
   const { time, a, b, toB } = pair();
   const got = [];
+  b.host.receiveBuffers = Number.POSITIVE_INFINITY;
   b.link.open(6, (bytes) => got.push([bytes[0], time.nowMs()]));
   const socket = a.link.open(5, () => {});
   for (let byte = 0; byte < 200; byte++) socket.send(Uint8Array.of(byte), toB);

@@ -21,7 +21,8 @@ function withIncludes(path) {
 function isListed(file, manifests) {
   const folder = posix.dirname(file);
   return manifests.some((path) => {
-    const sources = [read(path).modules?.[`${folder}/*`] ?? []].flat();
+    const { modules, platforms } = read(path);
+    const sources = [(modules ?? platforms?.esp32.modules)?.[`${folder}/*`] ?? []].flat();
     const listed = sources.map((source) => posix.join(posix.dirname(path), source));
     return listed.includes(`${folder}/*`) || listed.includes(file.replace(/\.\w+$/, ""));
   });
@@ -29,7 +30,7 @@ function isListed(file, manifests) {
 
 for (const folder of FOLDERS) {
   test(`the manifests list every module that ${folder} imports`, (t) => {
-    const manifests = ["manifest.json", ...withIncludes(`${folder}/manifest.json`)];
+    const manifests = ["manifest.json", `${folder}/manifest.json`].flatMap(withIncludes);
     const { creation, preload } = read(`${folder}/manifest.json`);
     const { metafile } = buildSync({
       absWorkingDir: PACKAGE_ROOT,
