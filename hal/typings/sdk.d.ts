@@ -36,6 +36,11 @@ declare module "embedded:network/interface/wifi" {
   export default WiFi;
 }
 
+declare module "ili9341" {
+  const Ili9341: new (options: object) => import("../moddable/drivers.js").PanelDriver;
+  export default Ili9341;
+}
+
 declare module "crypt" {
   export class Digest {
     constructor(name: "MD5" | "SHA256");

@@ -12,6 +12,8 @@ export interface BoardSpec {
   readonly platform: string;
   /** Whether its microphone and loudspeaker have clocks of their own. */
   readonly fullDuplex?: boolean;
+  /** Settings of ESP-IDF, each as `CONFIG_NAME=value`. They beat all others. */
+  readonly sdkconfig?: readonly string[];
 }
 
 export function listBoards(root = PACKAGE_ROOT): BoardSpec[] {
@@ -24,6 +26,11 @@ export function listBoards(root = PACKAGE_ROOT): BoardSpec[] {
       const { keyup } = JSON.parse(readFileSync(path, "utf8"));
       if (typeof keyup?.title !== "string" || typeof keyup?.platform !== "string") {
         throw new InputError(`${path} needs "keyup": { "title": ..., "platform": ... }.`);
+      }
+      const isSetting = (line: unknown): boolean => /^CONFIG_\w+=.+$/.test(String(line));
+      const { sdkconfig = [] } = keyup;
+      if (!Array.isArray(sdkconfig) || !sdkconfig.every(isSetting)) {
+        throw new InputError(`${path} needs "sdkconfig" to be a list of "CONFIG_NAME=value".`);
       }
       return [{ ...keyup, name }];
     });

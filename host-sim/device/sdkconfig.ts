@@ -16,6 +16,10 @@ const HANDSET = [
   "CONFIG_ESP_TASK_WDT_TIMEOUT_S=5",
   "CONFIG_ESP_TASK_WDT_CHECK_IDLE_TASK_CPU0=n",
   "CONFIG_ESP_TASK_WDT_CHECK_IDLE_TASK_CPU1=n",
+  // The log is printed on both. The SDK has no console in a release.
+  "CONFIG_ESP_CONSOLE_NONE=n",
+  "CONFIG_ESP_CONSOLE_UART_DEFAULT=y",
+  "CONFIG_ESP_CONSOLE_SECONDARY_USB_SERIAL_JTAG=y",
   // A datagram keeps its buffer until it is read, and the SDK has 6. An access point that holds
   // multicast back for three beacons lets 15 voice packets go at once.
   "CONFIG_ESP_WIFI_DYNAMIC_RX_BUFFER_NUM=20",
@@ -23,12 +27,13 @@ const HANDSET = [
 
 /**
  * The SDK takes settings from one folder only, so this makes one in `folder` that has those of the
- * board's target, for its flash and PSRAM, and then ours. Returns a manifest that names it.
+ * board's target, for its flash and PSRAM, then ours, and then the board's own. Returns a manifest
+ * that names it.
  */
 export function writeSdkconfig(sdk: Sdk, board: BoardSpec, folder: string): string {
   const ours = join(folder, "sdkconfig");
   mkdirSync(ours, { recursive: true });
-  const lines = [...settingsOfTarget(sdk, board), ...HANDSET];
+  const lines = [...settingsOfTarget(sdk, board), ...HANDSET, ...(board.sdkconfig ?? [])];
   writeFileSync(join(ours, "sdkconfig.defaults"), `${lines.join("\n")}\n`);
   const manifest = join(ours, "manifest.json");
   writeFileSync(manifest, JSON.stringify({ build: { SDKCONFIGPATH: ours } }));

@@ -9,6 +9,8 @@ const LIGHT_TOUCH = 20;
 const STATUS = 0x02;
 const MAX_FINGERS = 2;
 export const POLL_MS = 15;
+/** A glitch on the bus must not end a transmission, nor a dead controller hold PTT down. */
+const MAX_BAD_READS = 10;
 
 /**
  * Reads the touch controller. The SDK's driver looks for a first touch only every 50 ms, which is
@@ -18,18 +20,24 @@ export function pollTouch(chip: RegisterDriver, keys: TouchKeys, clock: Clock): 
   const bytes = new Uint8Array(5);
   const view = new DataView(bytes.buffer);
   let ready = false;
-  const poll = (): void => {
-    let fingers = 0;
+  let badReads = 0;
+  /** Undefined if the controller did not answer, or answered nonsense. */
+  const readFingers = (): number | undefined => {
     try {
       if (!ready) chip.writeUint8(THRESHOLD, LIGHT_TOUCH);
       ready = true;
       chip.readBuffer(STATUS, bytes);
-      fingers = view.getUint8(0) & 0x0f;
     } catch {
-      // A controller that does not answer must not hold PTT down.
+      return undefined;
     }
-    if (fingers === 0 || fingers > MAX_FINGERS) keys.lift();
-    else keys.touch(view.getUint16(1) & 0x0fff, view.getUint16(3) & 0x0fff);
+    const fingers = view.getUint8(0) & 0x0f;
+    return fingers > MAX_FINGERS ? undefined : fingers;
+  };
+  const poll = (): void => {
+    const fingers = readFingers();
+    badReads = fingers === undefined ? badReads + 1 : 0;
+    if (fingers) keys.touch(view.getUint16(1) & 0x0fff, view.getUint16(3) & 0x0fff);
+    else if (fingers === 0 || badReads >= MAX_BAD_READS) keys.lift();
     alarm.set(clock.nowMs() + POLL_MS);
   };
   const alarm = clock.alarm(poll);

@@ -19,14 +19,28 @@ function settingsOf(t, name) {
   return Object.fromEntries([...lines].map(([, key, value]) => [key, value || "n"]));
 }
 
+const FAST = {
+  ESPTOOLPY_FLASHMODE_DIO: "n",
+  SPIRAM_SPEED_40M: "n",
+  SPIRAM_SPEED_80M: "y",
+  ESP32S3_INSTRUCTION_CACHE_32KB: "y",
+};
+
 for (const [name, memory] of Object.entries({
-  esp32s3: { ESPTOOLPY_FLASHSIZE_4MB: "y", SPIRAM: undefined },
-  m5atom_s3r_echo_base: { ESPTOOLPY_FLASHSIZE_8MB: "y", SPIRAM_MODE_OCT: "y" },
-  m5stack_cores3: { ESPTOOLPY_FLASHSIZE_16MB: "y", SPIRAM_MODE_QUAD: "y" },
+  esp32s3: {
+    ESPTOOLPY_FLASHSIZE_4MB: "y",
+    SPIRAM: undefined,
+    ESP32S3_INSTRUCTION_CACHE_32KB: undefined,
+  },
+  m5atom_s3r_echo_base: { ESPTOOLPY_FLASHSIZE_8MB: "y", SPIRAM_MODE_OCT: "y", ...FAST },
+  m5stack_cores3: { ESPTOOLPY_FLASHSIZE_16MB: "y", SPIRAM_MODE_QUAD: "y", ...FAST },
 })) {
   testWithSdk(`${name} keeps its memory settings, and restarts after a panic or a hang`, (t) => {
     t.like(settingsOf(t, name), {
       ...memory,
+      ESPTOOLPY_FLASHMODE_QIO: "y",
+      ESP_CONSOLE_NONE: "n",
+      ESP_CONSOLE_SECONDARY_USB_SERIAL_JTAG: "y",
       ESP_SYSTEM_PANIC_GDBSTUB: "n",
       ESP_COREDUMP_ENABLE_TO_UART: "n",
       ESP_TASK_WDT_EN: "y",
