@@ -52,7 +52,7 @@ export class Handset {
     this.#board = board;
     this.#settings = settings;
     this.#store = new ChoiceStore(board.storage);
-    this.#voice = new Voice(board);
+    this.#voice = new Voice(board, settings.voice?.level === "auto");
     this.#transceiver = new Transceiver(board.clock, this.#voice, () => turns.changed());
     this.#network = new NetworkCalls(
       { ...ports, fullDuplex: board.audio.fullDuplex },

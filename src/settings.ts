@@ -29,6 +29,13 @@ export interface OffNetworkGroup extends GroupBase {
 
 export type GroupSettings = OnNetworkGroup | OffNetworkGroup;
 
+export interface VoiceSettings {
+  /** `auto` is a high-pass filter, automatic gain and a limiter. */
+  readonly level: "as-is" | "auto";
+  /** `auto` sends earlier frames again while there is loss. */
+  readonly repair: "off" | "auto";
+}
+
 /** One user's share of the fleet file, as plain JSON. It holds no other user's secrets. */
 export interface Settings {
   readonly name: string;
@@ -39,6 +46,8 @@ export interface Settings {
   /** The names that the private call menu offers: none, for a user who may not call. */
   readonly contacts: readonly string[];
   readonly codec: Codec;
+  /** Without it, neither is done. */
+  readonly voice?: VoiceSettings;
   readonly privateDuplex: "half" | "full";
   readonly timers: TimerOverrides;
   /** The SIP server. Without one, only off-network groups have service. */

@@ -12,6 +12,7 @@ import {
   type User,
 } from "../fleet/fleet.js";
 import { MAX_CONTACTS } from "../fleet/handset-settings.js";
+import { VOICE_DEFAULTS } from "../fleet/read-fleet.js";
 import { differences, timersShape } from "../fleet/write-fleet.js";
 import { counted } from "../simulator/report/draw/words.js";
 import {
@@ -43,6 +44,7 @@ export function fleetSummary(fleet: Fleet): string[] {
           ? `each handset offers ${MAX_CONTACTS} of the ${handsets - 1} others, those in its groups first`
           : undefined,
       Codec: fleet.codec,
+      Voice: settingsText(differences(fleet.voice, VOICE_DEFAULTS)),
       Encryption: [...users, ...groups.filter(isDirect)].some((owner) => owner.key)
         ? "on"
         : "off, so calls are in the clear",

@@ -61,10 +61,10 @@ export function publicFleet(fleet: Fleet, chosen: readonly User[]): Fleet {
       }),
     )
     .filter(({ members }) => members.length > 0);
-  const { domain, callTypes, codec, timers, privateCalls } = fleet;
+  const { domain, callTypes, codec, voice, timers, privateCalls } = fleet;
   const { overriddenAudioTo } = privateCalls;
   return {
-    ...{ domain, callTypes, codec, timers, users },
+    ...{ domain, callTypes, codec, voice, timers, users },
     groups: new Map(groups.map((group) => [group.name, group])),
     privateCalls: {
       ...privateCalls,

@@ -100,6 +100,11 @@ const TIMERS: Keys = Object.fromEntries(
 
 const SERVER: Keys = { address: ["An IPv4 address", ADDRESS], port: ["Default: 5060", PORT] };
 
+const VOICE: Keys = {
+  level: ["auto takes out hum and evens out loudness. Default: as-is", word("as-is", "auto")],
+  repair: ["auto sends voice again while packets are lost. Default: off", word("off", "auto")],
+};
+
 const WIFI: Keys = {
   ssid: ["The network's name", text("Hut")],
   password: ["Better kept in the secrets file", text("long enough")],
@@ -114,7 +119,8 @@ export const FLEET_SCHEMA: Schema = record(
     users: ["The users, by name", byName(record(USER_KEYS))],
     groups: ["The talk groups, by name", byName(record(GROUP, ["members"]))],
     privateCalls: ["The rules of calls between two users", record(PRIVATE_CALLS)],
-    codec: ["The voice codec. Default: pcmu", word("pcmu", "pcma")],
+    codec: ["The voice codec; g722 is wideband. Default: pcmu", word("pcmu", "pcma", "g722")],
+    voice: ["What is done to make voice clearer", record(VOICE)],
     timers: ["Timers and counters that differ from their defaults", record(TIMERS)],
     server: [
       "Where real handsets find keyup serve: ADDRESS or ADDRESS:PORT",

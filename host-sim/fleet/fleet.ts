@@ -2,7 +2,7 @@
 import type { Endpoint } from "../../hal/ports/link.js";
 import type { Hear } from "../../src/floor/hearing.js";
 import type { CallType, FloorRules, Member, UrgentType } from "../../src/floor/rank.js";
-import type { TimerOverrides } from "../../src/settings.js";
+import type { TimerOverrides, VoiceSettings } from "../../src/settings.js";
 import type { Codec } from "../../src/wire/rtp.js";
 import type { BoardName } from "./board-models.js";
 
@@ -63,6 +63,7 @@ export interface Fleet {
   readonly domain: string;
   readonly callTypes: readonly CallType[];
   readonly codec: Codec;
+  readonly voice: VoiceSettings;
   /** By name, in the file's order. */
   readonly users: ReadonlyMap<string, User>;
   readonly groups: ReadonlyMap<string, Group>;

@@ -19,6 +19,7 @@ export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefin
       ? contactsOf(user, [...groups.map((group) => group.members), fleet.users.values()])
       : [],
     codec: fleet.codec,
+    voice: fleet.voice,
     privateDuplex: fleet.privateCalls.duplex,
     timers: fleet.timers,
     server,

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { CallType } from "../../src/floor/rank.js";
+import type { VoiceSettings } from "../../src/settings.js";
 import { MAX_CALL_LIMIT_MS } from "../files/limits.js";
 import { locate } from "../files/load.js";
 import { quote, shellWord } from "../files/words.js";
@@ -22,6 +23,7 @@ export const FLEET_DEFAULTS = {
   callTypes: ["normal", "imminent-peril", "emergency"],
   codec: "pcmu",
 } as const;
+export const VOICE_DEFAULTS: VoiceSettings = { level: "as-is", repair: "off" };
 export const CALL_TYPE = oneOf(FLEET_DEFAULTS.callTypes);
 
 const FLEET_KEYS = [
@@ -33,13 +35,16 @@ const FLEET_KEYS = [
   "groups",
   "privateCalls",
   "codec",
+  "voice",
   "timers",
   "server",
   "wifi",
   "secrets",
 ] as const;
 const SCENARIO_KEYS = ["fleet", "steps", "duration", "voices"];
-const CODEC = oneOf(["pcmu", "pcma"]);
+const CODEC = oneOf(["pcmu", "pcma", "g722"]);
+const LEVEL = oneOf(["as-is", "auto"]);
+const REPAIR = oneOf(["off", "auto"]);
 const DUPLEX = oneOf(["half", "full"]);
 const TIME_LIMIT = time(1000, MAX_CALL_LIMIT_MS);
 const SINKS = ["peer", "recorder"] as const;
@@ -112,12 +117,21 @@ export function fleetWith(root: Entry, secrets: Secrets): Fleet {
     domain,
     callTypes,
     codec: fields.codec?.as(CODEC) ?? FLEET_DEFAULTS.codec,
+    voice: readVoice(fields.voice),
     users,
     groups: readGroups(fields.groups, { domain, callTypes, users: directory, secrets }),
     privateCalls: readPrivateCalls(fields.privateCalls, directory, callTypes),
     timers: readTimers(fields.timers),
     ...(server && { server }),
     ...(fields.wifi && { wifi: secrets.ofWifi(fields.wifi) }),
+  };
+}
+
+function readVoice(entry: Entry | undefined): VoiceSettings {
+  const { level, repair } = entry?.fields(["level", "repair"]) ?? {};
+  return {
+    level: level?.as(LEVEL) ?? VOICE_DEFAULTS.level,
+    repair: repair?.as(REPAIR) ?? VOICE_DEFAULTS.repair,
   };
 }
 

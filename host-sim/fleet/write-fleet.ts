@@ -3,7 +3,7 @@ import type { FloorRules } from "../../src/floor/rank.js";
 import { timeText } from "../files/yaml/quantities.js";
 import { nameNode, quoted } from "../files/yaml/yaml-nodes.js";
 import type { Fleet, Group, PrivateCalls, User } from "./fleet.js";
-import { FLEET_DEFAULTS } from "./read-fleet.js";
+import { FLEET_DEFAULTS, VOICE_DEFAULTS } from "./read-fleet.js";
 import { derivedAddress, GROUP_DEFAULTS, RULE_DEFAULTS } from "./read-groups.js";
 import { isCounter } from "./read-timers.js";
 import { USER_DEFAULTS } from "./read-users.js";
@@ -15,6 +15,7 @@ export function fleetShape(fleet: Fleet, withSecrets: boolean): Shape {
   const { server, wifi } = fleet;
   return {
     ...differences(fleet, FLEET_DEFAULTS),
+    voice: unlessEmpty(differences(fleet.voice, VOICE_DEFAULTS)),
     users: byName(fleet.users, (user: User) => ({
       ...differences(user, USER_DEFAULTS),
       password: secret(user.password),

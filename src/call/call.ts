@@ -3,6 +3,7 @@ import type { CallType } from "../floor/rank.js";
 import type { FloorMessage } from "../wire/floor-message.js";
 import type { Codec } from "../wire/rtp.js";
 import type { Drops } from "./drops.js";
+import type { Repair } from "./repair.js";
 
 /** A call that is up. Call control owns its sockets and keys; what crosses here is clear. */
 export interface Call {
@@ -12,7 +13,10 @@ export interface Call {
   readonly uri: string;
   /** This handset's SSRC, for both voice and floor control. */
   readonly ssrc: number;
+  /** What to send in. Off-network, this and `repair` may change with the group's members. */
   readonly codec: Codec;
+  /** Undefined unless both ends have agreed to it. */
+  readonly repair?: Repair;
   /** False in a full-duplex private call. */
   readonly hasFloor: boolean;
   /** The highest floor priority that may be asked for. */
@@ -46,7 +50,7 @@ export interface CallEvents {
   changed(): void;
   /** An authentic message of the current call. */
   floor(message: FloorMessage): void;
-  /** Lends an authentic packet of the current call, for which `isVoicePacket` holds. */
+  /** Lends an authentic packet of the current call, for which `isVoicePacket` or `isRedundantPacket` holds. */
   voice(packet: Uint8Array): void;
   failed(failure: CallFailure): void;
   /** Whether the user is pressing to talk, so that an incoming call should be told "busy". */

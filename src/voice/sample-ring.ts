@@ -1,4 +1,4 @@
-import { type Dsp, MISSING, type PayloadType } from "../../hal/ports/dsp.js";
+import { type Dsp, MISSING, newCoder, type PayloadType } from "../../hal/ports/dsp.js";
 
 /** 320 ms. */
 export const RING_SAMPLES = 2560;
@@ -14,6 +14,7 @@ export class SampleRing {
   timestamp = 0;
   /** The place where the newest audio ends. It is below zero when the ring has run dry. */
   end = 0;
+  readonly #coder = newCoder(8000, true);
 
   write(
     dsp: Dsp,
@@ -24,13 +25,7 @@ export class SampleRing {
     count: number,
   ): void {
     const to = (this.at + place) % RING_SAMPLES;
-    const room = RING_SAMPLES - to;
-    if (count <= room) {
-      dsp.decode(law, bytes, from, this.samples, to, count);
-    } else {
-      dsp.decode(law, bytes, from, this.samples, to, room);
-      dsp.decode(law, bytes, from + room, this.samples, 0, count - room);
-    }
+    dsp.decode(law, bytes, from, this.samples, to, count, this.#coder);
     if (place + count > this.end) this.end = place + count;
   }
 

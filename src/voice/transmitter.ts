@@ -1,43 +1,65 @@
+import type { SampleRate } from "../../hal/ports/audio.js";
 import type { Clock } from "../../hal/ports/clock.js";
-import { type Dsp, UNITY_GAIN } from "../../hal/ports/dsp.js";
+import {
+  type Dsp,
+  LEVEL_STATE_LENGTH,
+  newCoder,
+  resetCoder,
+  UNITY_GAIN,
+} from "../../hal/ports/dsp.js";
 import type { Random } from "../../hal/ports/random.js";
+import { RedundancyWriter } from "../wire/redundancy.js";
 import {
   type Codec,
-  FRAME_SAMPLES,
+  FRAME_BYTES,
+  FRAME_MS,
   PAYLOAD_TYPE,
   RTP_HEADER_BYTES,
+  TICKS_PER_MS,
   writeRtpHeader,
 } from "../wire/rtp.js";
-import { SAMPLES_PER_MS } from "./tones.js";
 
 /** Where a transmission goes. */
 export interface VoiceOutput {
   readonly ssrc: number;
   readonly codec: Codec;
+  /** Asked, for each packet, whether it is to carry earlier frames too. */
+  readonly repair?: { takeRedundancy(): boolean };
   /** Done with `packet` on return, and leaves it unchanged. */
   sendVoice(packet: Uint8Array): void;
 }
 
 /** A transmission swells over its first 2 ms and dies over its last, so neither end clicks. */
-const EDGE_SAMPLES = 16;
+const EDGE_MS = 2;
 
-/** Cuts the microphone's blocks into RTP packets. */
+/** Cuts the microphone's blocks into frames, levels them, and sends them as RTP packets. */
 export class Transmitter {
   readonly #dsp: Dsp;
   readonly #clock: Clock;
-  readonly #packet = new Uint8Array(RTP_HEADER_BYTES + FRAME_SAMPLES);
+  readonly #rateHz: SampleRate;
+  readonly #edgeSamples: number;
+  readonly #frame: Int16Array;
+  readonly #coder: Int16Array;
+  /** Kept from one transmission to the next, so that each starts at the gain that suits its user. */
+  readonly #level: Int16Array | undefined;
+  readonly #packet = new Uint8Array(RTP_HEADER_BYTES + FRAME_BYTES);
   readonly #timestampAtZero: number;
+  #redundancy: RedundancyWriter | undefined;
   #out: VoiceOutput | undefined;
   #filled = 0;
-  #isFirstBlock = false;
-  #marker = false;
+  #isFirstFrame = false;
   #sequence: number;
-  /** Of the frame being filled, in samples since power-on. */
+  /** Of the frame being filled, in ticks since power-on. */
   #frameAt = 0;
 
-  constructor(dsp: Dsp, clock: Clock, random: Random) {
+  constructor(dsp: Dsp, clock: Clock, random: Random, rateHz: SampleRate, levels: boolean) {
     this.#dsp = dsp;
     this.#clock = clock;
+    this.#rateHz = rateHz;
+    this.#edgeSamples = (EDGE_MS * rateHz) / 1000;
+    this.#frame = new Int16Array((FRAME_MS * rateHz) / 1000);
+    this.#coder = newCoder(rateHz);
+    this.#level = levels ? new Int16Array(LEVEL_STATE_LENGTH) : undefined;
     // Far from the wrap, which an SRTP receiver would miscount if it lost the first packets.
     this.#sequence = random.uint32() & 0x7fff;
     this.#timestampAtZero = random.uint32();
@@ -46,10 +68,10 @@ export class Transmitter {
   start(out: VoiceOutput): void {
     this.#out = out;
     this.#filled = 0;
-    this.#isFirstBlock = true;
-    this.#marker = true;
+    this.#isFirstFrame = true;
+    resetCoder(this.#coder);
     // Padding can carry a transmission past the start of the next.
-    this.#frameAt = Math.max(this.#frameAt, this.#clock.nowMs() * SAMPLES_PER_MS);
+    this.#frameAt = Math.max(this.#frameAt, this.#clock.nowMs() * TICKS_PER_MS);
   }
 
   /** Drops the part of a frame that has not been sent. */
@@ -57,47 +79,59 @@ export class Transmitter {
     this.#out = undefined;
   }
 
-  add(block: Int16Array, count: number): void {
-    const samples = this.#isFirstBlock ? this.#fadedIn(block, count) : block;
+  add(block: Int16Array, count: number, isLast = false): void {
+    const frame = this.#frame;
     let done = 0;
     while (done < count && this.#out !== undefined) {
-      const room = FRAME_SAMPLES - this.#filled;
+      const room = frame.length - this.#filled;
       const part = Math.min(count - done, room);
-      const law = PAYLOAD_TYPE[this.#out.codec];
-      this.#dsp.encode(law, samples, done, this.#packet, RTP_HEADER_BYTES + this.#filled, part);
+      this.#dsp.copySamples(block, done, frame, this.#filled, part);
       done += part;
       this.#filled += part;
-      if (part === room) this.#send(this.#out);
+      // What is too short to die away in is left out.
+      const ends = isLast && count - done < this.#edgeSamples;
+      if (part === room || ends) this.#send(this.#out, ends);
+      if (ends) return;
     }
   }
 
   /** Adds the last block, and silence up to the end of its frame. */
   addLast(block: Int16Array, count: number): void {
-    const padding = (FRAME_SAMPLES - ((this.#filled + count) % FRAME_SAMPLES)) % FRAME_SAMPLES;
-    const last = new Int16Array(count + padding);
-    const level = Math.max(count - EDGE_SAMPLES, 0);
-    this.#dsp.mix(block, 0, last, 0, level, UNITY_GAIN, UNITY_GAIN);
-    this.#dsp.mix(block, level, last, level, count - level, UNITY_GAIN, 0);
-    this.add(last, last.length);
+    this.add(block, count, true);
   }
 
-  #fadedIn(block: Int16Array, count: number): Int16Array {
-    this.#isFirstBlock = false;
-    const first = new Int16Array(count);
-    const edge = Math.min(count, EDGE_SAMPLES);
-    this.#dsp.mix(block, 0, first, 0, edge, UNITY_GAIN / EDGE_SAMPLES, UNITY_GAIN);
-    this.#dsp.mix(block, edge, first, edge, count - edge, UNITY_GAIN, UNITY_GAIN);
-    return first;
-  }
-
-  #send(out: VoiceOutput): void {
-    const timestamp = (this.#timestampAtZero + this.#frameAt) >>> 0;
+  #send(out: VoiceOutput, isLastFrame: boolean): void {
+    const dsp = this.#dsp;
+    const packet = this.#packet;
+    const marker = this.#isFirstFrame;
+    if (this.#level) dsp.level(this.#level, this.#frame, this.#filled, this.#rateHz);
+    if (marker || isLastFrame) this.#softenEdges(marker, isLastFrame);
     const type = PAYLOAD_TYPE[out.codec];
-    writeRtpHeader(this.#packet, type, this.#marker, this.#sequence, timestamp, out.ssrc);
+    dsp.encode(type, this.#frame, 0, packet, RTP_HEADER_BYTES, FRAME_BYTES, this.#coder);
+    const timestamp = (this.#timestampAtZero + this.#frameAt) >>> 0;
+    writeRtpHeader(packet, type, marker, this.#sequence, timestamp, out.ssrc);
     this.#sequence = (this.#sequence + 1) & 0xffff;
-    this.#frameAt += FRAME_SAMPLES;
+    this.#frameAt += FRAME_BYTES;
     this.#filled = 0;
-    this.#marker = false;
-    out.sendVoice(this.#packet);
+    this.#isFirstFrame = false;
+    if (out.repair?.takeRedundancy()) {
+      this.#redundancy ??= new RedundancyWriter(dsp);
+      out.sendVoice(this.#redundancy.wrap(packet));
+    } else {
+      out.sendVoice(packet);
+    }
+  }
+
+  /** Mixing samples into themselves at a gain below zero takes that share of them away. */
+  #softenEdges(isFirstFrame: boolean, isLastFrame: boolean): void {
+    const frame = this.#frame;
+    const edge = Math.min(this.#edgeSamples, this.#filled);
+    if (isFirstFrame) {
+      this.#dsp.mix(frame, 0, frame, 0, edge, UNITY_GAIN / this.#edgeSamples - UNITY_GAIN, 0);
+    }
+    if (!isLastFrame) return;
+    const from = this.#filled - edge;
+    this.#dsp.mix(frame, from, frame, from, edge, 0, -UNITY_GAIN);
+    frame.fill(0, this.#filled);
   }
 }

@@ -38,8 +38,8 @@ export class Voice {
   /** A half-duplex board is transmitting. */
   #isDeaf = false;
 
-  constructor({ audio, dsp, clock, random }: VoicePorts) {
-    const mixer = new Mixer(dsp);
+  constructor({ audio, dsp, clock, random }: VoicePorts, levels = false) {
+    const mixer = new Mixer(dsp, audio.rateHz);
     this.#audio = audio;
     this.#clock = clock;
     this.#alarm = clock.alarm(() => this.#ring());
@@ -47,7 +47,7 @@ export class Voice {
     this.#loudspeaker = new Loudspeaker(audio, dsp, mixer, this.#receiver, (inMs) => {
       if (this.#step === "permit tone") this.#alarm.set(clock.nowMs() + inMs);
     });
-    this.#transmitter = new Transmitter(dsp, clock, random);
+    this.#transmitter = new Transmitter(dsp, clock, random, audio.rateHz, levels);
   }
 
   get counters(): Readonly<VoiceCounters> {

@@ -1,19 +1,28 @@
-// RTP (RFC 3550) carrying G.711 (RFC 3551). Everything reads and writes the caller's buffer.
+// RTP (RFC 3550) carrying G.711 or G.722 (RFC 3551). Everything reads and writes the caller's buffer.
 import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
 
-export type Codec = "pcmu" | "pcma";
+export type Codec = "pcmu" | "pcma" | "g722";
 
-export const PAYLOAD_TYPE = Object.freeze({ pcmu: 0, pcma: 8 });
+export const PAYLOAD_TYPE = Object.freeze({ pcmu: 0, pcma: 8, g722: 9 });
+export const CODEC_OF_TYPE: Readonly<Record<number, Codec | undefined>> = Object.freeze({
+  0: "pcmu",
+  8: "pcma",
+  9: "g722",
+});
 export const RTP_HEADER_BYTES = 12;
 export const RTP_SSRC_AT = 8;
 export const FRAME_MS = 20;
-/** Samples in one packet, and so also its payload bytes. */
+/** Timestamps count ticks of 8 kHz in every codec here, whatever the rate of its sound. */
+export const TICKS_PER_MS = 8;
+/** One packet at 8 kHz. */
 export const FRAME_SAMPLES = 160;
+/** Every codec here takes one byte for each tick. */
+export const FRAME_BYTES = 160;
 
-const VERSION_2 = 0x80;
+export const VERSION_2 = 0x80;
 const PADDING = 0x20;
 const EXTENSION = 0x10;
-const MARKER = 0x80;
+export const MARKER = 0x80;
 
 /** Where the payload starts, or -1 if the header is malformed. Check this before other reads. */
 export function rtpPayloadStart(packet: Uint8Array): number {
@@ -34,18 +43,18 @@ export function rtpPayloadEnd(packet: Uint8Array): number {
 }
 
 /**
- * True for nearly every voice packet: G.711 straight after the fixed header, and no marker. Its
+ * True for nearly every voice packet: sound straight after the fixed header, and no marker. Its
  * second byte is then its payload type. This one look saves XS several calls for each packet.
  */
 export function isPlainVoicePacket(packet: Uint8Array): boolean {
   return (
     packet[0] === VERSION_2 &&
-    (packet[1] === PAYLOAD_TYPE.pcmu || packet[1] === PAYLOAD_TYPE.pcma) &&
+    CODEC_OF_TYPE[packet[1] as number] !== undefined &&
     packet.length > RTP_HEADER_BYTES
   );
 }
 
-/** True for a well-formed packet with at least one G.711 sample. */
+/** True for a well-formed packet with at least one byte of a codec that Keyup has. */
 export function isVoicePacket(packet: Uint8Array): boolean {
   if (isPlainVoicePacket(packet)) return true;
   const start = rtpPayloadStart(packet);
@@ -53,8 +62,7 @@ export function isVoicePacket(packet: Uint8Array): boolean {
 }
 
 export function rtpCodec(packet: Uint8Array): Codec | undefined {
-  const type = (packet[1] as number) & ~MARKER;
-  return type === PAYLOAD_TYPE.pcmu ? "pcmu" : type === PAYLOAD_TYPE.pcma ? "pcma" : undefined;
+  return CODEC_OF_TYPE[(packet[1] as number) & ~MARKER];
 }
 
 /** The marker is set on the first packet of a transmission. */

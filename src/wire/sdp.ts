@@ -1,6 +1,7 @@
 // SDP (RFC 4566) for one voice stream and its floor control (TS 24.380 clause 14).
 import type { Endpoint } from "../../hal/ports/link.js";
-import { type Codec, FRAME_MS, PAYLOAD_TYPE } from "./rtp.js";
+import { REDUNDANT_TYPE } from "./redundancy.js";
+import { CODEC_OF_TYPE, type Codec, FRAME_MS, PAYLOAD_TYPE } from "./rtp.js";
 import { decimal, isIpv4, splitList, valueIn } from "./sip-text.js";
 import { fromHex, toHex } from "./text.js";
 
@@ -22,7 +23,10 @@ export interface FloorStream extends Endpoint {
 
 export interface Sdp {
   readonly voice: Endpoint;
+  /** The preferred one first. */
   readonly codecs: readonly Codec[];
+  /** Its writer takes redundant audio (RFC 2198), and sends it to whoever reports loss. */
+  readonly redundancy?: boolean;
   /** Which way voice goes, as its writer sees it. Undefined is both. */
   readonly direction?: (typeof ONE_WAY)[number];
   readonly floor?: FloorStream;
@@ -44,7 +48,7 @@ export interface Sdp {
   readonly streams?: readonly string[];
 }
 
-/** Undefined unless there is a G.711 stream over IPv4, either in the clear or keyed our way. */
+/** Undefined unless there is a G.711 or G.722 stream over IPv4, either in the clear or keyed our way. */
 export function decodeSdp(text: string): Sdp | undefined {
   const lines = text.split("\n", MAX_SDP_LINES + 1).map((line) => line.trim());
   if (lines.length > MAX_SDP_LINES || lines[0] !== "v=0") return undefined;
@@ -91,9 +95,10 @@ function voiceOf(
   formats: readonly string[],
   lines: readonly string[],
 ): Sdp | undefined {
-  const codecs = (["pcmu", "pcma"] as const).filter((codec) =>
-    formats.includes(`${PAYLOAD_TYPE[codec]}`),
-  );
+  const codecs = [...new Set(formats)].flatMap((it) => CODEC_OF_TYPE[decimal(it) ?? -1] ?? []);
+  const isRedundancy = after(lines, `a=rtpmap:${REDUNDANT_TYPE} `)
+    ?.toLowerCase()
+    .startsWith("red/8000");
   const nonce =
     transport === "RTP/SAVP" ? fromHex(after(lines, "a=keyup-nonce:") ?? "") : undefined;
   if (codecs.length === 0 || (transport !== "RTP/AVP" && nonce?.length !== NONCE_BYTES)) {
@@ -102,6 +107,7 @@ function voiceOf(
   return {
     voice,
     codecs,
+    ...(isRedundancy && formats.includes(`${REDUNDANT_TYPE}`) && { redundancy: true }),
     direction: directionIn(lines),
     ssrc: decimal(words(after(lines, "a=ssrc:"))[0]),
     nonce,
@@ -120,9 +126,13 @@ function directionIn(lines: readonly string[]): Sdp["direction"] {
 }
 
 function voiceLines(sdp: Sdp): string[] {
-  const types = sdp.codecs.map((codec) => PAYLOAD_TYPE[codec]).join(" ");
+  const formats: number[] = sdp.codecs.map((codec) => PAYLOAD_TYPE[codec]);
+  const [first] = formats;
+  const types = (sdp.redundancy ? [...formats, REDUNDANT_TYPE] : formats).join(" ");
   return [
     `m=audio ${sdp.voice.port} ${sdp.nonce ? "RTP/SAVP" : "RTP/AVP"} ${types}`,
+    sdp.redundancy ? `a=rtpmap:${REDUNDANT_TYPE} red/8000` : "",
+    sdp.redundancy ? `a=fmtp:${REDUNDANT_TYPE} ${first}/${first}/${first}` : "",
     `a=ptime:${FRAME_MS}`,
     sdp.direction ? `a=${sdp.direction}` : "",
     sdp.ssrc === undefined ? "" : `a=ssrc:${sdp.ssrc} cname:k`,

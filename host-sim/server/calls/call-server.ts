@@ -65,7 +65,7 @@ export class CallServer {
     );
     this.#plane = new MediaPlane(ports, sipPort);
     const legs = new Legs(ports, sipPort, this.#plane, limitedLog);
-    const negotiator = new Negotiator(ports, fleet.codec, this.#plane, legs);
+    const negotiator = new Negotiator(ports, fleet, this.#plane, legs);
     const subscribers = this.#subscribers;
     const directory = new Directory(fleet);
     this.#gate = new Gate(ports, fleet, {

@@ -2,18 +2,19 @@
 
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Socket } from "../../../hal/ports/link.js";
+import { Repair } from "../../../src/call/repair.js";
 import { writeUint32 } from "../../../src/wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { Protection } from "../../../src/wire/protection.js";
-import { encodeKeepAlive, isKeepAlive } from "../../../src/wire/rtcp.js";
-import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
+import { encodeKeepAlive, isKeepAlive, reportsLoss } from "../../../src/wire/rtcp.js";
+import { type Codec, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
+import { LegVoice } from "./leg-voice.js";
 import { MediaPath } from "./media-path.js";
 import { listens, priorityFor } from "./terms.js";
-import { inCodec } from "./transcode.js";
 
 const FAILURES_OF_A_WRONG_KEY = 3;
 
@@ -34,8 +35,10 @@ export interface MediaSetup {
   readonly origin: string;
   /** The client's own, or one that was assigned because it declared none. */
   readonly ssrc: number;
-  /** What the client is sent, whichever law the talker uses. */
+  /** What the client is sent, whichever codec the talker uses. */
   readonly codec: Codec;
+  /** Whether both ends have agreed to repair loss. */
+  readonly repairs: boolean;
   readonly hasFloor: boolean;
   readonly protection: Protection;
   readonly events: {
@@ -55,8 +58,9 @@ export class LegMedia implements Party {
   readonly #clock: Clock;
   readonly #conference: Conference;
   readonly #protection: Protection;
-  /** Undefined for a client that wants no voice. */
-  readonly #codec: Codec | undefined;
+  readonly #listens: boolean;
+  readonly #repair: Repair | undefined;
+  readonly #packets: LegVoice;
   readonly #events: MediaSetup["events"];
   readonly #voice: MediaPath;
   readonly #floor: MediaPath | undefined;
@@ -75,7 +79,20 @@ export class LegMedia implements Party {
     this.#clock = clock;
     this.#conference = setup.conference;
     this.#protection = setup.protection;
-    this.#codec = listens(sdp) ? setup.codec : undefined;
+    this.#listens = listens(sdp);
+    if (setup.repairs) {
+      this.#repair = new Repair(setup.conference.ssrc, (report) =>
+        this.sockets.voice.send(this.#protection.sealFloor(report), this.#voice.to),
+      );
+    }
+    this.#packets = new LegVoice({
+      clock,
+      codec: setup.codec,
+      repair: this.#repair,
+      toClient: (packet) =>
+        this.sockets.voice.send(this.#protection.sealVoice(packet), this.#voice.to),
+      toConference: (packet) => this.#conference.voice(this, packet),
+    });
     this.#events = setup.events;
     this.#voice = new MediaPath(sdp.voice, origin);
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
@@ -96,6 +113,7 @@ export class LegMedia implements Party {
   leave(): void {
     const { joined } = this;
     this.#state = "left";
+    this.#packets.close();
     if (joined) this.#conference.leave(this);
   }
 
@@ -110,11 +128,7 @@ export class LegMedia implements Party {
   }
 
   sendVoice(packet: Uint8Array): void {
-    if (this.#codec === undefined) return;
-    this.sockets.voice.send(
-      this.#protection.sealVoice(inCodec(packet, this.#codec)),
-      this.#voice.to,
-    );
+    if (this.#listens) this.#packets.fromConference(packet);
   }
 
   /** Whether the datagram was this party's, and well formed. */
@@ -124,12 +138,15 @@ export class LegMedia implements Party {
     const packet = keepsAlive
       ? this.#protection.openFloor(bytes)
       : this.#protection.openVoice(bytes);
-    if (packet === undefined || !(keepsAlive || isVoicePacket(packet))) return false;
+    if (packet === undefined || !(keepsAlive || this.#packets.accepts(packet))) return false;
     this.#heard(this.#voice, address, port);
-    if (keepsAlive) return this.#echo(this.sockets.voice, this.#voice);
+    if (keepsAlive) {
+      this.#repair?.receiveControl(packet);
+      return reportsLoss(packet) || this.#echo(this.sockets.voice, this.#voice);
+    }
     // A packet that was matched by its address may have any SSRC.
     writeUint32(packet, RTP_SSRC_AT, this.ssrc);
-    this.#conference.voice(this, packet);
+    this.#packets.fromClient(packet);
     return true;
   }
 

@@ -14,7 +14,7 @@ import {
   sdpContent,
   sdpIn,
 } from "../../../src/wire/sip-invitation.js";
-import type { User } from "../../fleet/fleet.js";
+import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { endpointText, originOf } from "./endpoints.js";
 import type { SocketPair } from "./leg-media.js";
@@ -55,12 +55,14 @@ interface Draft extends Pick<Binding, "source" | "origin"> {
 export class Negotiator {
   readonly #ports: NetworkPorts;
   readonly #codec: Codec;
+  readonly #repairs: boolean;
   readonly #plane: MediaPlane;
   readonly #legs: Legs;
 
-  constructor(ports: NetworkPorts, codec: Codec, plane: MediaPlane, legs: Legs) {
+  constructor(ports: NetworkPorts, fleet: Fleet, plane: MediaPlane, legs: Legs) {
     this.#ports = ports;
-    this.#codec = codec;
+    this.#codec = fleet.codec;
+    this.#repairs = fleet.voice.repair === "auto";
     this.#plane = plane;
     this.#legs = legs;
   }
@@ -172,10 +174,11 @@ export class Negotiator {
     if (protection === undefined) throw new Error("a leg was opened with a fault in its SDP");
     const hasFloor = answer.floor !== undefined;
     const [codec] = codecsFor(this.#codec, sdp) as [Codec];
+    const repairs = offer.redundancy === true && answer.redundancy === true;
     const conference = purpose.conference(hasFloor);
     return this.#legs.open(
       { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, sockets, sdp, origin, codec, hasFloor, protection },
+      { user, conference, sockets, sdp, origin, codec, repairs, hasFloor, protection },
       onJoined,
     );
   }
@@ -186,6 +189,7 @@ export class Negotiator {
     return {
       voice: { address, port: sockets.voicePort },
       codecs: codecsFor(this.#codec, offer),
+      redundancy: this.#repairs && (offer === undefined || offer.redundancy),
       floor: {
         address,
         port: sockets.floorPort,

@@ -8,10 +8,14 @@ export function priorityFor(user: User, sdp: Sdp | undefined): number {
   return Math.min(user.priority, sdp?.floor?.priority ?? user.priority);
 }
 
-/** The one to use with this client, the fleet's if it can be. For an offer of ours, both. */
+/**
+ * The one to use with this client, the fleet's if it can be. An offer of ours has both laws of
+ * G.711 beside it. A narrowband fleet takes G.722 only from a client that has nothing else.
+ */
 export function codecsFor(fleets: Codec, sdp: Sdp | undefined): Codec[] {
-  const both: Codec[] = [fleets, fleets === "pcmu" ? "pcma" : "pcmu"];
-  return sdp ? both.filter((codec) => sdp.codecs.includes(codec)).slice(0, 1) : both;
+  const offered = [...new Set<Codec>([fleets, "pcmu", "pcma"])];
+  if (sdp === undefined) return offered;
+  return [offered.find((codec) => sdp.codecs.includes(codec)) ?? (sdp.codecs[0] as Codec)];
 }
 
 export function listens({ direction }: Sdp): boolean {

@@ -50,7 +50,7 @@ export class RadioAgent implements Party {
     this.user = user;
     this.priority = user.priority;
     this.#setup = setup;
-    this.#packer = new FramePacker(dsp, fleet.codec, ssrc);
+    this.#packer = new FramePacker(dsp, fleet.codec, ssrc, fleet.voice.level === "auto");
     this.#alarm = clock.alarm(() => this.#wake());
     this.#floor = new OnNetworkFloor(
       { ssrc, priority: user.priority, roundTripMs: undefined, repeatsGrant: true },

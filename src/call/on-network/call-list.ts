@@ -5,6 +5,7 @@ import type { Endpoint } from "../../../hal/ports/link.js";
 import type { CallType } from "../../floor/rank.js";
 import type { Settings } from "../../settings.js";
 import { decodeFloor } from "../../wire/floor-codec.js";
+import { isRedundantPacket } from "../../wire/redundancy.js";
 import { isKeepAlive } from "../../wire/rtcp.js";
 import { isVoicePacket } from "../../wire/rtp.js";
 import { type SipMessage, tagOf } from "../../wire/sip.js";
@@ -175,8 +176,12 @@ export class CallList {
       return;
     }
     const packet = media.protection.openVoice(bytes);
-    if (packet !== undefined && isVoicePacket(packet)) this.#callEvents.voice(packet);
-    else this.#drops.unreadable(packet);
+    if (packet !== undefined && (isVoicePacket(packet) || isRedundantPacket(packet))) {
+      media.repair?.receiveVoice(packet);
+      this.#callEvents.voice(packet);
+    } else {
+      this.#drops.unreadable(packet);
+    }
   }
 
   #onControl(stream: number, bytes: Uint8Array, address: string, port: number): void {
@@ -185,7 +190,7 @@ export class CallList {
     let packet: Uint8Array | undefined;
     for (let at = 0; at < calls.length; at++) {
       const call = calls[at] as NetworkCall;
-      const { voiceAt, floorAt, protection, keepAlives } = call.media as CallMedia;
+      const { voiceAt, floorAt, protection, keepAlives, repair } = call.media as CallMedia;
       const from = stream === VOICE ? voiceAt : floorAt;
       if (from?.port !== port || from.address !== address) continue;
       isFromPeer = true;
@@ -194,6 +199,7 @@ export class CallList {
       const messages = packet && decodeFloor(packet);
       if (messages === undefined) continue;
       if (messages.length === 0) {
+        repair?.receiveControl(packet as Uint8Array);
         keepAlives.answered(stream, this.#host.ports.clock.nowMs());
         this.#schedule();
       }

@@ -6,6 +6,7 @@ import { encodeKeepAlive } from "../../wire/rtcp.js";
 import type { Codec } from "../../wire/rtp.js";
 import type { Sdp } from "../../wire/sdp.js";
 import type { Call } from "../call.js";
+import { Repair } from "../repair.js";
 import { FLOOR, KeepAlives, VOICE } from "./keep-alives.js";
 
 export interface MediaSockets {
@@ -28,6 +29,7 @@ export class CallMedia implements Call {
   readonly uri: string;
   readonly ssrc: number;
   readonly codec: Codec;
+  readonly repair: Repair | undefined;
   readonly priority: number;
   readonly roundTripMs: number | undefined;
   readonly repeatsGrant: boolean;
@@ -42,7 +44,12 @@ export class CallMedia implements Call {
     this.kind = setup.kind;
     this.uri = setup.uri;
     this.ssrc = ours.ssrc as number;
-    this.codec = ours.codecs[0] as Codec;
+    this.codec = ours.codecs.find((codec) => theirs.codecs.includes(codec)) as Codec;
+    if (ours.redundancy && theirs.redundancy) {
+      this.repair = new Repair(this.ssrc, (report) =>
+        this.#sendControl(this.#sockets?.voice, report, this.voiceAt),
+      );
+    }
     this.priority = Math.min(ours.floor?.priority ?? 0, theirs.floor?.priority ?? 255);
     this.roundTripMs = setup.roundTripMs;
     this.repeatsGrant = theirs.repeatsGrant === true;

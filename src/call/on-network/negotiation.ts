@@ -2,6 +2,7 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Settings } from "../../settings.js";
+import { codecsOf } from "../../voice/codecs.js";
 import type { Protection } from "../../wire/protection.js";
 import type { Sdp } from "../../wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
@@ -23,7 +24,8 @@ export function offerFor(
 ): Sdp {
   return {
     voice: { address, port: port + VOICE_PORT_OFFSET },
-    codecs: [settings.codec],
+    codecs: codecsOf(settings.codec),
+    redundancy: settings.voice?.repair === "auto",
     floor: {
       address,
       port: port + FLOOR_PORT_OFFSET,
@@ -47,7 +49,9 @@ export function answerTo(
   const ours = offerFor(ports, settings, self, kind);
   const hasFloor = offer.floor !== undefined && !(offer.fullDuplex && ours.fullDuplex);
   const floor = hasFloor ? ours.floor : undefined;
-  return { ...ours, floor, fullDuplex: false, streams: offer.streams };
+  const codecs = ours.codecs.filter((codec) => offer.codecs.includes(codec)).slice(0, 1);
+  const redundancy = ours.redundancy && offer.redundancy;
+  return { ...ours, codecs, redundancy, floor, fullDuplex: false, streams: offer.streams };
 }
 
 /** The call's protection, or undefined if this handset must not take a call on these terms. */
@@ -57,9 +61,7 @@ export function accept(
   terms: Terms,
 ): Protection | undefined {
   const { kind, offer, answer } = terms;
-  if (!offer.codecs.includes(settings.codec) || !answer.codecs.includes(settings.codec)) {
-    return undefined;
-  }
+  if (!answer.codecs.some((codec) => offer.codecs.includes(codec))) return undefined;
   // A call with no floor opens the microphone with no press.
   if (!answer.floor && !mayGoWithoutFloor(ports, settings, kind)) return undefined;
   return agreedProtection(ports.crypto, settings.key, terms, "handset");

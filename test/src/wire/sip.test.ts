@@ -125,7 +125,7 @@ test("a quoted boundary, compact names, folding and a misspelt parameter are und
     });
     t.like(sdpIn(invite), {
       voice: { address: "192.0.2.1", port: 7000 },
-      codecs: ["pcmu", "pcma"],
+      codecs: ["pcma", "pcmu"],
       ssrc: 0xffffffff,
       floor: {
         address: "192.0.2.2",

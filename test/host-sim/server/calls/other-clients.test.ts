@@ -37,7 +37,7 @@ const REFUSED = {
   "a group that is not there": [404, "nowhere", {}],
   "a group that the user is not in": [403, "theirs", {}],
   "an off-network group": [403, "direct", {}],
-  "no common codec": [488, "ops", { audio: "RTP/AVP 9 18" }],
+  "no common codec": [488, "ops", { audio: "RTP/AVP 3 18" }],
   "someone else's kind of encryption": [488, "ops", { audio: "RTP/SAVP 0" }],
 };
 for (const [what, [status, target, sdp]] of Object.entries(REFUSED)) {
