@@ -182,7 +182,7 @@ export class Handset {
       const nowMs = this.#board.clock.nowMs();
       return new OffNetworkFloor({ self, ssrc: call.ssrc, group, timers }, output, nowMs);
     }
-    return new OnNetworkFloor(call, timers, output).open();
+    return new OnNetworkFloor(call, timers, output, self.uri).open();
   }
 
   #hear(): Hear {

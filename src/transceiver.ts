@@ -4,6 +4,7 @@ import { type Hear, streamsFor } from "./floor/hearing.js";
 import type { FloorMachine, FloorOutput, Request } from "./floor/machine.js";
 import type { CallType } from "./floor/rank.js";
 import type { FloorStatus } from "./ui/status.js";
+import type { VoiceOutput } from "./voice/transmitter.js";
 import type { Voice } from "./voice/voice.js";
 import type { FloorMessage } from "./wire/floor-message.js";
 import { rtpSsrc } from "./wire/rtp.js";
@@ -159,7 +160,9 @@ export class Transceiver implements FloorOutput {
     this.#changed = false;
     const mayTalk = machine?.request.state === "talking";
     if (voice.isTransmitting && !mayTalk) voice.stop();
-    else if (!voice.isTransmitting && mayTalk && call) voice.talk(call, call.hasFloor);
+    else if (!voice.isTransmitting && mayTalk && call) {
+      voice.talk(outputOf(call, machine.voiceSsrc), call.hasFloor);
+    }
     this.#report();
   }
 
@@ -191,4 +194,11 @@ export class Transceiver implements FloorOutput {
     const { main, under } = streamsFor(this.#hear, talker, overriding, hasFloor);
     this.#voice.listen(main, under);
   }
+}
+
+/** An SSRC that the arbiter has assigned goes into each packet before the call seals it. */
+function outputOf(call: Call, ssrc: number = call.ssrc): VoiceOutput {
+  if (ssrc === call.ssrc) return call;
+  const { codec, repair }: VoiceOutput = call;
+  return { ssrc, codec, repair, sendVoice: (packet) => call.sendVoice(packet) };
 }

@@ -42,6 +42,8 @@ export interface FloorMachine {
   readonly talker: Talker | undefined;
   /** Another user who is the overriding talker of a dual override. */
   readonly overriding: Talker | undefined;
+  /** The SSRC that the arbiter has assigned to this user's voice, if it has. */
+  readonly voiceSsrc?: number;
   /** When `tick` is next due; `Infinity` for never. */
   readonly deadlineMs: number;
   press(callType: CallType, nowMs: number): void;

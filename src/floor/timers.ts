@@ -17,6 +17,13 @@ export const PARTICIPANT_TIMERS = Object.freeze({
   grantLapse: 3500,
 });
 
+/** Towards another make of server, which may take a repeated release for the next talker's. */
+export const STANDARD_PARTICIPANT_TIMERS = Object.freeze({
+  ...PARTICIPANT_TIMERS,
+  T100: 500,
+  C100: 3,
+});
+
 /** The floor control server's timers, in ms, and counters (TS 24.380 11.1.3 and 11.2.3). */
 export const SERVER_TIMERS = Object.freeze({
   /** End of a talker's media. It is also T11, for an overriding talker. */

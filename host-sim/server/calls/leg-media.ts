@@ -12,6 +12,7 @@ import { type Codec, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
+import { FloorDialect } from "./floor-dialect.js";
 import { LegVoice } from "./leg-voice.js";
 import { MediaPath } from "./media-path.js";
 import { listens, priorityFor } from "./terms.js";
@@ -64,6 +65,7 @@ export class LegMedia implements Party {
   readonly #events: MediaSetup["events"];
   readonly #voice: MediaPath;
   readonly #floor: MediaPath | undefined;
+  readonly #dialect: FloorDialect;
   #state: "waiting" | "joined" | "left" = "waiting";
   #failures = 0;
 
@@ -96,6 +98,13 @@ export class LegMedia implements Party {
     this.#events = setup.events;
     this.#voice = new MediaPath(sdp.voice, origin);
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
+    this.#dialect = new FloorDialect(!sdp.keepsAlive, {
+      toFloor: (message) => this.#conference.floor(this, message),
+      toClient: (message) => {
+        const to = this.#floor?.to;
+        if (to) this.sockets.floor.send(this.#protection.sealFloor(encodeFloor(message)), to);
+      },
+    });
   }
 
   get joined(): boolean {
@@ -123,8 +132,7 @@ export class LegMedia implements Party {
   }
 
   sendFloor(message: FloorMessage): void {
-    if (this.#floor === undefined) return;
-    this.sockets.floor.send(this.#protection.sealFloor(encodeFloor(message)), this.#floor.to);
+    this.#dialect.fromFloor(message);
   }
 
   sendVoice(packet: Uint8Array): void {
@@ -160,7 +168,7 @@ export class LegMedia implements Party {
     for (const message of messages) {
       // A datagram was matched by its first SSRC alone, so the others could be anyone's.
       message.ssrc = this.ssrc;
-      if (this.joined) this.#conference.floor(this, message);
+      if (this.joined) this.#dialect.fromClient(message);
     }
     return true;
   }

@@ -9,7 +9,12 @@ import {
 } from "../../wire/floor-message.js";
 import type { FloorMachine, FloorOutput, Request, Talker } from "../machine.js";
 import { type CallType, indicatorOf } from "../rank.js";
-import { PARTICIPANT_TIMERS, type Timers, timersFrom } from "../timers.js";
+import {
+  PARTICIPANT_TIMERS,
+  STANDARD_PARTICIPANT_TIMERS,
+  type Timers,
+  timersFrom,
+} from "../timers.js";
 import { RoundTrip } from "./round-trip.js";
 import { type Actions, STATES, type StateName } from "./states.js";
 import { Talkers } from "./talkers.js";
@@ -20,12 +25,15 @@ export interface FloorTerms {
   readonly ssrc: number;
   readonly priority: number;
   readonly roundTripMs: number | undefined;
+  /** The arbiter is Keyup's: it repeats what is true, acknowledges, and leaves SSRCs alone. */
   readonly repeatsGrant: boolean;
 }
 
 /** The on-network floor participant. states.ts says what each event does; this carries it out. */
 export class OnNetworkFloor implements FloorMachine, Actions {
+  readonly standard: boolean;
   readonly #terms: FloorTerms;
+  readonly #uri: string | undefined;
   readonly #timers: Timers<typeof PARTICIPANT_TIMERS>;
   readonly #output: FloorOutput;
   readonly #talkers: Talkers;
@@ -36,6 +44,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #transmission: Transmission | undefined;
   /** The last grant was that of an overriding talker. */
   #overrides = false;
+  #voiceSsrc: number | undefined;
   /** The time of the event in hand. */
   #nowMs = 0;
   /** No state runs more than one timer and one counter. */
@@ -43,11 +52,15 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #tries = 0;
   #enteredAtMs = 0;
 
-  constructor(terms: FloorTerms, timers: TimerOverrides, output: FloorOutput) {
+  /** @param uri The user's, by which a Floor Taken that comes back to its talker is known. */
+  constructor(terms: FloorTerms, timers: TimerOverrides, output: FloorOutput, uri?: string) {
+    this.standard = !terms.repeatsGrant;
     this.#terms = terms;
-    this.#timers = timersFrom(PARTICIPANT_TIMERS, timers);
+    this.#uri = uri;
+    const defaults = this.standard ? STANDARD_PARTICIPANT_TIMERS : PARTICIPANT_TIMERS;
+    this.#timers = timersFrom<Timers<typeof PARTICIPANT_TIMERS>>(defaults, timers);
     this.#output = output;
-    this.#talkers = new Talkers(this.#timers.T103);
+    this.#talkers = new Talkers(this.#timers.T103, this.standard);
     this.#roundTrip = new RoundTrip(terms.roundTripMs);
   }
 
@@ -65,6 +78,18 @@ export class OnNetworkFloor implements FloorMachine, Actions {
 
   get overriding(): Talker | undefined {
     return this.#talkers.overriding;
+  }
+
+  get voiceSsrc(): number | undefined {
+    return this.#voiceSsrc;
+  }
+
+  get overrides(): boolean {
+    return this.#overrides;
+  }
+
+  get mayRequest(): boolean {
+    return this.#talkers.mayRequest;
   }
 
   get deadlineMs(): number {
@@ -105,14 +130,21 @@ export class OnNetworkFloor implements FloorMachine, Actions {
       this.#output.send(ackOf(message, this.#terms.ssrc, SOURCE.participant));
     if (message.type !== "taken" && message.type !== "idle") {
       STATES[this.#state][message.type]?.(this, message);
-    } else if (message.subjectSsrc !== this.#terms.ssrc) {
-      this.#talkers.receive(message, nowMs);
+    } else if (!this.#isAboutSelf(message)) {
+      const isNews = this.#talkers.receive(message, nowMs);
+      if (isNews && this.standard) STATES[this.#state][message.type]?.(this, message);
       this.#output.changed();
     }
   }
 
   voice(ssrc: number, nowMs: number): void {
-    if (this.#talkers.voice(ssrc, nowMs)) this.#output.changed();
+    const hasFloor = this.#transmission !== undefined;
+    if (this.#talkers.voice(ssrc, nowMs, hasFloor)) this.#output.changed();
+    if (!this.standard || ssrc === (this.#voiceSsrc ?? this.#terms.ssrc)) return;
+    const state = this.#state;
+    this.#nowMs = nowMs;
+    STATES[state].voice?.(this);
+    if (this.#state !== state) this.#output.changed();
   }
 
   tick(nowMs: number): void {
@@ -143,7 +175,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
 
   enterQueued({ queueInfo }: FloorMessage): void {
     const position = queueInfo?.position;
-    const disclosed = position !== POSITION_NOT_DISCLOSED;
+    const disclosed = position !== POSITION_NOT_DISCLOSED && position !== 0;
     this.indicate({ state: "queued", position: disclosed ? position : undefined });
     // The polls keep their pace however slow the answers, since they show that the user is there.
     const pollAtMs = this.#state === "U: queued" ? this.#timerMs : this.#nowMs + this.#timers.T104;
@@ -162,6 +194,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
       if (!isDual(granted)) this.#talkers.granted(true, nowMs);
     }
     this.#overrides = isDual(granted);
+    this.#voiceSsrc = granted.subjectSsrc ?? (this.#transmission && this.#voiceSsrc);
     this.#talkers.granted(this.#overrides, nowMs);
     transmission.granted(granted, nowMs);
     const status = transmission.statusAt(nowMs);
@@ -175,6 +208,18 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   enterPendingRelease(): void {
     this.#enter("U: pending Release");
     this.repeat();
+  }
+
+  endOverride(): void {
+    this.#overrides = false;
+  }
+
+  resetCounter(): void {
+    this.#tries = 0;
+  }
+
+  hurry(): void {
+    this.#timerMs = Math.max(this.#enteredAtMs + this.#roundTrip.waitMs(1), this.#nowMs);
   }
 
   repeat(): boolean {
@@ -213,6 +258,13 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     this.#timerMs = Infinity;
     this.#tries = 0;
     this.#transmission = undefined;
+  }
+
+  #isAboutSelf({ subjectSsrc, grantedParty }: FloorMessage): boolean {
+    if (this.standard && grantedParty !== undefined && this.#uri !== undefined) {
+      return grantedParty === this.#uri;
+    }
+    return subjectSsrc === ((this.#transmission && this.#voiceSsrc) ?? this.#terms.ssrc);
   }
 
   #isInCall(): boolean {

@@ -1,10 +1,13 @@
 // The on-network floor participant of TS 24.380 6.2.4: what each event does in each state.
-// An event that a state does not list is ignored there. Floor Taken, Floor Idle, arriving voice
-// and T103 do the same in every `U:` state, and are in talkers.ts.
+// An event that a state does not list is ignored there. In every `U:` state, Floor Taken, Floor
+// Idle, arriving voice and T103 also say who is heard: that is in talkers.ts.
 import {
   acknowledges,
   DENY_CAUSE,
+  type FloorFields,
   type FloorMessage,
+  INDICATOR,
+  isDual,
   POSITION_NOT_QUEUED,
   REVOKE_CAUSE,
 } from "../../wire/floor-message.js";
@@ -21,7 +24,16 @@ export type StateName =
 
 /** What a state can do. Each action that names a state enters it and starts its timer. */
 export interface Actions {
+  /**
+   * The arbiter is another make's. Keyup's repeats Floor Taken, Floor Idle and Floor Revoke, so they
+   * prove nothing about a press: `taken`, `idle` and `voice` are events only when this is true.
+   */
+  readonly standard: boolean;
   readonly request: Request;
+  /** This participant is the overriding talker of a dual override. */
+  readonly overrides: boolean;
+  /** False if the present talker's Floor Taken forbids requests. */
+  readonly mayRequest: boolean;
   /** Tells the user what has become of the press. */
   indicate(request: Request): void;
   enterNoPermission(): void;
@@ -31,6 +43,10 @@ export interface Actions {
   enterHasPermission(granted: FloorMessage): void;
   /** Sends Floor Release. */
   enterPendingRelease(): void;
+  endOverride(): void;
+  resetCounter(): void;
+  /** Has the state's timer expire as soon as an answer is overdue. */
+  hurry(): void;
   /** Sends the state's message again, or gives false when its counter has run out. */
   repeat(): boolean;
   /** Moves the transmission's timers on, and gives the reason if it has to end. */
@@ -42,6 +58,7 @@ type Handler = (floor: Actions, message: FloorMessage) => void;
 export type State = { readonly [type in FloorMessage["type"]]?: Handler } & {
   readonly pressed?: (floor: Actions) => void;
   readonly released?: (floor: Actions) => void;
+  readonly voice?: (floor: Actions) => void;
   readonly expired?: (floor: Actions) => void;
 };
 
@@ -49,7 +66,7 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
   "Start-stop": state({}),
 
   "U: has no permission": state({
-    pressed: (floor) => floor.enterPendingRequest(),
+    pressed: ask,
     // The arbiter believes in a request that the user has given up, so it is taken back.
     granted: (floor) => floor.enterPendingRelease(),
     revoke: (floor) => floor.enterPendingRelease(),
@@ -64,6 +81,7 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     "queue-position-info": (floor, info) => {
       if (isQueued(info)) floor.enterQueued(info);
     },
+    revoke: revokedUnawares,
     released: (floor) => floor.enterPendingRelease(),
     // T101
     expired: repeatOrGiveUp,
@@ -75,8 +93,17 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     deny: denied,
     "queue-position-info": (floor, info) => {
       if (isQueued(info)) floor.enterQueued(info);
-      else floor.enterPendingRequest();
+      else ask(floor);
     },
+    revoke: revokedUnawares,
+    // The queue is gone, or about to move. A request that it still holds keeps its place.
+    idle: (floor, idle) => {
+      if (isDual(idle)) return;
+      floor.indicate({ state: "requesting" });
+      ask(floor);
+    },
+    // An arbiter that relays voice is there, whether or not it tells positions.
+    voice: (floor) => floor.resetCounter(),
     released: (floor) => floor.enterPendingRelease(),
     // T104
     expired: repeatOrGiveUp,
@@ -85,6 +112,14 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
   "U: has permission": state({
     granted: (floor, granted) => floor.enterHasPermission(granted),
     revoke: (floor, revoke) => end(floor, outcomeOf(revoke)),
+    // Another has the floor alone, so a Floor Revoke was lost, and there is nothing to release.
+    taken: (floor, { indicator = 0 }) => {
+      if (floor.overrides || indicator & (INDICATOR.dual | INDICATOR.multiTalker)) return;
+      floor.indicate({ state: "overridden" });
+      floor.enterNoPermission();
+    },
+    // The overridden talker has stopped.
+    idle: (floor) => floor.endOverride(),
     released: (floor) => floor.enterPendingRelease(),
     expired: (floor) => {
       const reason = floor.checkTransmission();
@@ -92,18 +127,26 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     },
   }),
 
-  // A new press waits here for the Floor Ack, so that it cannot overtake the release.
+  // A new press waits here for the answer, so that it cannot overtake the release.
   "U: pending Release": state({
     ack: (floor, ack) => {
-      if (ack.ackedSubtype !== undefined && !acknowledges(ack, "release")) return;
-      if (floor.request.state === "requesting") floor.enterPendingRequest();
-      else floor.enterNoPermission();
+      if (ack.ackedSubtype === undefined || acknowledges(ack, "release")) leaveRelease(floor);
+    },
+    idle: leaveRelease,
+    taken: leaveRelease,
+    voice: leaveRelease,
+    // Another make of arbiter may never answer, and that must not cost the press.
+    pressed: (floor) => {
+      if (floor.standard) floor.hurry();
     },
     // T100
     expired: (floor) => {
-      if (floor.repeat()) return;
-      if (floor.request.state === "requesting") floor.indicate({ state: "no-answer" });
-      floor.enterNoPermission();
+      const isPressed = floor.request.state === "requesting";
+      if (isPressed && floor.standard) ask(floor);
+      else if (!floor.repeat()) {
+        if (isPressed) floor.indicate({ state: "no-answer" });
+        floor.enterNoPermission();
+      }
     },
   }),
 
@@ -118,9 +161,24 @@ function isQueued(info: FloorMessage): boolean {
   return info.queueInfo?.position !== POSITION_NOT_QUEUED;
 }
 
-function denied(floor: Actions, deny: FloorMessage): void {
-  floor.indicate({ state: "denied", cause: deny.reject?.cause ?? DENY_CAUSE.other });
+function ask(floor: Actions): void {
+  if (floor.mayRequest) floor.enterPendingRequest();
+  else denied(floor, { reject: { cause: DENY_CAUSE.receiveOnly } });
+}
+
+function denied(floor: Actions, { reject }: FloorFields): void {
+  floor.indicate({ state: "denied", cause: reject?.cause ?? DENY_CAUSE.other });
   floor.enterNoPermission();
+}
+
+/** The grant was lost on the way, and has been taken back. */
+function revokedUnawares(floor: Actions, revoke: FloorMessage): void {
+  if (floor.standard) end(floor, outcomeOf(revoke));
+}
+
+function leaveRelease(floor: Actions): void {
+  if (floor.request.state === "requesting") ask(floor);
+  else floor.enterNoPermission();
 }
 
 /** Only the answers may have been lost, so giving up also releases. */

@@ -106,6 +106,25 @@ const TABLE = {
   Releasing: { via: ["call release"] },
 };
 
+// What differs with another make of arbiter, whose messages are news and never repeats.
+const STANDARD = {
+  [REQUEST]: { "Floor Revoke": [RELEASE, "overridden", "release"] },
+  [QUEUED]: {
+    "Floor Revoke": [RELEASE, "overridden", "release"],
+    "Floor Idle": [REQUEST, "requesting", "request"],
+  },
+  [PERMISSION]: {
+    "Floor Taken": [NO_PERMISSION, "overridden"],
+    "its timer": [PERMISSION, "talking"],
+  },
+  [RELEASE]: {
+    "Floor Taken": [NO_PERMISSION, "none"],
+    "Floor Idle": [NO_PERMISSION, "none"],
+    RTP: [NO_PERMISSION, "none"],
+  },
+};
+const OTHER_MAKE = { repeatsGrant: false };
+
 function inState(state, options) {
   const it = rig(options);
   const { via } = TABLE[state];
@@ -118,12 +137,15 @@ function inState(state, options) {
 for (const state of Object.keys(STATES)) {
   for (const [event, happen] of Object.entries(EVENTS)) {
     test(`${state}: ${event}`, (t) => {
-      const it = inState(state);
-      t.is(it.floor.state, state);
-      const expected = TABLE[state][event] ?? [state, it.floor.request.state];
-      happen(it);
-      const sent = it.sent.map(({ type }) => type);
-      t.deepEqual([it.floor.state, it.floor.request.state, ...sent], expected);
+      for (const repeatsGrant of [true, false]) {
+        const it = inState(state, { repeatsGrant });
+        t.is(it.floor.state, state);
+        const outcomes = { ...TABLE[state], ...(!repeatsGrant && STANDARD[state]) };
+        const expected = outcomes[event] ?? [state, it.floor.request.state];
+        happen(it);
+        const sent = it.sent.map(({ type }) => type);
+        t.deepEqual([it.floor.state, it.floor.request.state, ...sent], expected);
+      }
     });
   }
   if (!state.startsWith("U:")) continue;
@@ -243,6 +265,82 @@ test("after a denial or a revoke, a held button asks for nothing", (t) => {
     it.wait(60000);
     t.false(it.sent.some(({ type }) => type === "request"));
   }
+});
+
+test(`${PERMISSION}: only a newer Floor Taken, of another user alone, stands for a revoke`, (t) => {
+  const stateAfter = (message, granted) => {
+    const it = inState(REQUEST, OTHER_MAKE);
+    it.receive(taken(BEN, 7));
+    it.receive({ type: "granted", ...granted });
+    it.receive(message);
+    return it.floor.state;
+  };
+  t.is(stateAfter(taken(BEN, 8)), NO_PERMISSION);
+  t.is(stateAfter(taken(BEN, undefined)), NO_PERMISSION);
+  t.is(stateAfter(taken(BEN, 7)), PERMISSION);
+  t.is(stateAfter(taken(BEN, 6)), PERMISSION);
+  t.is(stateAfter(taken(BEN, 8, { indicator: DUAL })), PERMISSION);
+  t.is(stateAfter(taken(BEN, 8, { indicator: 0x8080 })), PERMISSION);
+  t.is(stateAfter(taken(BEN, 8), { indicator: DUAL }), PERMISSION);
+  t.is(stateAfter(taken(77, 8), { subjectSsrc: 77 }), PERMISSION);
+});
+
+test(`${RELEASE}: another make is sent three releases, and a press waits one round trip`, (t) => {
+  const [left, pressed] = [inState(RELEASE, OTHER_MAKE), inState(RELEASE, OTHER_MAKE)];
+  left.wait(5000);
+  t.like(left.sent, [{ atMs: 500 }, { atMs: 1000 }]);
+  t.is(left.sent.length, 2);
+  EVENTS.press(pressed);
+  pressed.wait(40);
+  t.like(pressed.sent, [{ type: "request" }]);
+});
+
+test("a Floor Taken that forbids requests denies a press, until its transmission ends", (t) => {
+  for (const repeatsGrant of [true, false]) {
+    const it = inState(NO_PERMISSION, { repeatsGrant });
+    it.receive(taken(BEN, 1, { mayRequest: false }));
+    EVENTS.press(it);
+    t.deepEqual([it.floor.request, it.sent], [{ state: "denied", cause: 5 }, []]);
+    EVENTS.release(it);
+    it.receive({ type: "idle", sequence: 2 });
+    EVENTS.press(it);
+    t.like(it.sent, [{ type: "request" }]);
+  }
+});
+
+test("another make's voice is the talker's, under any SSRC, until the named one is heard", (t) => {
+  const it = inState(NO_PERMISSION, OTHER_MAKE);
+  const after = (ssrc) => {
+    it.wait(20);
+    it.floor.voice(ssrc, it.nowMs);
+    return `${it.floor.talker.ssrc} ${it.floor.talker.uri}`;
+  };
+  it.receive(taken(BEN, 1));
+  t.deepEqual([77, 88, BEN, 77].map(after), ["77 sip:3@x", "77 sip:3@x", "3 sip:3@x", "3 sip:3@x"]);
+  // The last talker's straggler does not keep the next one's first word out.
+  it.receive({ type: "taken", grantedParty: "sip:cy@x" });
+  t.deepEqual([BEN, CY, BEN].map(after), ["3 sip:cy@x", "4 sip:cy@x", "4 sip:cy@x"]);
+  it.wait(100);
+  t.is(after(99), "99 undefined");
+});
+
+test("another make's stragglers show their talker for 250 ms, and not for T103", (t) => {
+  const it = inState(NO_PERMISSION, OTHER_MAKE);
+  it.receive(taken(BEN, 1));
+  it.receive({ type: "idle", sequence: 2 });
+  EVENTS.RTP(it);
+  t.is(it.floor.talker.uri, "sip:3@x");
+  it.wait(250);
+  t.is(it.floor.talker, undefined);
+});
+
+test("two talkers are told apart by name when Floor Taken gives no SSRC", (t) => {
+  const it = inState(NO_PERMISSION, OTHER_MAKE);
+  it.receive({ type: "taken", grantedParty: "sip:ben@x" });
+  EVENTS.RTP(it);
+  it.receive({ type: "taken", grantedParty: "sip:cy@x", indicator: DUAL });
+  it.floor.voice(CY, it.nowMs);
+  t.like(it.floor, { talker: { ssrc: BEN }, overriding: { ssrc: CY, uri: "sip:cy@x" } });
 });
 
 test("old news of a talker is ignored, across the wrap of the sequence number", (t) => {
