@@ -1,6 +1,6 @@
-/** Totals since power-on, over all the streams that were listened to. */
+/** Totals since power-on, over all the streams that were listened to, at the audio port's rate. */
 export interface VoiceCounters {
-  /** Packets, not counting duplicates. */
+  /** Packets, and frames that were recovered from later packets, not counting duplicates. */
   received: number;
   /** Of those, the ones dropped because later audio had been played. */
   late: number;

@@ -1,7 +1,8 @@
 import { rtpMarker } from "../wire/rtp.js";
 
-const MAX_PACKETS = 5;
-const MAX_PACKET_BYTES = 512;
+/** An access point hands a handset that was dozing up to 400 ms at once. */
+const MAX_PACKETS = 20;
+const MAX_BYTES = 4096;
 const MAX_AGE_MS = 100;
 
 /**
@@ -12,17 +13,20 @@ export class EarlyPackets {
   #packets: Uint8Array[] = [];
   #ssrc: number | undefined;
   #untilMs = 0;
+  #room = 0;
 
   offer(packet: Uint8Array, ssrc: number, nowMs: number): void {
     const isKept = ssrc === this.#ssrc && nowMs <= this.#untilMs;
     if (!isKept && rtpMarker(packet)) {
       this.#packets = [];
       this.#ssrc = ssrc;
+      this.#room = MAX_BYTES;
       this.#untilMs = nowMs + MAX_AGE_MS;
     } else if (!isKept) {
       return;
     }
-    if (this.#packets.length < MAX_PACKETS && packet.length <= MAX_PACKET_BYTES) {
+    this.#room -= packet.length;
+    if (this.#packets.length < MAX_PACKETS && this.#room >= 0) {
       // Not `slice`, which shares the memory when the packet is a Node Buffer.
       this.#packets.push(new Uint8Array(packet));
     }

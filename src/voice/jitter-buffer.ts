@@ -1,236 +1,252 @@
+import type { SampleRate } from "../../hal/ports/audio.js";
+import type { Dsp } from "../../hal/ports/dsp.js";
+import { type FrameHandler, ownFrameType, readFrames } from "../wire/redundancy.js";
 import {
-  type Dsp,
-  type PayloadType,
-  PLAYOUT_GAP,
-  PLAYOUT_STATE_LENGTH,
-} from "../../hal/ports/dsp.js";
-import {
-  type Codec,
-  isPlainVoicePacket,
+  CODEC_OF_TYPE,
+  FRAME_BYTES,
   isVoicePacket,
-  PAYLOAD_TYPE,
+  MARKER,
   RTP_HEADER_BYTES,
-  rtpCodec,
-  rtpMarker,
   rtpPayloadEnd,
   rtpPayloadStart,
-  rtpSequence,
   rtpTimestamp,
+  TICKS_PER_MS,
+  VERSION_2,
 } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
 import { Lead } from "./lead.js";
 import type { LinkJitter } from "./link-jitter.js";
-import { RING_SAMPLES, SampleRing } from "./sample-ring.js";
+import { Playout } from "./playout.js";
 import { type Order, SequenceWindow } from "./sequence-window.js";
 
 /** 200 ms, which RFC 3551 asks a receiver to accept. The rest of a longer packet is ignored. */
-const MAX_PACKET_SAMPLES = 1600;
-/** After 200 ms without audio the stream is over, and its next packet starts it afresh. */
-const STARVED_SAMPLES = 1600;
-/** A loss is bridged for up to 60 ms, but the end of a transmission dies away in 5. */
-const LOSS_FADE_SAMPLES = 480;
-const END_FADE_SAMPLES = 40;
-/** What is played between two steps of time-scaling. Slowing down is the more urgent. */
-const AFTER_SHORTEN_SAMPLES = 320;
-const AFTER_LENGTHEN_SAMPLES = 160;
+const MAX_PACKET_BYTES = 1600;
+/** After this long without audio the stream is over, and its next packet starts it afresh. */
+const STARVED_MS = 200;
+/** A wider gap in the timestamps is a jump of the sender's, and is not waited out. */
+const MAX_GAP_MS = 320;
+/** What is played between two steps of time-scaling: less when it is urgent. */
+const STEP_GAP_MS = 40;
+const URGENT_STEP_GAP_MS = 20;
+/** Catching up is urgent when the delay is this far over. Slowing down always is. */
+const FAR_OVER_MS = 100;
+/** What `shorten` must have at hand to find a period. */
+const SHORTEN_NEEDS_MS = 25;
+/** Where a stream starts: positions must stay above zero when the delay grows. */
+const FIRST_POSITION = 0x100000;
 
 /** Turns one talker's packets into unbroken audio. The loudspeaker is its only clock. */
-export class JitterBuffer {
+export class JitterBuffer extends Playout {
   /** From its first packet until it starves or is cleared. */
   isActive = false;
-  /** The talker is known to have stopped, so running dry is the end and not a loss. */
-  isEnding = false;
-  /** How many samples of silence are still to come before the stream is first heard. */
-  wait = 0;
 
-  readonly #dsp: Dsp;
   readonly #link: LinkJitter;
   readonly #counters: VoiceCounters;
   readonly #lead: Lead;
-  readonly #ring = new SampleRing();
-  readonly #state = new Int16Array(PLAYOUT_STATE_LENGTH);
+  readonly #samplesPerMs: number;
   readonly #sequences = new SequenceWindow();
-  /** How far behind the read position the last real sample was played. */
-  #behind = 0;
-  /** Earlier timestamps belong to a timeline that has been left. */
-  #oldest = 0;
-  #hasPlayed = false;
-  /** The present gap lies between two transmissions, and is no loss. */
-  #isPause = false;
-  #untilScaling = 0;
+  readonly #onFrame: FrameHandler = this.#putFrame.bind(this);
+  /** Where the newest frame ends, as a position and as a timestamp. */
+  #end = 0;
+  #endTimestamp = 0;
+  /** Where the decoded sound was said to end at the start, when there was none. */
+  #unplayedEnd = 0;
+  /** What the audio port held when the present packet came, which is part of its lead. */
+  #queued = 0;
+  /** The position before which there is no further step of time-scaling. */
+  #nextStepAt = 0;
+  /** The lead is too long, and too little has been decoded to shorten it. */
+  #isGathering = false;
 
-  constructor(dsp: Dsp, link: LinkJitter, counters: VoiceCounters) {
-    this.#dsp = dsp;
+  constructor(dsp: Dsp, rateHz: SampleRate, link: LinkJitter, counters: VoiceCounters) {
+    super(dsp, rateHz, counters);
     this.#link = link;
     this.#counters = counters;
     this.#lead = new Lead(link);
+    this.#samplesPerMs = TICKS_PER_MS * this.scale;
+  }
+
+  /** How many samples of silence are still to come before the stream is first heard. */
+  get wait(): number {
+    return this.#hasPlayed ? 0 : this.startsAt - this.position;
+  }
+
+  get #hasPlayed(): boolean {
+    return this.decodedEnd !== this.#unplayedEnd;
   }
 
   /** Drops what waits. Packets older than those seen stay stale, unless `newTalker`. */
   clear(newTalker: boolean): void {
     if (newTalker) this.#sequences.forget();
-    if (!this.isActive) return;
+    if (this.isActive) this.empty();
     this.isActive = false;
-    this.#ring.erase(RING_SAMPLES);
-    this.#state.fill(0);
   }
 
-  put(packet: Uint8Array): void {
-    if (isPlainVoicePacket(packet)) {
-      this.#put(packet, packet[1] as PayloadType, false, RTP_HEADER_BYTES, packet.length);
+  /** `queued` is how many samples have been rendered and not yet played. */
+  put(packet: Uint8Array, queued: number): void {
+    this.#queued = queued;
+    const { length } = packet;
+    const isPlain = length === RTP_HEADER_BYTES + FRAME_BYTES && packet[0] === VERSION_2;
+    const type = isPlain ? (packet[1] as number) : ownFrameType(packet);
+    const sequence = ((packet[2] as number) << 8) | (packet[3] as number);
+    const timestamp = rtpTimestamp(packet);
+    const at = this.#end;
+    // Nearly every packet is of the usual form, follows the one before, and is in good time.
+    if (
+      timestamp === this.#endTimestamp &&
+      at === this.decodedEnd &&
+      at >= this.position &&
+      this.isActive &&
+      CODEC_OF_TYPE[type] !== undefined &&
+      this.#sequences.takeIfNext(sequence)
+    ) {
+      this.#counters.received++;
+      this.#lead.measure(at - this.position + queued);
+      this.#end = at + FRAME_BYTES * this.scale;
+      this.#endTimestamp = (timestamp + FRAME_BYTES) >>> 0;
+      this.add(at, type, packet, length - FRAME_BYTES, FRAME_BYTES);
     } else if (isVoicePacket(packet)) {
-      const law = PAYLOAD_TYPE[rtpCodec(packet) as Codec];
-      this.#put(packet, law, rtpMarker(packet), rtpPayloadStart(packet), rtpPayloadEnd(packet));
+      const start = rtpPayloadStart(packet);
+      const end = rtpPayloadEnd(packet);
+      this.#putFrame(packet, packet[1] as number, sequence, timestamp, start, end);
+    } else {
+      readFrames(packet, this.#onFrame);
     }
+    const { best } = this.#lead;
+    if (best > this.#link.mostLead || best < this.#link.leastLead) this.#scaleTime();
+    else this.#isGathering = false;
   }
 
   /** Until something has been heard, the delay can change at no cost. */
   startIn(wait: number): void {
-    if (!this.#hasPlayed) this.#move(Math.max(this.wait - wait, this.#ring.end - RING_SAMPLES));
+    if (!this.#hasPlayed) this.#move(this.wait - wait);
+  }
+
+  override ready(): number {
+    return this.#isGathering ? 0 : super.ready();
   }
 
   /** Writes the next `count` samples, real or made up, and returns `count`. */
   render(target: Int16Array, count: number): number {
-    const ring = this.#ring;
-    const lead = this.#lead.best;
-    if (this.#untilScaling > 0) this.#untilScaling -= count;
-    else if (lead > this.#link.mostLead) this.#shorten();
-    else if (lead < this.#link.leastLead) this.#lengthen();
-    const fade = this.isEnding && ring.end < count ? END_FADE_SAMPLES : LOSS_FADE_SAMPLES;
-    const missing = this.#dsp.playOut(this.#state, ring.samples, ring.at, target, count, fade);
-    ring.advance(count);
-    if (missing > 0 || this.#behind !== 0) this.#account(missing, count);
+    this.play(target, count);
+    if (this.position === this.#end) return count;
+    if (this.position < this.#end) this.#scaleTime();
+    else if (this.position - this.#end >= STARVED_MS * this.#samplesPerMs) this.clear(false);
     return count;
   }
 
-  #put(packet: Uint8Array, law: PayloadType, marker: boolean, start: number, end: number): void {
-    const ring = this.#ring;
+  #putFrame(
+    packet: Uint8Array,
+    type: number,
+    sequence: number,
+    timestamp: number,
+    start: number,
+    end: number,
+  ): void {
+    const marker = (type & MARKER) !== 0;
     if (marker && !this.isActive) this.#sequences.forget();
-    const order = this.#sequences.see(rtpSequence(packet));
+    const order = this.#sequences.see(sequence);
     if (order === "duplicate") return;
     this.#counters.received++;
-    const count = Math.min(end - start, MAX_PACKET_SAMPLES);
-    let place = (rtpTimestamp(packet) - ring.timestamp) | 0;
-    // Most packets simply follow the one before, in good time.
-    if (place === ring.end && place >= 0 && order === "newest" && this.isActive && !marker) {
-      this.#lead.measure(place);
-    } else {
-      const found = this.#placeOf(rtpTimestamp(packet), order, marker);
-      if (found === undefined) return;
-      place = found;
+    const at = this.#positionOf(timestamp, order, marker);
+    if (at === undefined) {
+      this.#counters.late++;
+      return;
     }
-    if (place < 0 || place + count > RING_SAMPLES) place = this.#fit(place, count);
-    ring.write(this.#dsp, law, packet, start, place, count);
-    if (this.#hasPlayed) return;
-    this.wait = Math.min(this.wait, place);
+    const length = Math.min(end - start, MAX_PACKET_BYTES);
+    if (at >= this.#end) {
+      this.#end = at + length * this.scale;
+      this.#endTimestamp = (timestamp + length) >>> 0;
+    }
+    if (at < this.startsAt) this.startsAt = at;
+    if (at < this.position) {
+      // Its time has passed, but nothing newer has been heard, so it is better played than lost.
+      if (at !== this.startsAt) this.#counters.concealedSamples += this.position - at;
+      this.#move(at - this.position);
+    }
+    for (let done = 0; done < length; done += FRAME_BYTES) {
+      if (this.isFull) this.#dropOldest();
+      const part = Math.min(length - done, FRAME_BYTES);
+      this.add(
+        at + done * this.scale,
+        done > 0 ? type & ~MARKER : type,
+        packet,
+        start + done,
+        part,
+      );
+    }
     this.startIn(Math.max(this.wait + this.#link.startLead - this.#lead.best, 0));
   }
 
-  /** Where any other packet belongs, or undefined if it is too late to be played. */
-  #placeOf(timestamp: number, order: Order, marker: boolean): number | undefined {
-    const ring = this.#ring;
-    let place = (timestamp - ring.timestamp) | 0;
+  /** Where a frame belongs, or undefined if it is too late to be played. */
+  #positionOf(timestamp: number, order: Order, marker: boolean): number | undefined {
+    const gap = ((timestamp - this.#endTimestamp) | 0) * this.scale;
+    let at = this.#end + gap;
     if (!this.isActive) {
-      if (order === "overtaken") return this.#late();
+      if (order === "overtaken") return undefined;
       // Far behind is a sender whose numbers have started over.
       if (order === "ancient") this.#sequences.forget();
-      place = this.#start(timestamp);
+      if (gap !== 0) this.resetDecoder();
+      at = this.#start();
     } else if (order === "newest") {
-      const gap = place - ring.end;
-      if (marker || gap < 0 || gap > RING_SAMPLES) place = this.#anchor(timestamp, 0);
-    } else if (order === "ancient" || place >= ring.end || ((timestamp - this.#oldest) | 0) < 0) {
-      return this.#late();
+      if (marker || gap < 0 || gap > MAX_GAP_MS * this.#samplesPerMs) at = this.#anchor();
+    } else if (order === "ancient" || gap >= 0 || (at < this.startsAt && this.#hasPlayed)) {
+      return undefined;
     }
-    this.#lead.measure(place);
-    return place < -this.#behind || ring.end - place > RING_SAMPLES ? this.#late() : place;
+    this.#lead.measure(at - this.position + this.#queued);
+    return at < this.decodedEnd ? undefined : at;
   }
 
-  #late(): undefined {
-    this.#counters.late++;
-    return undefined;
-  }
-
-  #start(timestamp: number): number {
+  #start(): number {
     this.isActive = true;
-    this.wait = RING_SAMPLES;
-    this.#hasPlayed = false;
-    this.#ring.end = 0;
-    this.#behind = STARVED_SAMPLES;
-    this.#untilScaling = 0;
-    return this.#anchor(timestamp, RING_SAMPLES);
+    this.position = this.#end = this.#nextStepAt = FIRST_POSITION;
+    this.decodedEnd = this.#unplayedEnd = FIRST_POSITION - MAX_GAP_MS * this.#samplesPerMs;
+    return this.#anchor();
   }
 
-  /**
-   * Makes `timestamp` follow what waits, after a gap across which the two are joined smoothly.
-   * Packets that it overtook are still welcome if they are at most `reach` older.
-   */
-  #anchor(timestamp: number, reach: number): number {
-    this.#oldest = (timestamp - reach) | 0;
-    const place = Math.max(this.#link.startLead, this.#ring.end + 1);
-    this.#ring.timestamp = (timestamp - place) | 0;
-    this.#lead.restart(place);
-    this.#isPause = true;
-    return place;
+  /** Where a new run of timestamps starts: after what waits, and a gap that joins the two smoothly. */
+  #anchor(): number {
+    const { position } = this;
+    const at = Math.max(
+      position + this.#link.startLead - this.#queued,
+      this.#end + 1,
+      position + 1,
+    );
+    this.#lead.restart(at - position + this.#queued);
+    if (this.#hasPlayed || this.#end === FIRST_POSITION) this.startsAt = at;
+    return at;
   }
 
-  /** Moves the read position so that a packet lies within the ring, and returns its new place. */
-  #fit(place: number, count: number): number {
-    if (place < 0) {
-      // Its time has passed, but nothing newer has been heard, so it is better played than lost.
-      if (!this.#isPause) this.#counters.concealedSamples -= place;
-      this.#behind += place;
-      this.#move(place);
-      return 0;
-    }
-    const excess = place + count - RING_SAMPLES;
-    // One sample more is erased, and kept empty, so that the two sides are joined smoothly.
-    this.#ring.erase(excess + 1);
-    this.#counters.skippedSamples += excess;
-    if (this.#hasPlayed) this.#behind = -1;
-    this.#move(excess);
-    return place - excess;
+  #dropOldest(): void {
+    const from = this.position;
+    this.skip();
+    this.#counters.skippedSamples += this.position - from;
+    this.#lead.shift(from - this.position);
   }
 
-  #shorten(): void {
-    this.#scaled(this.#dsp.shorten(this.#ring.samples, this.#ring.at), AFTER_SHORTEN_SAMPLES);
-  }
-
-  #lengthen(): void {
-    if (this.#ring.end > RING_SAMPLES / 2) return;
-    const period = this.#dsp.lengthen(this.#state, this.#ring.samples, this.#ring.at);
-    this.#scaled(-period, AFTER_LENGTHEN_SAMPLES);
-    // What was spliced in counts as played, so that nothing is written over it.
-    if (period > 0) this.#behind = -period;
-  }
-
-  #scaled(by: number, pauseSamples: number): void {
-    if (by === 0) return;
-    this.#move(by);
-    this.#counters.scaled++;
-    this.#untilScaling = pauseSamples;
-  }
-
-  /** Moves the read position while no time passes, which changes the delay. */
-  #move(by: number): void {
-    this.#ring.advance(by);
-    this.#lead.shift(-by);
-    if (!this.#hasPlayed) this.wait = Math.max(this.wait - by, 0);
-  }
-
-  #account(missing: number, count: number): void {
-    if (missing === count) {
-      this.#behind += count;
-      this.wait = Math.max(this.wait - count, 0);
-      if (this.#ring.end <= 0 && this.#behind >= STARVED_SAMPLES) this.clear(false);
+  /** Takes one step towards the lead that the link calls for, if one is due. */
+  #scaleTime(): void {
+    this.#isGathering = false;
+    if (this.position < this.#nextStepAt || !this.#hasPlayed) return;
+    const over = this.#lead.best - this.#link.mostLead;
+    let by = 0;
+    if (over > 0) by = this.shorten();
+    else if (this.#lead.best < this.#link.leastLead) by = -this.lengthen();
+    if (by === 0) {
+      const atHand = this.decodedEnd - this.position;
+      this.#isGathering = over > 0 && atHand < SHORTEN_NEEDS_MS * this.#samplesPerMs;
       return;
     }
-    // A gap counts as concealed once audio follows it. Until then it may be the end.
-    const gap = this.#state[PLAYOUT_GAP] as number;
-    const closed = Math.max(this.#behind, 0) + missing - gap;
-    if (!this.#isPause) this.#counters.concealedSamples += closed;
-    else if (closed > 0) this.#isPause = false;
-    this.#behind = this.#behind + count < 0 ? this.#behind + count : gap;
-    this.#hasPlayed = true;
-    this.wait = 0;
+    this.#move(by);
+    this.#counters.scaled++;
+    const isUrgent = by < 0 || over > FAR_OVER_MS * this.#samplesPerMs;
+    const gapMs = isUrgent ? URGENT_STEP_GAP_MS : STEP_GAP_MS;
+    this.#nextStepAt = this.position + gapMs * this.#samplesPerMs;
+  }
+
+  /** Moves the position while no time passes, which changes the delay. */
+  #move(by: number): void {
+    this.position += by;
+    this.#lead.shift(-by);
   }
 }

@@ -3,6 +3,9 @@ import type { LinkJitter } from "./link-jitter.js";
 /** Half a second of the usual packets. */
 const RUN_PACKETS = 25;
 const FAR = 0x100000;
+/** This many packets in a row, whose leads are this near the first's, are coming evenly. */
+const EVEN_PACKETS = 10;
+const EVEN_WITHIN_MS = 10;
 
 /**
  * How many samples ahead of the loudspeaker a stream's packets arrive. It is judged over short
@@ -18,9 +21,15 @@ export class Lead {
   #runBest = -FAR;
   #runWorst = FAR;
   #runPackets = 0;
+  readonly #evenWithin: number;
+  #evenLead = 0;
+  #evenPackets = 0;
+  /** No run has ended since the stream began. */
+  #isFirstRun = false;
 
   constructor(link: LinkJitter) {
     this.#link = link;
+    this.#evenWithin = EVEN_WITHIN_MS * link.samplesPerMs;
   }
 
   /** Leads from before this cannot be compared with those to come. */
@@ -28,6 +37,8 @@ export class Lead {
     this.best = this.#previous = lead;
     this.#lastRunBest = this.#runBest = -FAR;
     this.#runWorst = FAR;
+    this.#runPackets = this.#evenPackets = 0;
+    this.#isFirstRun = true;
   }
 
   measure(lead: number): void {
@@ -40,7 +51,15 @@ export class Lead {
       this.#runWorst = Math.min(this.#runWorst, lead);
       this.#link.note(this.#runBest - this.#runWorst);
     }
+    if (Math.abs(lead - this.#evenLead) > this.#evenWithin) {
+      this.#evenLead = lead;
+      this.#evenPackets = 0;
+    }
+    if (++this.#evenPackets === EVEN_PACKETS && this.#link.settle(this.#isFirstRun)) {
+      this.#runWorst = FAR;
+    }
     if (++this.#runPackets < RUN_PACKETS) return;
+    this.#isFirstRun = false;
     this.#link.endRun();
     this.best = Math.max(this.#lastRunBest, this.#runBest);
     this.#lastRunBest = this.#runBest;
@@ -52,6 +71,7 @@ export class Lead {
   /** The delay has been changed on purpose. */
   shift(by: number): void {
     this.best += by;
+    this.#evenLead += by;
     this.#previous += by;
     this.#lastRunBest += by;
     this.#runBest += by;

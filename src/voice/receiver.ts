@@ -5,7 +5,6 @@ import { EarlyPackets } from "./early-packets.js";
 import { JitterBuffer } from "./jitter-buffer.js";
 import { LinkJitter } from "./link-jitter.js";
 import type { Mixer } from "./mixer.js";
-import { SAMPLES_PER_MS } from "./tones.js";
 
 /** How long, beyond the link's jitter, a talker's last packets may trail the end of the floor. */
 const TAIL_MS = 40;
@@ -32,18 +31,19 @@ export class Receiver {
 
   readonly #clock: Clock;
   readonly #mixer: Mixer;
-  readonly #link = new LinkJitter();
+  readonly #link: LinkJitter;
   readonly #early = new EarlyPackets();
   readonly #one: Stream;
   readonly #other: Stream;
   #main: number | undefined;
   #under: number | undefined;
 
-  constructor(dsp: Dsp, clock: Clock, mixer: Mixer) {
+  constructor(dsp: Dsp, clock: Clock, mixer: Mixer, slackMs: number) {
+    this.#link = new LinkJitter(mixer.rateHz, slackMs);
     this.#clock = clock;
     this.#mixer = mixer;
-    this.#one = new Stream(dsp, this.#link, this.counters);
-    this.#other = new Stream(dsp, this.#link, this.counters);
+    this.#one = new Stream(dsp, mixer.rateHz, this.#link, this.counters);
+    this.#other = new Stream(dsp, mixer.rateHz, this.#link, this.counters);
   }
 
   get isActive(): boolean {
@@ -55,20 +55,31 @@ export class Receiver {
     if (main === this.#main && under === this.#under) return false;
     this.#main = main;
     this.#under = under;
-    this.#review(this.#one);
-    this.#review(this.#other);
-    if (under !== undefined) this.#seat(under, 1);
-    if (main !== undefined) this.#seat(main, 0);
+    this.#markIfEnding(this.#one);
+    this.#markIfEnding(this.#other);
+    if (under !== undefined) this.#assignStream(under, 1);
+    if (main !== undefined) this.#assignStream(main, 0);
     return true;
   }
 
-  receive(packet: Uint8Array, ssrc: number): void {
+  /** `queued` is how many samples have been written and not yet played. */
+  receive(packet: Uint8Array, ssrc: number, queued: number): void {
     const stream = this.#one.ssrc === ssrc ? this.#one : this.#other;
     if (stream.ssrc === ssrc && (!stream.isEnding || this.#clock.nowMs() <= stream.tailUntilMs)) {
-      stream.put(packet);
+      stream.put(packet, queued);
     } else {
       this.#early.offer(packet, ssrc, this.#clock.nowMs());
     }
+  }
+
+  /** How many samples `write` can give now with nothing made up. */
+  ready(): number {
+    const one = this.#one;
+    const other = this.#other;
+    if (!other.isActive) return one.ready();
+    if (!one.isActive) return other.ready();
+    if (one.isEnding !== other.isEnding) return (one.isEnding ? other : one).ready();
+    return Math.min(one.ready(), other.ready());
   }
 
   /** Fills `block` with the talkers. Returns false, and leaves it alone, if there are none. */
@@ -107,19 +118,21 @@ export class Receiver {
         : undefined;
   }
 
-  #review(stream: Stream): void {
+  #markIfEnding(stream: Stream): void {
     const { ssrc } = stream;
     const isListed = ssrc !== undefined && (ssrc === this.#main || ssrc === this.#under);
     if (!isListed && !stream.isEnding) {
-      stream.tailUntilMs = this.#clock.nowMs() + this.#link.startLead / SAMPLES_PER_MS + TAIL_MS;
+      const leadMs = this.#link.startLead / this.#link.samplesPerMs;
+      stream.tailUntilMs = this.#clock.nowMs() + leadMs + TAIL_MS;
     }
     stream.isEnding = !isListed;
   }
 
-  #seat(ssrc: number, halvings: number): void {
+  /** Gives a listed talker a stream, unless it has one. */
+  #assignStream(ssrc: number, halvings: number): void {
     let stream = this.#streamOf(ssrc);
     if (stream === undefined) {
-      stream = this.#lesser();
+      stream = this.#streamToGiveUp();
       this.#cut(stream);
       stream.clear(true);
       stream.ssrc = ssrc;
@@ -128,11 +141,11 @@ export class Receiver {
     stream.halvings = halvings;
     // Its gain glides up while it waits to be heard, so it never starts too loud.
     if (!stream.isActive) stream.gain = 0;
-    for (const packet of this.#early.take(ssrc, this.#clock.nowMs())) stream.put(packet);
+    for (const packet of this.#early.take(ssrc, this.#clock.nowMs())) stream.put(packet, 0);
   }
 
   /** The stream that gives way: one that is not listed, then a silent one, then the lower voice. */
-  #lesser(): Stream {
+  #streamToGiveUp(): Stream {
     const one = this.#one;
     const other = this.#other;
     if (one.isEnding !== other.isEnding) return one.isEnding ? one : other;
@@ -145,12 +158,12 @@ export class Receiver {
 
   /** Cuts a draining stream just in time to be gone when the other is heard. */
   #keepApart(count: number): void {
-    const lesser = this.#lesser();
-    const greater = lesser === this.#one ? this.#other : this.#one;
+    const leaving = this.#streamToGiveUp();
+    const coming = leaving === this.#one ? this.#other : this.#one;
     const { fadeSamples } = this.#mixer;
-    if (greater.wait >= count + fadeSamples) return;
-    this.#cut(lesser);
-    if (greater.wait < fadeSamples) greater.startIn(fadeSamples);
+    if (coming.wait >= count + fadeSamples) return;
+    this.#cut(leaving);
+    if (coming.wait < fadeSamples) coming.startIn(fadeSamples);
   }
 
   #cut(stream: Stream): void {

@@ -16,12 +16,15 @@ export class SequenceWindow {
     this.#seen = 0;
   }
 
+  /** The quick way for a packet that follows the newest. Any other is left for `see`. */
+  takeIfNext(sequence: number): boolean {
+    if (sequence !== this.#newest + 1) return false;
+    this.#seen = ((this.#seen << 1) & MASK) | 1;
+    this.#newest = sequence;
+    return true;
+  }
+
   see(sequence: number): Order {
-    if (sequence === this.#newest + 1) {
-      this.#seen = ((this.#seen << 1) & MASK) | 1;
-      this.#newest = sequence;
-      return "newest";
-    }
     const ahead = this.#seen === 0 ? WINDOW : distance16(sequence, this.#newest);
     if (ahead > 0) {
       this.#seen = ahead < WINDOW ? ((this.#seen << ahead) & MASK) | 1 : 1;

@@ -43,7 +43,7 @@ export class Voice {
     this.#audio = audio;
     this.#clock = clock;
     this.#alarm = clock.alarm(() => this.#ring());
-    this.#receiver = new Receiver(dsp, clock, mixer);
+    this.#receiver = new Receiver(dsp, clock, mixer, 0);
     this.#loudspeaker = new Loudspeaker(audio, dsp, mixer, this.#receiver, (inMs) => {
       if (this.#step === "permit tone") this.#alarm.set(clock.nowMs() + inMs);
     });
@@ -111,7 +111,7 @@ export class Voice {
   /** A caller that has read the packet's SSRC already can save reading it again. */
   receive(packet: Uint8Array, ssrc: number = rtpSsrc(packet)): void {
     if (this.#isDeaf) return;
-    this.#receiver.receive(packet, ssrc);
+    this.#receiver.receive(packet, ssrc, 0);
     if (!this.#loudspeaker.isOpen) this.#loudspeaker.wake();
   }
 

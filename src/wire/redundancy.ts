@@ -23,6 +23,8 @@ const FOLLOWS = 0x80;
 const DISTANCES: readonly number[] = Object.freeze([2, 1]);
 /** A power of two above the greatest distance. */
 const KEPT_FRAMES = 4;
+const USUAL_BYTES =
+  RTP_HEADER_BYTES + 1 + FRAME_BYTES + DISTANCES.length * (BLOCK_HEADER_BYTES + FRAME_BYTES);
 
 /** Takes one frame of a packet, as the packet that first carried it would have described it. */
 export type FrameHandler = (
@@ -53,8 +55,25 @@ function lastHeaderOf(packet: Uint8Array, start: number, end: number): number {
   return fits && isFew && CODEC_OF_TYPE[packet[header] as number] ? header : -1;
 }
 
+/**
+ * The type of a packet's own frame, which is then its last `FRAME_BYTES`, if it has the form of
+ * nearly all that Keyup writes: two whole earlier frames and no marker. Otherwise it is -1.
+ */
+export function ownFrameType(packet: Uint8Array): number {
+  const isUsual =
+    packet.length === USUAL_BYTES &&
+    packet[0] === VERSION_2 &&
+    packet[1] === REDUNDANT_TYPE &&
+    (packet[12] as number) & (packet[16] as number) & FOLLOWS &&
+    (((packet[14] as number) | (packet[18] as number)) & 3) === 0 &&
+    packet[15] === FRAME_BYTES &&
+    packet[19] === FRAME_BYTES;
+  return isUsual ? (packet[20] as number) : -1;
+}
+
 /** True for a well-formed packet of this kind whose own frame is voice. */
 export function isRedundantPacket(packet: Uint8Array): boolean {
+  if (CODEC_OF_TYPE[ownFrameType(packet)] !== undefined) return true;
   return lastHeaderOf(packet, rtpPayloadStart(packet), rtpPayloadEnd(packet)) >= 0;
 }
 
@@ -96,9 +115,7 @@ export class RedundancyWriter {
   readonly #dsp: Dsp;
   readonly #frames = new Uint8Array(KEPT_FRAMES * FRAME_BYTES);
   readonly #notes = new Int32Array(KEPT_FRAMES * NOTES);
-  readonly #bytes = new Uint8Array(
-    RTP_HEADER_BYTES + 1 + FRAME_BYTES + DISTANCES.length * (BLOCK_HEADER_BYTES + FRAME_BYTES),
-  );
+  readonly #bytes = new Uint8Array(USUAL_BYTES);
   #lent = this.#bytes;
 
   constructor(dsp: Dsp) {
