@@ -4,6 +4,7 @@ import { DirectCalls } from "./call/off-network/direct-calls.js";
 import { NetworkCalls } from "./call/on-network/network-calls.js";
 import { ChoiceStore } from "./choice-store.js";
 import type { Command } from "./command.js";
+import { DeferredSave } from "./deferred-save.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorMachine } from "./floor/machine.js";
 import { OffNetworkFloor } from "./floor/off-network/machine.js";
@@ -30,6 +31,7 @@ export class Handset {
   readonly #settings: Settings;
   readonly #turns = new Turns(() => this.#update());
   readonly #store: ChoiceStore;
+  readonly #saving: DeferredSave;
   readonly #voice: Voice;
   readonly #transceiver: Transceiver;
   readonly #network: NetworkCalls;
@@ -68,6 +70,8 @@ export class Handset {
       perform: (command) => this.perform(command),
       alert: (alert) => this.#voice.alert(alert),
     });
+    const isSilent = (): boolean => this.#voice.isSilent;
+    this.#saving = new DeferredSave(board.clock, isSilent, () => this.#save());
     const saved = this.#store.saved;
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
     this.#select(startingGroup(settings, saved?.group));
@@ -88,12 +92,12 @@ export class Handset {
     switch (command.do) {
       case "select":
         this.#select(this.#groupNamed(command.group) ?? this.#group);
-        this.#save();
+        this.#saving.ask();
         break;
       case "volume":
         this.#setVolume(command.level);
         this.#panel.notify(volumeLabel(this.#volume));
-        this.#save();
+        this.#saving.ask();
         break;
       case "choose":
         this.#overridingOnly = command.overridingOnly && this.#settings.mayChooseOverriding;

@@ -59,6 +59,11 @@ export class Voice {
     return this.#step !== "idle";
   }
 
+  /** Neither the microphone nor the loudspeaker is at work. */
+  get isSilent(): boolean {
+    return !this.isTransmitting && !this.#loudspeaker.isOpen;
+  }
+
   /** `finish` has been called, and the last word has yet to go. */
   get isFinishing(): boolean {
     return this.#step === "finishing";

@@ -10,21 +10,26 @@ import { PocoCanvas } from "../../screen/poco-canvas.js";
 declare const button: { readonly a: { read(): 0 | 1; onChanged?(): void } };
 
 export default function main(): void {
-  setUpCodec();
   powerOn((clock, provisioning) => {
     const ptt = new RelayButton(button.a.read() === 0, "only");
     button.a.onChanged = () => ptt.set(button.a.read() === 0);
     const display = new Painter(new PocoCanvas(), SMALL, clock, provisioning.spelling);
-    return { ...esp32Parts(clock, provisioning), buttons: { ptt }, display };
+    const parts = esp32Parts(clock, provisioning);
+    setUpCodec();
+    return { ...parts, buttons: { ptt }, display };
   });
 }
 
-/** The SDK sets the ES8311 up for 32-bit slots, but its I2S drivers clock 16-bit ones. */
+/** Corrects the SDK's set-up of the ES8311. The I2S clock must be running. */
 function setUpCodec(): void {
   const codec = new SMBus({ sda: 38, scl: 39, hz: 100000, address: 0x18 });
   // The master clock is the bit clock times eight, and words are 16 bits in and out.
   codec.writeByte(0x02, 0x18);
   codec.writeByte(0x09, 0x0c);
   codec.writeByte(0x0a, 0x0c);
+  // No analogue gain. The SDK's 30 dB, on top of its 38 dB of digital gain, would clip a voice.
+  codec.writeByte(0x14, 0x10);
+  // Powering up arms the microphone only if there is a clock, and the SDK did it without one.
+  codec.writeByte(0x0d, 0x01);
   codec.close();
 }

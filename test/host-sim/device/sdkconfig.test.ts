@@ -39,6 +39,7 @@ for (const [name, memory] of Object.entries({
     t.like(settingsOf(t, name), {
       ...memory,
       ESPTOOLPY_FLASHMODE_QIO: "y",
+      I2S_ISR_IRAM_SAFE: "y",
       ESP_CONSOLE_NONE: "n",
       ESP_CONSOLE_SECONDARY_USB_SERIAL_JTAG: "y",
       ESP_SYSTEM_PANIC_GDBSTUB: "n",
