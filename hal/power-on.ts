@@ -1,10 +1,13 @@
-import config from "mc/config";
+import partitions from "embedded:storage/flash";
 import Time from "time";
 import Timer from "timer";
 import { Handset } from "../src/handset.js";
+import { SettingsStore } from "../src/settings-store.js";
+import { PARTITION_BYTES } from "../src/wire/settings-copy.js";
 import { TimerClock } from "./moddable/clock.js";
 import { SDK_CRYPTO } from "./moddable/crypto.js";
 import { NATIVE_DSP } from "./moddable/dsp.js";
+import { openPartition } from "./moddable/partition.js";
 import type { Board } from "./ports/board.js";
 import type { Clock } from "./ports/clock.js";
 import type { Provisioning } from "./provisioning.js";
@@ -15,9 +18,11 @@ export type Parts = Omit<Board, "clock" | "crypto" | "dsp">;
 
 /** Starts the firmware on a board. The drivers' callbacks keep it alive from then on. */
 export function powerOn(partsOf: (clock: Clock, provisioning: Provisioning) => Parts): void {
-  const provisioning: Provisioning = config.keyup ?? {};
+  const flash = openPartition(partitions, "settings", PARTITION_BYTES);
+  const store = flash && new SettingsStore<Provisioning>(flash, SDK_CRYPTO);
+  const provisioning = store?.root ?? {};
   const clock = new TimerClock(Time, Timer);
   const board = { ...partsOf(clock, provisioning), clock, crypto: SDK_CRYPTO, dsp: NATIVE_DSP };
   if (provisioning.settings) new Handset(board, provisioning.settings);
-  else new SelfTest(board);
+  else new SelfTest(board, store?.tooNew ? "Settings too new" : "Needs settings");
 }

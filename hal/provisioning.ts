@@ -1,4 +1,5 @@
 import type { Settings } from "../src/settings.js";
+import type { List } from "../src/wire/stored-settings.js";
 
 export interface WifiNetwork {
   readonly ssid: string;
@@ -7,11 +8,12 @@ export interface WifiNetwork {
 
 /** How to write, in the fonts' ASCII, each other letter that the fleet's names use. */
 export interface Spelling {
-  readonly letters: readonly string[];
-  readonly ascii: readonly string[];
+  /** In ascending order. */
+  readonly letters: List<string>;
+  readonly ascii: List<string>;
 }
 
-/** What `keyup flash` builds into one handset, as `config.keyup`. It stays in flash. */
+/** All that one handset is told, by cable or over the air. It is kept in the settings partition. */
 export interface Provisioning {
   /** Without them the board runs its self-test. */
   readonly settings?: Settings;

@@ -19,6 +19,7 @@ const COLOURS = Object.freeze({ "SELF-TEST": 0x1c2733, RECORD: 0xc21f1f, PLAY: 0
  */
 export class SelfTest {
   readonly #board: Board;
+  readonly #reason: string;
   readonly #tape = new Int16Array(TAPE_SAMPLES);
   readonly #settled: Alarm;
   readonly #played: Alarm;
@@ -27,9 +28,11 @@ export class SelfTest {
   #down: readonly ButtonName[] = [];
   #level = "Hold PTT, speak";
 
-  constructor(board: Board) {
+  /** `reason` says why the board is not a handset. */
+  constructor(board: Board, reason: string) {
     const { clock, buttons, link } = board;
     this.#board = board;
+    this.#reason = reason;
     this.#settled = clock.alarm(() => this.#look());
     this.#played = clock.alarm(() => {
       this.#stop();
@@ -39,6 +42,7 @@ export class SelfTest {
       buttons[name]?.watch(() => this.#settled.set(clock.nowMs() + SETTLE_MS));
     }
     board.log?.write("boot: the self-test");
+    board.log?.write(`settings: none. ${reason}: run keyup flash`);
     link.watch(() => {
       const address = link.address();
       board.log?.write(address === undefined ? "link: down" : `link: up as ${address}`);
@@ -123,7 +127,7 @@ export class SelfTest {
       shows: "no-service",
       colour,
       ink: 0xffffff,
-      title: "Keyup",
+      title: this.#reason,
       headline: this.#doing,
       lines: [this.#level, address ?? "No network"],
       badges: this.#down.map((name) => name.toUpperCase()),

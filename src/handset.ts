@@ -140,7 +140,7 @@ export class Handset {
   }
 
   #select(group: GroupSettings | undefined): void {
-    if (group === this.#group) return;
+    if (group?.name === this.#group?.name) return;
     // The floor machine says its goodbye while the old group's sockets are still open.
     if (this.#transceiver.call?.kind === "group") this.#transceiver.attach(undefined, undefined);
     this.#group = group;

@@ -2,6 +2,7 @@ import type { Endpoint } from "../hal/ports/link.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorRules, Member } from "./floor/rank.js";
 import type { Codec } from "./wire/rtp.js";
+import type { List } from "./wire/stored-settings.js";
 
 /** Timers and counters that differ from their defaults, by the standard's names. Times are ms. */
 export type TimerOverrides = Readonly<Record<string, number>>;
@@ -21,7 +22,7 @@ export interface OnNetworkGroup extends GroupBase {
 export interface OffNetworkGroup extends GroupBase {
   readonly mode: "off-network";
   readonly rules: FloorRules;
-  readonly members: readonly Member[];
+  readonly members: List<Member>;
   readonly multicastAddress: string;
   /** The group's key in hex; without one the group runs in the clear. */
   readonly key?: string;
@@ -36,15 +37,18 @@ export interface VoiceSettings {
   readonly repair: "off" | "auto";
 }
 
-/** One user's share of the fleet file, as plain JSON. It holds no other user's secrets. */
+/**
+ * One user's share of the fleet file, as plain JSON. It holds no other user's secrets. A new key
+ * must be optional, since firmware that came over the air starts with the settings that it finds.
+ */
 export interface Settings {
   readonly name: string;
   readonly domain: string;
   readonly self: Member;
   readonly mayChooseOverriding: boolean;
-  readonly groups: readonly GroupSettings[];
+  readonly groups: List<GroupSettings>;
   /** The names that the private call menu offers: none, for a user who may not call. */
-  readonly contacts: readonly string[];
+  readonly contacts: List<string>;
   readonly codec: Codec;
   /** Without it, neither is done. */
   readonly voice?: VoiceSettings;
@@ -62,6 +66,10 @@ export interface Settings {
 /** The group that was last chosen, or else the first, of those that can have service. */
 export function startingGroup(settings: Settings, chosen?: string): GroupSettings | undefined {
   const { groups, server } = settings;
-  const usable = server ? groups : groups.filter((group) => group.mode === "off-network");
-  return usable.find((group) => group.name === chosen) ?? usable[0] ?? groups[0];
+  const isUsable = (group: GroupSettings): boolean => !!server || group.mode === "off-network";
+  return (
+    groups.find((group) => group.name === chosen && isUsable(group)) ??
+    groups.find(isUsable) ??
+    groups.at(0)
+  );
 }

@@ -16,9 +16,22 @@ export function spell(text: string, spelling: Spelling | undefined): string {
   let ascii = "";
   for (const letter of text) {
     if (letter >= " " && letter <= "~") ascii += letter;
-    else ascii += spelling?.ascii[spelling.letters.indexOf(letter)] ?? "?";
+    else ascii += (spelling && lookUp(letter, spelling)) ?? "?";
   }
   return ascii;
+}
+
+/** By halves, since each step reads flash. */
+function lookUp(letter: string, { letters, ascii }: Spelling): string | undefined {
+  const wanted = letter.codePointAt(0) as number;
+  for (let low = 0, high = letters.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    const found = letters.at(middle)?.codePointAt(0) as number;
+    if (found === wanted) return ascii.at(middle);
+    if (found < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return undefined;
 }
 
 /**

@@ -11,7 +11,7 @@ import {
   type PrivateCalls,
   type User,
 } from "../fleet/fleet.js";
-import { MAX_CONTACTS } from "../fleet/handset-settings.js";
+import { settingsFor } from "../fleet/handset-settings.js";
 import { VOICE_DEFAULTS } from "../fleet/read-fleet.js";
 import { differences, timersShape } from "../fleet/write-fleet.js";
 import { counted } from "../simulator/report/draw/words.js";
@@ -29,7 +29,6 @@ export function fleetSummary(fleet: Fleet): string[] {
   const users = [...fleet.users.values()];
   const groups = [...fleet.groups.values()];
   const grouped = new Set(groups.flatMap((group) => group.members));
-  const handsets = users.filter((user) => user.radio === "handset").length;
   const { server, wifi } = fleet;
   const secured = wifi?.password ? "with a password" : "open";
   return [
@@ -39,10 +38,7 @@ export function fleetSummary(fleet: Fleet): string[] {
     ...lines({
       "Call types": fleet.callTypes.join(" < "),
       "Private calls": privateCallsText(fleet.privateCalls),
-      "Private call menu":
-        handsets > MAX_CONTACTS + 1
-          ? `each handset offers ${MAX_CONTACTS} of the ${handsets - 1} others, those in its groups first`
-          : undefined,
+      "Private call menu": menuText(fleet, users),
       Codec: fleet.codec,
       Voice: settingsText(differences(fleet.voice, VOICE_DEFAULTS)),
       Encryption: [...users, ...groups.filter(isDirect)].some((owner) => owner.key)
@@ -156,4 +152,13 @@ function settingsText(shape: Record<string, unknown>): string {
 
 function phrases(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(", ");
+}
+
+/** Undefined if every handset can call every other. */
+function menuText(fleet: Fleet, users: readonly User[]): string | undefined {
+  const handsets = users.filter((user) => user.radio === "handset");
+  const caller = handsets.find((user) => user.mayCall);
+  const offered = caller && settingsFor(fleet, caller, undefined).contacts.length;
+  if (offered === undefined || offered === handsets.length - 1) return undefined;
+  return `each handset offers about ${offered} of the ${handsets.length - 1} others, those in its groups first`;
 }

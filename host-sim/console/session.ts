@@ -1,6 +1,6 @@
-import { spellingOf } from "../device/provision.js";
 import type { Clip, SoundSource } from "../files/sound/sound.js";
 import type { Fleet } from "../fleet/fleet.js";
+import { spellingOf } from "../fleet/provisioning.js";
 import type { Message } from "../simulator/report/run-record.js";
 import type { Action, Network } from "../simulator/scenario/scenario.js";
 import { scenarioText } from "../simulator/scenario/write-scenario.js";

@@ -1,8 +1,7 @@
-// Runs the SDK and ESP-IDF. Secrets reach them in one file, in a private folder.
+// Runs the SDK and ESP-IDF. No settings ever reach them.
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
-import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import type { BoardSpec } from "./boards.js";
 import { buildFolder, stagedManifest, stageFor } from "./stage.js";
@@ -11,9 +10,7 @@ import type { Sdk } from "./toolchain.js";
 export interface BuildOrder {
   readonly sdk: Sdk;
   readonly board: BoardSpec;
-  /** Empty for the self-test. */
-  readonly provisioning: Provisioning;
-  /** Where to build. It is kept, secrets and all, so a later build there does only what changed. */
+  /** Where to build. It is kept, so a later build there does only what changed. */
   readonly folder?: string;
   /** What to say if the user stops it. */
   readonly stopped?: string;
@@ -38,10 +35,8 @@ export async function withBuild(
   order: BuildOrder,
   use: (build: Build) => Promise<void>,
 ): Promise<void> {
-  const { sdk, board, provisioning } = order;
-  // A compiler cache would keep a copy of the secrets.
-  const uncached = Object.keys(provisioning).length > 0 ? { CCACHE_DISABLE: "1" } : {};
-  const env = { ...sdk.env, ...uncached, KEYUP_BOARD: board.name };
+  const { sdk, board } = order;
+  const env = { ...sdk.env, KEYUP_BOARD: board.name };
   let child: ChildProcess | undefined;
   let stopped = false;
   const stop = (signal: NodeJS.Signals): void => {
@@ -59,7 +54,7 @@ export async function withBuild(
   const folder = order.folder ?? buildFolder();
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
-    stageFor(sdk, board, folder, provisioning);
+    stageFor(sdk, board, folder);
     await run(mcconfig(board, folder, "build"), "The build failed; the SDK's messages are above.");
     await use({ folder, run });
   } finally {

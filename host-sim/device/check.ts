@@ -23,7 +23,7 @@ function check(names: readonly string[]): boolean {
 }
 
 function checkBoard(sdk: Sdk, board: BoardSpec, folder: string, withC: boolean): boolean {
-  stageFor(sdk, board, folder, {});
+  stageFor(sdk, board, folder);
   const { tmp, sizes, complaints } = linkFirmware(sdk, board, folder);
   const sources = sizes && withC ? ourC(tmp, stagedRoot(folder)) : [];
   const faults = [

@@ -1,12 +1,17 @@
 // `keyup flash`.
+
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { userNamed } from "../fleet/names.js";
+import { provisioningFor } from "../fleet/provisioning.js";
 import { readFleetFor } from "../fleet/read-fleet.js";
 import { type BoardSpec, boardNamed } from "./boards.js";
 import { mcconfig, withBuild } from "./build.js";
+import { SETTINGS_OFFSET, settingsPartition } from "./partitions.js";
 import { planText } from "./plan-text.js";
-import { checkFit, provisioningFor } from "./provision.js";
+import { checkFit } from "./provision.js";
 import { findPort } from "./serial-port.js";
 import { findIdf, findSdk } from "./toolchain.js";
 
@@ -21,6 +26,7 @@ export interface FlashOptions {
 export async function flash(fleetPath: string | undefined, options: FlashOptions): Promise<void> {
   const board = boardNamed(options.board);
   const provisioning = provision(fleetPath, options, board);
+  const partition = settingsPartition(provisioning);
   const [sdk, idf, port] = [
     findSdk(),
     findIdf(),
@@ -40,13 +46,18 @@ export async function flash(fleetPath: string | undefined, options: FlashOptions
   if (!sdk.found || missing.length > 0) throw new InputError(missing.join("\n"));
   const env = { ...sdk.found.env, UPLOAD_PORT: port.found };
   const stopped = "Stopped. Flash the board again before you use it.";
-  await withBuild({ sdk: { ...sdk.found, env }, board, provisioning, stopped }, ({ folder, run }) =>
-    run(
-      mcconfig(board, folder, "deploy"),
-      "Flashing failed; the SDK's messages are above. If the board did not answer, put it " +
-        "in download mode (see docs/device.md) and try again.",
-    ),
-  );
+  const failure =
+    "Flashing failed; the SDK's messages are above. If the board did not answer, put it " +
+    "in download mode (see docs/device.md) and try again.";
+  await withBuild({ sdk: { ...sdk.found, env }, board, stopped }, async ({ folder, run }) => {
+    const file = join(folder, "settings.bin");
+    writeFileSync(file, partition, { mode: 0o600 });
+    await run(mcconfig(board, folder, "deploy"), failure);
+    await run(
+      ["esptool", "-p", `${port.found}`, "write-flash", `${SETTINGS_OFFSET}`, file],
+      failure,
+    );
+  });
   console.log("Flashed. If the handset does not start by itself, press its reset button.");
 }
 

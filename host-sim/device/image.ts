@@ -20,9 +20,9 @@ export async function image(options: ImageOptions): Promise<void> {
   const missing = [sdk, idf].flatMap((need) => need.missing ?? []);
   if (!sdk.found || missing.length > 0) throw new InputError(missing.join("\n"));
   const { out } = options;
-  await buildImage({ sdk: sdk.found, board, provisioning: {} }, out);
+  await buildImage({ sdk: sdk.found, board }, out);
   const bytes = statSync(out).size.toLocaleString("en");
-  console.log(`Wrote ${printable(out)}: ${bytes} bytes, the self-test for the ${board.title}.`);
+  console.log(`Wrote ${printable(out)}: ${bytes} bytes, for the ${board.title}.`);
   console.log("To flash it: esptool write-flash 0 FILE");
 }
 
@@ -43,7 +43,6 @@ export async function buildImage(order: BuildOrder, out: string): Promise<void> 
       ["idf.py", "-C", join(output, project), "merge-bin", "-o", merged],
       "ESP-IDF could not make the image; its messages are above.",
     );
-    const holdsSettings = Object.keys(order.provisioning).length > 0;
-    replaceFile(out, readFileSync(merged), holdsSettings ? 0o600 : 0o666);
+    replaceFile(out, readFileSync(merged), 0o666);
   });
 }

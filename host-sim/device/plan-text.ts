@@ -15,18 +15,19 @@ export interface Plan {
 /** Says which secrets go in, and never what they are. */
 export function planText({ board, provisioning, sdk, idf, port, commands }: Plan): string {
   const { settings, wifi } = provisioning;
+  const groups = [...(settings?.groups ?? [])];
   const secrets = [
     wifi?.password !== undefined && "the Wi-Fi password",
     settings?.password !== undefined && "this user's password",
     settings?.key !== undefined && "this user's key",
-    ...(settings?.groups ?? []).map(
+    ...groups.map(
       (group) => group.mode === "off-network" && group.key && `the key of ${quote(group.name)}`,
     ),
   ].filter(Boolean);
   const rows = {
     Board: board.title,
     Firmware: settings ? `the handset of ${quote(settings.name)}` : "the self-test",
-    Groups: settings?.groups.map((group) => quote(group.name)).join(", "),
+    Groups: groups.map((group) => quote(group.name)).join(", "),
     Link: wifi ? `Wi-Fi ${quote(wifi.ssid)}` : "ESP-NOW",
     Server: settings?.server && `${settings.server.address}:${settings.server.port}`,
     Secrets: secrets.join(", ") || "none",

@@ -1,32 +1,16 @@
-import anyAscii from "any-ascii";
-import type { Provisioning, Spelling } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { listOf, quote } from "../files/words.js";
 import type { Fleet, User } from "../fleet/fleet.js";
-import { settingsFor } from "../fleet/handset-settings.js";
 import { isLoopback } from "../sockets/own-address.js";
 import type { BoardSpec } from "./boards.js";
 
-/** The menu lists them all in the heap. */
+/** Finding a group reads those before it from flash. */
 export const MAX_GROUPS_PER_HANDSET = 64;
 /**
  * The ESP32 does not put IP fragments together, and an INVITE names the two parties three times.
  * With IDs up to this long it fits one Ethernet frame.
  */
 export const MAX_CALLABLE_ID_BYTES = 128;
-
-/** All that is built into one user's handset. Without Wi-Fi there is no way to a server. */
-export function provisioningFor(
-  fleet: Fleet,
-  user: User,
-): Required<Pick<Provisioning, "settings">> & Provisioning {
-  return {
-    settings: settingsFor(fleet, user, fleet.wifi && fleet.server),
-    wifi: fleet.wifi,
-    fullDuplex: user.audio === "full-duplex",
-    spelling: spellingOf(fleet),
-  };
-}
 
 /** Throws if the handset could not work. Returns warnings of what would not. */
 export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {
@@ -72,10 +56,4 @@ function longIdWarnings({ users, groups }: Fleet): string[] {
     `Calls with ${listOf(long, "or")} may not reach the handset: an MCPTT ID of over ` +
       `${MAX_CALLABLE_ID_BYTES} bytes can make a call's first packet too large for it.`,
   ];
-}
-
-export function spellingOf({ users, groups }: Fleet): Spelling {
-  const names = [...users.keys(), ...groups.keys()];
-  const letters = [...new Set(names.join(""))].filter((letter) => letter > "~");
-  return { letters, ascii: letters.map((letter) => anyAscii(letter)) };
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { BoardSpec } from "./boards.js";
+import { partitionsCsv } from "./partitions.js";
 import type { Sdk } from "./toolchain.js";
 
 /** Where a handset needs other settings of ESP-IDF than the SDK's, which suit a workbench. */
@@ -30,7 +31,7 @@ const HANDSET = [
 /**
  * The SDK takes settings from one folder only, so this makes one in `folder` that has those of the
  * board's target, for its flash and PSRAM, then ours, and then the board's own. Returns a manifest
- * that names it.
+ * that names it, and the partition table that suits the flash.
  */
 export function writeSdkconfig(sdk: Sdk, board: BoardSpec, folder: string): string {
   const ours = join(folder, "sdkconfig");
@@ -38,8 +39,19 @@ export function writeSdkconfig(sdk: Sdk, board: BoardSpec, folder: string): stri
   const lines = [...settingsOfTarget(sdk, board), ...HANDSET, ...(board.sdkconfig ?? [])];
   writeFileSync(join(ours, "sdkconfig.defaults"), `${lines.join("\n")}\n`);
   const manifest = join(ours, "manifest.json");
-  writeFileSync(manifest, JSON.stringify({ build: { SDKCONFIGPATH: ours } }));
+  const table = join(ours, "partitions.csv");
+  writeFileSync(table, partitionsCsv(flashMibOf(lines)));
+  writeFileSync(
+    manifest,
+    JSON.stringify({ build: { SDKCONFIGPATH: ours, PARTITIONS_FILE: table } }),
+  );
   return manifest;
+}
+
+/** The last choice counts, and the SDK's own is 4 MB. */
+function flashMibOf(lines: readonly string[]): number {
+  const choices = [...lines.join("\n").matchAll(/^CONFIG_ESPTOOLPY_FLASHSIZE_(\d+)MB=y/gm)];
+  return Number(choices.at(-1)?.[1] ?? 4);
 }
 
 function settingsOfTarget({ root }: Sdk, { platform }: BoardSpec): string[] {

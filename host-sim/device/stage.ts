@@ -2,7 +2,6 @@ import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { PACKAGE_ROOT } from "../files/package-root.js";
 import type { BoardSpec } from "./boards.js";
@@ -66,8 +65,8 @@ export function stage(folder: string, additions: object): string {
 }
 
 /** Stages a release for one board. */
-export function stageFor(sdk: Sdk, board: BoardSpec, folder: string, keyup: Provisioning): void {
+export function stageFor(sdk: Sdk, board: BoardSpec, folder: string): void {
   // Of the manifests that set a variable of the build, the one included last decides.
   const include = [OUR_MANIFEST, writeSdkconfig(sdk, board, folder)];
-  stage(folder, { include, config: { keyup } });
+  stage(folder, { include });
 }

@@ -3,8 +3,10 @@ import { type Member, URGENT_TYPES } from "../../src/floor/rank.js";
 import type { GroupSettings, Settings } from "../../src/settings.js";
 import { type Fleet, type Group, hearOf, priorityOf, type User } from "./fleet.js";
 
-/** The private call menu offers this many names, which bounds what it costs on the device. */
-export const MAX_CONTACTS = 24;
+/** The flash that the private call menu may take: a thousand names of ten letters. */
+const CONTACTS_BYTES = 16_000;
+/** A name's reference and quotes. */
+const BYTES_A_CONTACT = 6;
 
 /** What one user's handset is given. Fields are copied by name, so no other secret can slip in. */
 export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefined): Settings {
@@ -45,10 +47,13 @@ function groupSettings(fleet: Fleet, group: Group, user: User): GroupSettings {
 
 function contactsOf(user: User, nearestFirst: readonly Iterable<User>[]): string[] {
   const names = new Set<string>();
+  let room = CONTACTS_BYTES;
   for (const users of nearestFirst) {
     for (const other of users) {
-      if (other !== user && other.radio === "handset") names.add(other.name);
-      if (names.size === MAX_CONTACTS) return [...names];
+      if (other === user || other.radio !== "handset" || names.has(other.name)) continue;
+      room -= BYTES_A_CONTACT + Buffer.byteLength(other.name);
+      if (room < 0) return [...names];
+      names.add(other.name);
     }
   }
   return [...names];

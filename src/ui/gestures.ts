@@ -39,7 +39,7 @@ export function answerTo(gesture: Gesture, status: Status, settings: Settings): 
       return selected < 0 ? REFUSED : { sound: { group: selected + 1, isNew: false } };
     case "next-group": {
       const next = (selected + 1) % groups.length;
-      const group = groups[next]?.name;
+      const group = groups.at(next)?.name;
       if (group === undefined || next === selected) return REFUSED;
       return { command: { do: "select", group }, sound: { group: next + 1, isNew: true } };
     }

@@ -13,7 +13,12 @@ export type Choice = Command | { readonly do: "lock" };
 interface Item {
   readonly label: string;
   readonly gives?: Choice | Page;
-  readonly current?: boolean;
+}
+
+/** A page may be as long as the fleet, so only the items in sight are made. */
+interface Items {
+  readonly length: number;
+  at(index: number): Item | undefined;
 }
 
 const VISIBLE_ITEMS = 4;
@@ -51,7 +56,7 @@ export class Menu {
       this.#selected = (this.#selected + (key === "up" ? items.length - 1 : 1)) % items.length;
       return undefined;
     }
-    const chosen = items[this.#selected]?.gives;
+    const chosen = items.at(this.#selected)?.gives;
     this.close();
     if (typeof chosen !== "string") return chosen;
     this.#open(chosen, status);
@@ -61,43 +66,46 @@ export class Menu {
   view(status: Status): MenuView | undefined {
     if (this.#page === undefined) return undefined;
     const first = this.#selected - (this.#selected % VISIBLE_ITEMS);
-    const items = this.#items(this.#page, status).slice(first, first + VISIBLE_ITEMS);
+    const items = this.#items(this.#page, status);
+    const length = Math.min(VISIBLE_ITEMS, items.length - first);
     return {
       title: this.#page,
-      items: items.map(({ label }) => label),
+      items: Array.from({ length }, (_, row) => items.at(first + row)?.label ?? ""),
       selected: this.#selected - first,
     };
   }
 
   #open(page: Page, status: Status): void {
     this.#page = page;
-    const current = this.#items(page, status).findIndex((item) => item.current);
-    this.#selected = Math.max(current, 0);
+    const { groups } = this.#settings;
+    if (page === "Group") {
+      const current = groups.findIndex(({ name }) => name === status.group);
+      this.#selected = Math.max(current, 0);
+    } else this.#selected = page === "Volume" ? MAX_VOLUME - status.volume : 0;
   }
 
-  #items(page: Page, status: Status): Item[] {
+  #items(page: Page, status: Status): Items {
     const { groups, contacts } = this.#settings;
-    const items: Item[] = [];
-    if (page === "Menu") return this.#mainItems(status);
-    if (page === "Group") {
-      for (const { name } of groups) {
-        items.push({
-          label: name,
-          gives: { do: "select", group: name },
-          current: name === status.group,
+    switch (page) {
+      case "Menu":
+        return this.#mainItems(status);
+      case "Group":
+        return withBack(groups.length, (index) => {
+          const group = groups.at(index)?.name ?? "";
+          return { label: group, gives: { do: "select", group } };
         });
-      }
-    } else if (page === "Call") {
-      for (const user of contacts) items.push({ label: user, gives: { do: "call", user } });
-    } else {
-      // The loudest comes first, so that the up key means louder here too.
-      for (let level = MAX_VOLUME; level >= 0; level--) {
-        const current = level === status.volume;
-        items.push({ label: volumeLabel(level), gives: { do: "volume", level }, current });
-      }
+      case "Call":
+        return withBack(contacts.length, (index) => {
+          const user = contacts.at(index) ?? "";
+          return { label: user, gives: { do: "call", user } };
+        });
+      case "Volume":
+        // The loudest comes first, so that the up key means louder here too.
+        return withBack(MAX_VOLUME + 1, (index) => {
+          const level = MAX_VOLUME - index;
+          return { label: volumeLabel(level), gives: { do: "volume", level } };
+        });
     }
-    items.push({ label: "Back", gives: "Menu" });
-    return items;
   }
 
   /** An item keeps its place whatever the status, so nothing moves under the user's finger. */
@@ -130,6 +138,13 @@ export class Menu {
     items.push({ label: "Close" });
     return items;
   }
+}
+
+function withBack(count: number, itemAt: (index: number) => Item): Items {
+  return {
+    length: count + 1,
+    at: (index) => (index < count ? itemAt(index) : { label: "Back", gives: "Menu" }),
+  };
 }
 
 export function volumeLabel(level: number): string {

@@ -1,13 +1,18 @@
 // Runs a board's own file, and so the whole firmware, on doubles of the SDK's modules.
+
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import Axp2101 from "../../hal/boards/m5stack_cores3/axp2101.js";
 import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
 import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
+import { packSettings } from "../../host-sim/fleet/pack-settings.js";
 import { SeededRandom } from "../../host-sim/simulator/world/seeded-random.js";
+import { MemoryFlash } from "../../host-sim/sockets/memory-flash.js";
 import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
+import { flashHolding } from "../../host-sim/sockets/settings-flash.js";
 import { RecordingCanvas } from "./doubles/canvas.js";
 import { esp32Drivers } from "./doubles/esp32.js";
+import { partitionsOf } from "./doubles/flash.js";
 import { digitalDriver, i2cDrivers } from "./doubles/pins.js";
 
 const SCREENS = { m5stack_cores3: [320, 240], m5atom_s3r_echo_base: [128, 128] };
@@ -38,8 +43,10 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
   const button = { a: { level: 1, read: () => button.a.level } };
   const amp = { sampleRate: 24000 };
 
+  const flash = keyup ? flashHolding(packSettings(keyup)) : new MemoryFlash(184 * 1024);
   const modules = {
-    "mc/config": { keyup },
+    "mc/config": {},
+    "embedded:storage/flash": partitionsOf(flash),
     time: Time,
     timer: Timer,
     preference: Preference,

@@ -1,6 +1,6 @@
 import test from "ava";
 import { boardNamed, listBoards } from "../../host-sim/device/boards.js";
-import { provisioningFor } from "../../host-sim/device/provision.js";
+import { provisioningFor } from "../../host-sim/fleet/provisioning.js";
 import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
 import { McpttServer } from "../../host-sim/server/server.js";
 import { Scheduler } from "../../host-sim/simulator/world/scheduler.js";
@@ -74,11 +74,12 @@ for (const board of listBoards()) {
 
   test(`${board.name} in self-test plays a tone, then what it recorded`, (t) => {
     const time = new Scheduler();
-    const handset = powerOnBoard(new Air(time), board, {});
+    const handset = powerOnBoard(new Air(time), board, undefined);
     let peak = 0;
     handset.i2s.onPlay = (frames) => (peak = Math.max(peak, ...frames));
     time.advance(1000);
     t.is(Math.round(peak / 500), 16);
+    t.true(handset.log.includes("settings: none. Needs settings: run keyup flash"));
     peak = 0;
     handset.i2s.source = (atMs) => 3000 * Math.sin(4 * atMs);
     handset.press(true);

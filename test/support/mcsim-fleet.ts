@@ -6,8 +6,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BroadcastLink } from "../../hal/moddable/broadcast-link.js";
-import { provisioningFor } from "../../host-sim/device/provision.js";
+import { settingsPartition } from "../../host-sim/device/partitions.js";
 import { makeSecrets } from "../../host-sim/fleet/make-secrets.js";
+import { provisioningFor } from "../../host-sim/fleet/provisioning.js";
 import { readFleet } from "../../host-sim/fleet/read-fleet.js";
 import { VirtualBoard } from "../../host-sim/simulator/board/virtual-board.js";
 import { LOOPBACK, nodePorts } from "../../host-sim/sockets/node-ports.js";
@@ -39,8 +40,10 @@ export async function startFleet(t, folder, file, { size, creation } = {}) {
     return { ...rest, settings: { ...settings, localPort: sipPort + 10 * (index + 1) } };
   });
   const air = file.wifi ? undefined : await startAir(t);
-  const config = { keyup: own, probe: { relayPort: air?.port } };
-  const library = await buildForMcsim(folder, { config, creation });
+  const config = { probe: { relayPort: air?.port } };
+  writeFileSync(join(folder, "settings.bin"), settingsPartition(own));
+  const data = { "*": join(folder, "settings") };
+  const library = await buildForMcsim(folder, { config, creation, data });
   if (file.wifi) await once(startKeyup(t, ["serve", path]).stdout.resume(), "data");
   const [ben, chief] = others.map(({ settings }, index) => {
     const ports = nodePorts();

@@ -2,7 +2,7 @@
 import type { Command } from "../../../src/command.js";
 import { quote } from "../../files/words.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
-import { MAX_CONTACTS, settingsFor } from "../../fleet/handset-settings.js";
+import { settingsFor } from "../../fleet/handset-settings.js";
 import type { Action } from "./scenario.js";
 
 const ONLY_HERE = "only the simulator can do this";
@@ -38,9 +38,7 @@ function doubtAboutCommand(command: Command, user: User, fleet: Fleet): string |
   if (isOffNetwork && !(fleet.server && fleet.wifi)) {
     return `${ONLY_HERE}: a private call goes through the server, so the fleet needs server and wifi`;
   }
-  const isBeyondMenu =
-    fleet.users.size > MAX_CONTACTS + 1 &&
-    !settingsFor(fleet, user, undefined).contacts.includes(command.user);
-  if (!isBeyondMenu) return undefined;
-  return `${ONLY_HERE}: a handset's menu holds ${MAX_CONTACTS} names, those of its groups first, and ${quote(command.user)} is not among those of ${who}`;
+  const { contacts } = settingsFor(fleet, user, undefined);
+  if (!user.mayCall || contacts.some((name) => name === command.user)) return undefined;
+  return `${ONLY_HERE}: a handset's menu holds ${contacts.length} names, those of its groups first, and ${quote(command.user)} is not among those of ${who}`;
 }

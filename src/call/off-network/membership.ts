@@ -11,6 +11,7 @@ import {
   decodeCallMessage,
   encodeCallMessage,
 } from "../../wire/off-network-call.js";
+import { itemWithUri } from "../../wire/stored-settings.js";
 import type { CallEvents } from "../call.js";
 import type { Drops } from "../drops.js";
 import { type GroupProtection, groupProtection } from "../keys.js";
@@ -143,7 +144,7 @@ export class Membership implements Selection {
     const { group } = this;
     if (message.groupId !== group.uri) return false;
     if (message.type === "probe" || message.type === "accept") return true;
-    const isMember = (uri: string): boolean => group.members.some((member) => member.uri === uri);
+    const isMember = (uri: string): boolean => itemWithUri(group.members, uri) !== undefined;
     if (!isMember(message.originator) || !isMember(message.changedBy)) return false;
     if (message.type !== "announcement") return true;
     const isJoinable = message.sdp === this.#sdp || announcedChannel(group, message.sdp);

@@ -1,6 +1,7 @@
 import type { OffNetworkGroup, TimerOverrides } from "../../settings.js";
 import { MAX_QUEUED_USERS } from "../../wire/floor-codec.js";
 import type { FloorFields, FloorMessageType } from "../../wire/floor-message.js";
+import { itemWithUri, type List } from "../../wire/stored-settings.js";
 import type { FloorOutput, Request } from "../machine.js";
 import { RequestQueue } from "../queue.js";
 import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
@@ -29,7 +30,7 @@ export const NO_REQUEST: Request = Object.freeze({ state: "none" });
 /** All that the states know, and the steps that they all take in the same way. */
 export class Floor {
   readonly rules: FloorRules;
-  readonly members: readonly Member[];
+  readonly members: List<Member>;
   readonly timers: OffNetworkTimers;
   readonly senders: Senders;
   readonly watch: TalkerWatch;
@@ -104,7 +105,7 @@ export class Floor {
   }
 
   memberNamed(uri: string | undefined): Member | undefined {
-    return this.members.find((member) => member.uri === uri);
+    return itemWithUri(this.members, uri);
   }
 
   /**

@@ -1,6 +1,7 @@
 import { distance16 } from "../../wire/bytes.js";
 import { MAX_QUEUED_USERS } from "../../wire/floor-codec.js";
 import type { FloorMessage } from "../../wire/floor-message.js";
+import { indexOfUri, type List } from "../../wire/stored-settings.js";
 import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
 
 /** A full queue, its arbiter and a few more. */
@@ -22,19 +23,20 @@ export type Activity = (typeof ACTIVITIES)[number];
 
 /** What is known of the handsets heard lately, by SSRC. Its size does not grow with the group. */
 export class Senders {
-  readonly #members: readonly Member[];
+  readonly #members: List<Member>;
   readonly #rules: FloorRules;
   readonly #ssrcs = new Uint32Array(MAX_SENDERS);
   readonly #facts = new Int32Array(MAX_SENDERS * FACTS);
   #added = 0;
 
-  constructor(members: readonly Member[], rules: FloorRules) {
+  constructor(members: List<Member>, rules: FloorRules) {
     this.#members = members;
     this.#rules = rules;
   }
 
   memberOf(ssrc: number): Member | undefined {
-    return this.#members[this.#fact(ssrc, MEMBER)];
+    const index = this.#fact(ssrc, MEMBER);
+    return index === UNKNOWN ? undefined : this.#members.at(index);
   }
 
   activityOf(ssrc: number): Activity | undefined {
@@ -68,7 +70,7 @@ export class Senders {
     this.#facts[at + ACTIVITY] = ACTIVITIES.indexOf(activity);
     this.#facts[at + HEARD_AT] = nowMs;
     if (member === undefined) return;
-    this.#facts[at + MEMBER] = this.#members.indexOf(member);
+    this.#facts[at + MEMBER] = indexOfUri(this.#members, member.uri);
     if (message.indicator !== undefined) this.#facts[at + INDICATOR] = message.indicator;
   }
 

@@ -2,7 +2,7 @@ import test from "ava";
 import fc from "fast-check";
 import { LARGE, SMALL } from "../../../hal/screen/layout.js";
 import { Painter } from "../../../hal/screen/painter.js";
-import { provisioningFor } from "../../../host-sim/device/provision.js";
+import { provisioningFor } from "../../../host-sim/fleet/provisioning.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
 import { RecordingCanvas } from "../doubles/canvas.js";

@@ -1,6 +1,6 @@
 // `keyup flash` against a pretend SDK, whose mcconfig only notes what it was given.
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { boardNamed } from "../../../host-sim/device/boards.js";
@@ -29,9 +29,12 @@ test("it builds and deploys with this user's secrets, in a private file and nowh
   );
   t.like(deploy, { mode: 0o700, env: { UPLOAD_PORT: "/dev/null", KEYUP_BOARD: "m5stack_cores3" } });
   t.is(Buffer.byteLength(WIFI.ssid), 32);
-  t.deepEqual(build.manifest.config.keyup.wifi, WIFI);
-  t.deepEqual(among([...HERS, ...HIS], build.manifest), HERS);
-  t.deepEqual(among([...HERS, ...HIS], [stdout, stderr, build.args, build.env]), []);
+  const written = readFileSync(`${env.CALLS}.settings`, "utf8");
+  t.deepEqual(
+    among([...HERS, ...HIS], written.replaceAll('\\"', '"').replaceAll("\\\\", "\\")),
+    HERS,
+  );
+  t.deepEqual(among([...HERS, ...HIS], [stdout, stderr, build]), []);
   t.deepEqual(leftBehind(), []);
 });
 
@@ -53,9 +56,9 @@ test("Ctrl-C in the build leaves nothing", async (t) => {
 });
 
 test("the self-test holds no user's secrets", (t) => {
-  const { env, args, calls } = bench(t);
+  const { env, args } = bench(t);
   t.is(keyup([...args, "--self-test"], { env }).status, 0);
-  t.deepEqual(calls()[0].manifest.config.keyup, { wifi: WIFI });
+  t.deepEqual(among(HERS.slice(1), readFileSync(`${env.CALLS}.settings`, "utf8")), []);
 });
 
 test("all that is missing is said at once, and a dry run still shows the plan", (t) => {

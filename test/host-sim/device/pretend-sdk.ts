@@ -50,6 +50,7 @@ export function bench(t, version = "8.2.3") {
     "idf/components/esp_wifi/include/esp_now.h": "",
     "bin/idf.py": IDF_PY,
     "bin/make": "",
+    "bin/esptool": '#!/bin/sh\ncp "$5" "$CALLS.settings"',
     "tmp/.keep": "",
     "fleet.json": JSON.stringify(FLEET),
     calls: "",

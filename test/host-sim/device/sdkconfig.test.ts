@@ -10,7 +10,7 @@ import { testWithSdk } from "../../support/sdk.js";
 /** What the SDK hands to ESP-IDF, which takes the last value of each name. */
 function settingsOf(t, name) {
   const [sdk, board, folder] = [findSdk().found, boardNamed(name), scratch(t)];
-  stageFor(sdk, board, folder, {});
+  stageFor(sdk, board, folder);
   execFileSync("mcconfig", ["-p", board.platform, "-o", folder, stagedManifest(folder)], {
     env: { ...sdk.env, KEYUP_BOARD: name },
   });

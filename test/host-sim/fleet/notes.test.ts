@@ -112,9 +112,11 @@ test("a private call that no flashed handset could place is noted", (t) => {
   t.is(notes({ ...offNetwork, server: "192.0.2.1", wifi: { ssid: "Hut" } }, "ben"), "");
   const large = fleetWith();
   for (let n = 3; n <= 31; n++) large.users[`u${n}`] = {};
-  t.regex(notes(large, "u26"), /menu holds 24 names/);
-  t.is(notes(large, "u25"), "");
-  t.regex(checkFile(fileOf(t, large)).summary.join("\n"), /offers 24 of the 30 others/);
+  t.is(notes(large, "u31"), "");
+  t.notRegex(checkFile(fileOf(t, large)).summary.join("\n"), /offers/);
+  for (let n = 1000; n < 2500; n++) large.users[`u${n}`] = {};
+  t.regex(notes(large, "u2499"), /menu holds 14\d\d names/);
+  t.regex(checkFile(fileOf(t, large)).summary.join("\n"), /offers about 14\d\d of the 1530 others/);
 });
 
 test("a timer of the standard that is set elsewhere points there", (t) => {

@@ -18,8 +18,8 @@ const FLEET = {
 };
 
 /** Works Ana's handset by its buttons alone: with three of them, or with the cycle button. */
-function rig(oneButton) {
-  const world = new World({ fleet: fleetFrom(FLEET), seed: 1 });
+function rig(oneButton, fleet = FLEET) {
+  const world = new World({ fleet: fleetFrom(fleet), seed: 1 });
   const wait = (ms) => world.advanceTo(world.nowMs + ms);
   const screen = (name = "ana") => world.radio(name).board.screen;
   const push = (button, ms = 50) => {
@@ -32,7 +32,7 @@ function rig(oneButton) {
     push(oneButton ? "cycle" : "menu");
     for (const label of labels) {
       for (let moves = 0; screen().menu.items[screen().menu.selected] !== label; moves++) {
-        if (moves > 20) throw new Error(`The menu has no "${label}".`);
+        if (moves > 40) throw new Error(`The menu has no "${label}".`);
         push(oneButton ? "cycle" : "down");
       }
       push(oneButton ? "cycle" : "menu", oneButton ? HOLD_MS + 10 : 50);
@@ -107,4 +107,12 @@ test("a private call that fails says why", (t) => {
   world.radio("ben").press();
   choose("Private call", "ben");
   t.like(screen(), { title: "ops", lines: ["User busy"] });
+});
+
+test("in a fleet of 31, the first user calls the last from the menu", (t) => {
+  const others = Array.from({ length: 28 }, (_, index) => [`u${index + 4}`, {}]);
+  const users = { ...FLEET.users, ...Object.fromEntries(others) };
+  const { choose, screen } = rig(false, { ...FLEET, users });
+  choose("Private call", "u31");
+  t.deepEqual([screen().title, screen("u31").title], ["u31", "ana"]);
 });

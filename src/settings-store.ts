@@ -1,0 +1,159 @@
+import type { Crypto } from "../hal/ports/crypto.js";
+import { type Flash, SECTOR_BYTES } from "../hal/ports/flash.js";
+import type { Settings } from "./settings.js";
+import {
+  COPY_BYTES,
+  type CopyHeader,
+  decodeHeader,
+  digestOf,
+  ERASED,
+  encodeHeader,
+  isSameDigest,
+  NOTES_AT,
+  PROVEN_AT,
+  SETTINGS_AT,
+} from "./wire/settings-copy.js";
+import { readSettings } from "./wire/stored-settings.js";
+
+/** What the firmware proper needs of the stored settings. The rest is for the board. */
+export interface Stored {
+  readonly settings?: Settings;
+  readonly wifi?: unknown;
+}
+
+export interface Copy extends CopyHeader {
+  readonly start: number;
+}
+
+/** The notes on a copy that is not yet proven, a byte each. */
+const STARTED = 0x53;
+const FAILED = 0x46;
+const AGAIN = 0x41;
+const MAX_NOTES = 1024;
+/** A trial that ends without a verdict may have been a power cut, or may have been a crash. */
+const FIRST_STARTS = 3;
+
+/**
+ * The two copies of the settings. New ones are written over the copy that is not in use, header
+ * last, so a power cut leaves the old or the new. They are on trial until they are proven.
+ */
+export class SettingsStore<Root extends Stored = Stored> {
+  /** Undefined if no copy is whole and of this firmware's version. */
+  readonly root: Root | undefined;
+  readonly inUse: Copy | undefined;
+  /** Later firmware wrote the only settings that are whole. */
+  readonly tooNew: boolean;
+  /** Whether the settings on trial reach the server in another way than the proven ones. */
+  readonly changesRoute: boolean = false;
+  /** A newer copy than the one in use. */
+  waiting: Copy | undefined;
+  onTrial = false;
+  readonly #flash: Flash;
+  readonly #crypto: Crypto;
+  #sequence = 0;
+
+  /** Chooses the settings to start with. */
+  constructor(flash: Flash, crypto: Crypto) {
+    this.#flash = flash;
+    this.#crypto = crypto;
+    const whole = [0, COPY_BYTES].flatMap((start) => this.#copyAt(start) ?? []);
+    if ((whole[1]?.sequence ?? 0) > (whole[0]?.sequence ?? 0)) whole.reverse();
+    const [newer, older] = whole.flatMap((copy) => {
+      const root = readSettings(flash, copy.start + SETTINGS_AT) as Root | undefined;
+      return root ? { copy, root } : [];
+    });
+    let chosen = newer;
+    if (newer && older && flash.read(newer.copy.start + PROVEN_AT, 1)[0] === ERASED) {
+      this.onTrial = this.#notesOn(newer.copy).starts > 0;
+      if (this.onTrial) {
+        this.#note(newer.copy, STARTED);
+        this.changesRoute = routeOf(newer.root) !== routeOf(older.root);
+      } else [chosen, this.waiting] = [older, newer.copy];
+    }
+    this.root = chosen?.root;
+    this.inUse = chosen?.copy;
+    this.tooNew = chosen === undefined && whole.length > 0;
+    this.#sequence = whole[0]?.sequence ?? 0;
+  }
+
+  /** How often the waiting settings have been given up. 0 if the next start will try them. */
+  get failures(): number {
+    const notes = this.waiting && this.#notesOn(this.waiting);
+    return !notes || notes.starts > 0 ? 0 : Math.max(notes.failures, 1);
+  }
+
+  /** Ends the trial. After a failure, the next start has the proven settings. */
+  judge(verdict: "proven" | "failed"): void {
+    if (!this.onTrial || !this.inUse) return;
+    if (verdict === "failed") this.#note(this.inUse, FAILED);
+    else this.onTrial = !this.#flash.write(this.inUse.start + PROVEN_AT, Uint8Array.of(0));
+  }
+
+  /** Lets the next start try the waiting settings once more. */
+  tryAgain(): void {
+    if (this.waiting) this.#note(this.waiting, AGAIN);
+  }
+
+  /** Spoils the copy that is not in use. Never call it on trial, when that is the proven one. */
+  dropWaiting(): boolean {
+    this.waiting = undefined;
+    return this.#flash.erase(this.#spare) && this.#flash.erase(this.#spare + NOTES_AT);
+  }
+
+  /** Adds the next piece of new settings. The first is at offset 0. */
+  write(offset: number, bytes: Uint8Array): boolean {
+    if (offset === 0 && !this.dropWaiting()) return false;
+    const start = this.#spare + SETTINGS_AT + offset;
+    const firstNew = Math.ceil(start / SECTOR_BYTES) * SECTOR_BYTES;
+    for (let sector = firstNew; sector < start + bytes.length; sector += SECTOR_BYTES) {
+      if (!this.#flash.erase(sector)) return false;
+    }
+    return this.#flash.write(start, bytes);
+  }
+
+  /** Makes what was written the waiting settings, if it reads back whole. */
+  commit(length: number, digest: Uint8Array): boolean {
+    const header = encodeHeader(this.#crypto, { sequence: ++this.#sequence, length, digest });
+    if (this.#flash.write(this.#spare, header)) this.waiting = this.#copyAt(this.#spare);
+    return this.waiting !== undefined;
+  }
+
+  get #spare(): number {
+    return this.inUse?.start === 0 ? COPY_BYTES : 0;
+  }
+
+  #copyAt(start: number): Copy | undefined {
+    const header = decodeHeader(this.#crypto, this.#flash.read(start, PROVEN_AT));
+    if (!header) return undefined;
+    const digest = digestOf(this.#crypto, this.#flash, start + SETTINGS_AT, header.length);
+    return isSameDigest(digest, header.digest) ? { ...header, start } : undefined;
+  }
+
+  /** `starts` is how many more times the copy may be started. A torn note counts for nothing. */
+  #notesOn({ start }: Copy): { starts: number; failures: number; count: number } {
+    const state = { starts: FIRST_STARTS, failures: 0, count: 0 };
+    for (const note of this.#flash.read(start + NOTES_AT, MAX_NOTES)) {
+      if (note === ERASED) break;
+      state.count++;
+      if (note === STARTED) state.starts--;
+      else if (note === AGAIN) state.starts = 1;
+      else if (note === FAILED) {
+        state.starts = 0;
+        state.failures++;
+      }
+    }
+    return state;
+  }
+
+  #note(copy: Copy, note: number): void {
+    const { count } = this.#notesOn(copy);
+    const at = copy.start + NOTES_AT;
+    if (count < MAX_NOTES) this.#flash.write(at + count, Uint8Array.of(note));
+    else if (this.#flash.erase(at)) this.#flash.write(at, Uint8Array.of(FAILED, note));
+  }
+}
+
+/** All that decides whether a handset can register. */
+function routeOf({ wifi, settings }: Stored): string {
+  return JSON.stringify([wifi, settings?.server, settings?.self.uri, settings?.password]);
+}
