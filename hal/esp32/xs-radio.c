@@ -16,7 +16,7 @@
 
 /* Every handset must use the same channel, and every country allows this one. */
 enum { CHANNEL = 1 };
-/* Half a second of one talker. A frame that finds the queue full is lost. */
+/* Half a second of one talker, or 200 ms with repair. A frame that finds the queue full is lost. */
 enum { QUEUE_BYTES = 6144 };
 
 static const uint8_t EVERYONE[ESP_NOW_ETH_ALEN] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xff};

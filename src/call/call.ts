@@ -13,10 +13,10 @@ export interface Call {
   readonly uri: string;
   /** This handset's SSRC, for both voice and floor control. */
   readonly ssrc: number;
-  /** What to send in. Off-network, this and `repair` may change with the group's members. */
+  /** What to send in. Off-network, this and `repair` may change when calls merge. */
   readonly codec: Codec;
   /** Undefined unless both ends have agreed to it. */
-  readonly repair?: Repair;
+  readonly repair?: Pick<Repair, "takeRedundancy">;
   /** False in a full-duplex private call. */
   readonly hasFloor: boolean;
   /** The highest floor priority that may be asked for. */
@@ -50,7 +50,7 @@ export interface CallEvents {
   changed(): void;
   /** An authentic message of the current call. */
   floor(message: FloorMessage): void;
-  /** Lends an authentic packet of the current call, for which `isVoicePacket` or `isRedundantPacket` holds. */
+  /** Lends an authentic packet of the current call, for which `carriesVoice` holds. */
   voice(packet: Uint8Array): void;
   failed(failure: CallFailure): void;
   /** Whether the user is pressing to talk, so that an incoming call should be told "busy". */

@@ -3,6 +3,7 @@ import type { Dsp } from "../../hal/ports/dsp.js";
 import {
   CODEC_OF_TYPE,
   FRAME_BYTES,
+  isVoicePacket,
   MARKER,
   RTP_HEADER_BYTES,
   rtpPayloadEnd,
@@ -73,8 +74,13 @@ export function ownFrameType(packet: Uint8Array): number {
 
 /** True for a well-formed packet of this kind whose own frame is voice. */
 export function isRedundantPacket(packet: Uint8Array): boolean {
-  if (CODEC_OF_TYPE[ownFrameType(packet)] !== undefined) return true;
   return lastHeaderOf(packet, rtpPayloadStart(packet), rtpPayloadEnd(packet)) >= 0;
+}
+
+/** True for a well-formed packet of voice, with redundancy or without. */
+export function carriesVoice(packet: Uint8Array): boolean {
+  if (packet[1] !== REDUNDANT_TYPE) return isVoicePacket(packet) || isRedundantPacket(packet);
+  return CODEC_OF_TYPE[ownFrameType(packet)] !== undefined || isRedundantPacket(packet);
 }
 
 /**

@@ -3,9 +3,8 @@
 import type { Random } from "../../../hal/ports/random.js";
 import type { OffNetworkGroup } from "../../settings.js";
 import { CALL_CONTROL_PORT } from "../../wire/off-network-call.js";
-import type { Codec } from "../../wire/rtp.js";
-import { decodeSdp, encodeSdp } from "../../wire/sdp.js";
 import { encodeUtf8 } from "../../wire/text.js";
+import { decodeCallSdp, encodeCallSdp, type VoiceTerms } from "./voice-terms.js";
 
 const FIRST_PORT = 40000;
 const PORT_PAIRS = 4096;
@@ -32,16 +31,16 @@ export function freshSsrc({ mark }: Channel, random: Random): number {
   return mark === undefined ? bits : ((mark << MARK_SHIFT) | (bits >>> (32 - MARK_SHIFT))) >>> 0;
 }
 
-export function sdpOf(group: OffNetworkGroup, codec: Codec): string {
+export function sdpOf(group: OffNetworkGroup, terms: VoiceTerms): string {
   const { voicePort, floorPort } = channelOf(group);
   const address = group.multicastAddress;
   const floor = { address, port: floorPort, queueing: group.rules.queueLimit > 0 };
-  return encodeSdp({ voice: { address, port: voicePort }, codecs: [codec], floor });
+  return encodeCallSdp({ voice: { address, port: voicePort }, floor }, terms);
 }
 
 /** The channel of an announced call, or undefined if it is one that we cannot join. */
 export function announcedChannel(group: OffNetworkGroup, text: string): Channel | undefined {
-  const sdp = decodeSdp(text);
+  const sdp = decodeCallSdp(text);
   const address = group.multicastAddress;
   if (sdp?.voice.address !== address || sdp.floor?.address !== address) return undefined;
   const voicePort = sdp.voice.port;

@@ -4,11 +4,16 @@ import { readUint32 } from "../../wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../wire/floor-codec.js";
 import type { FloorMessage } from "../../wire/floor-message.js";
 import type { Protection } from "../../wire/protection.js";
+import { carriesVoice } from "../../wire/redundancy.js";
 import { rtcpSsrc } from "../../wire/rtcp.js";
-import { type Codec, isVoicePacket, RTP_SSRC_AT } from "../../wire/rtp.js";
+import { type Codec, RTP_SSRC_AT } from "../../wire/rtp.js";
 import type { Call, CallEvents } from "../call.js";
 import type { Drops } from "../drops.js";
 import { type Channel, MARK_SHIFT } from "./channel.js";
+import type { VoiceTerms } from "./voice-terms.js";
+
+/** Listeners send nothing, so a talker cannot learn of loss, and takes it for granted. */
+const ALWAYS = Object.freeze({ takeRedundancy: () => true });
 
 /** The selected group, and whom its call reports to. */
 export interface Selection {
@@ -30,7 +35,8 @@ export class DirectCall implements Call {
   readonly repeatsGrant = false;
   readonly uri: string;
   readonly ssrc: number;
-  readonly codec: Codec;
+  codec: Codec;
+  repair: Call["repair"];
   readonly priority: number;
   readonly encrypted: boolean;
   readonly #selection: Selection;
@@ -53,6 +59,11 @@ export class DirectCall implements Call {
     this.#voiceTo = { address: group.multicastAddress, port: 0 };
     this.#floorTo = this.#voiceTo;
     this.tune(channel);
+  }
+
+  agree({ codec, repairs }: VoiceTerms): void {
+    this.codec = codec;
+    this.repair = repairs ? ALWAYS : undefined;
   }
 
   /** Throws if a port is taken. */
@@ -91,7 +102,7 @@ export class DirectCall implements Call {
     if (high === this.ssrc >>> 16 && readUint32(bytes, RTP_SSRC_AT) === this.ssrc) return;
     const isOfGroup = this.#mark === undefined || high >> (MARK_SHIFT - 16) === this.#mark;
     const packet = isOfGroup ? this.#protection.openVoice(bytes) : undefined;
-    if (packet !== undefined && isVoicePacket(packet)) this.#selection.events.voice(packet);
+    if (packet !== undefined && carriesVoice(packet)) this.#selection.events.voice(packet);
     else this.#drop(isOfGroup, packet);
   }
 

@@ -18,6 +18,7 @@ import { type GroupProtection, groupProtection } from "../keys.js";
 import { announcedChannel, channelOf, freshSsrc, sdpOf } from "./channel.js";
 import { DirectCall, type Selection } from "./direct-call.js";
 import { GroupCall } from "./group-call.js";
+import { ownTerms, termsIn } from "./voice-terms.js";
 
 /** One selection of a group: its keys, its call control socket, and a call while the link is up. */
 export class Membership implements Selection {
@@ -53,7 +54,7 @@ export class Membership implements Selection {
     this.drops = drops;
     this.#ports = ports;
     this.#alarm = alarm;
-    this.#sdp = sdpOf(group, settings.codec);
+    this.#sdp = sdpOf(group, ownTerms(settings));
     this.#socket = link.open(CALL_CONTROL_PORT, (bytes, from) => this.#receive(bytes, from));
     this.#socket.join(group.multicastAddress);
     const timers = timersFrom(OFF_NETWORK_TIMERS, settings.timers);
@@ -113,6 +114,7 @@ export class Membership implements Selection {
   }
 
   #tune(): void {
+    this.call?.agree(termsIn(this.#sdp, ownTerms(this.settings)));
     try {
       this.call?.tune(announcedChannel(this.group, this.#sdp) ?? channelOf(this.group));
     } catch {

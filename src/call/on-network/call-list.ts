@@ -5,9 +5,8 @@ import type { Endpoint } from "../../../hal/ports/link.js";
 import type { CallType } from "../../floor/rank.js";
 import type { Settings } from "../../settings.js";
 import { decodeFloor } from "../../wire/floor-codec.js";
-import { isRedundantPacket } from "../../wire/redundancy.js";
+import { carriesVoice } from "../../wire/redundancy.js";
 import { isKeepAlive } from "../../wire/rtcp.js";
-import { isVoicePacket } from "../../wire/rtp.js";
 import { type SipMessage, tagOf } from "../../wire/sip.js";
 import { ALLOW, decodeInvitation, sdpIn } from "../../wire/sip-invitation.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
@@ -176,7 +175,7 @@ export class CallList {
       return;
     }
     const packet = media.protection.openVoice(bytes);
-    if (packet !== undefined && (isVoicePacket(packet) || isRedundantPacket(packet))) {
+    if (packet !== undefined && carriesVoice(packet)) {
       media.repair?.receiveVoice(packet);
       this.#callEvents.voice(packet);
     } else {

@@ -54,9 +54,8 @@ test("a WAV file is its loudspeaker from time 0 to the end, sample for sample", 
   const { samples } = readClip(join(folder, "%2E.%2Fben.wav"));
   t.is(samples.length, 9005 * 8);
   t.true(samples.subarray(-8).some(Boolean));
-  t.true(
-    Buffer.from(samples.buffer).equals(Buffer.from(observe(RECORDED).loudspeaker("../ben").buffer)),
-  );
+  const played = observe(RECORDED).loudspeaker("../ben");
+  t.true(played.length === samples.length && played.every((sample, at) => sample === samples[at]));
 });
 
 test("the recorder has the overridden voice, unbroken by jitter and duplicates, and no other", (t) => {

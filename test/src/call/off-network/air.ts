@@ -35,13 +35,14 @@ export class Air {
     });
   }
 
-  /** `adapt` may wrap the link, or replace the source of random numbers. */
-  powerOn(name, group = OPS, adapt = (ports) => ports) {
+  /** `adapt` may wrap the link, or replace the source of random numbers. `own` changes settings. */
+  powerOn(name, group = OPS, adapt = (ports) => ports, own = {}) {
     const link = this.medium.attach(name);
     const random = new SeededRandom(this.#seed, name);
     const ports = adapt({ clock: this.clock, link, random, crypto: NODE_CRYPTO });
     const heard = { floor: [], voice: [], callTypes: [] };
-    const settings = { self: { uri: uriOf(name), priority: 10 }, codec: "pcmu", timers: {} };
+    const self = { uri: uriOf(name), priority: 10 };
+    const settings = { self, codec: "pcmu", timers: {}, ...own };
     const calls = new DirectCalls(ports, settings, {
       changed() {
         const last = heard.callTypes.at(-1) ?? "normal";
