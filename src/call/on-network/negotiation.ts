@@ -2,7 +2,6 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Settings } from "../../settings.js";
-import { codecsOf } from "../../voice/codecs.js";
 import type { Protection } from "../../wire/protection.js";
 import type { Sdp } from "../../wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
@@ -24,7 +23,8 @@ export function offerFor(
 ): Sdp {
   return {
     voice: { address, port: port + VOICE_PORT_OFFSET },
-    codecs: codecsOf(settings.codec),
+    // Every Keyup server takes PCMU.
+    codecs: settings.codec === "g722" ? ["g722", "pcmu"] : [settings.codec],
     redundancy: settings.voice?.repair === "auto",
     floor: {
       address,
