@@ -23,6 +23,8 @@ const HANDSET = [
   "CONFIG_ESP_CONSOLE_SECONDARY_USB_SERIAL_JTAG=y",
   // While flash is written the I2S interrupt must still clear each buffer, or the last would repeat.
   "CONFIG_I2S_ISR_IRAM_SAFE=y",
+  // Firmware that came over the air gets one start in which to say that it works.
+  "CONFIG_BOOTLOADER_APP_ROLLBACK_ENABLE=y",
   // A datagram keeps its buffer until it is read, and the SDK has 6. An access point that holds
   // multicast back for three beacons lets 15 voice packets go at once.
   "CONFIG_ESP_WIFI_DYNAMIC_RX_BUFFER_NUM=20",
