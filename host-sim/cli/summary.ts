@@ -84,6 +84,7 @@ function userText(user: User, grouped: boolean): string {
     !user.mayOverride && "may not override",
     user.mayDeclare.length < URGENT_TYPES.length &&
       `may declare ${user.mayDeclare.length > 0 ? `only ${user.mayDeclare}` : "nothing urgent"}`,
+    user.dispatcher && "dispatcher",
     !user.mayCall && "may not place private calls",
     user.hear && `hears ${user.hear}`,
     user.mayChooseOverriding && "may choose the overriding talker",
@@ -100,6 +101,7 @@ function groupText(group: Group): string {
     ...[...group.priorities].map(([name, priority]) => `${name} at priority ${priority}`),
     rules.override === "dual" && `hear ${group.hear}`,
     interworks(group) && `home ${group.home}`,
+    group.record && "recorded",
     interworks(group) && group.filter && "filtered",
     gateway && `gateway ${gateway.address}:${gateway.port} from port ${gateway.localPort}`,
   );

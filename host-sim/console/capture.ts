@@ -9,7 +9,7 @@ const MAX_BYTES = 32 * 2 ** 20;
 export class Capture implements PacketObserver {
   /** When the oldest packet was sent, once older ones have been let go. */
   startsAtMs: number | undefined;
-  readonly #epochMs = Date.now();
+  readonly #startMs = performance.now();
   readonly #packets: Datagram[] = [];
   #bytes = 0;
 
@@ -24,8 +24,12 @@ export class Capture implements PacketObserver {
 
   file(): Buffer {
     const pieces: Buffer[] = [];
-    const writer = new PcapWriter((piece) => pieces.push(Buffer.from(piece)), this.#epochMs);
-    for (const packet of this.#packets) writer.add({ ...packet, bytes: blanked(packet.bytes) });
+    const writer = new PcapWriter((piece) => pieces.push(Buffer.from(piece)));
+    // The date is read now, since it may have been set since the session began.
+    const epochMs = Date.now() - (performance.now() - this.#startMs);
+    for (const packet of this.#packets) {
+      writer.add({ ...packet, atMs: epochMs + packet.atMs, bytes: blanked(packet.bytes) });
+    }
     writer.flush();
     return Buffer.concat(pieces);
   }

@@ -13,6 +13,7 @@ const MAX_IP_BYTES = 65535;
 const BUFFER_BYTES = 256 * 1024;
 
 export interface Datagram {
+  /** Since 1970. */
   readonly atMs: number;
   readonly source: Endpoint;
   readonly destination: Endpoint;
@@ -22,19 +23,14 @@ export interface Datagram {
 /** Turns datagrams into a capture, a buffer at a time. */
 export class PcapWriter {
   readonly #write: (bytes: Uint8Array) => void;
-  readonly #epochMs: number;
   readonly #buffer = new Uint8Array(BUFFER_BYTES);
   readonly #view = new DataView(this.#buffer.buffer);
   #used = FILE_HEADER_BYTES;
   #identification = 0;
 
-  /**
-   * @param write Is lent each piece of the file in turn.
-   * @param epochMs The date of time 0, in milliseconds since 1970.
-   */
-  constructor(write: (bytes: Uint8Array) => void, epochMs = 0) {
+  /** @param write Is lent each piece of the file in turn. */
+  constructor(write: (bytes: Uint8Array) => void) {
     this.#write = write;
-    this.#epochMs = epochMs;
     this.#view.setUint32(0, MAGIC, true);
     this.#view.setUint16(4, 2, true);
     this.#view.setUint16(6, 4, true);
@@ -52,9 +48,8 @@ export class PcapWriter {
     const udp = ip + IP_HEADER_BYTES;
     this.#used = ip + ipBytes;
 
-    const dateMs = this.#epochMs + atMs;
-    view.setUint32(record, Math.floor(dateMs / 1000), true);
-    view.setUint32(record + 4, Math.floor((dateMs % 1000) * 1000), true);
+    view.setUint32(record, Math.floor(atMs / 1000), true);
+    view.setUint32(record + 4, Math.floor((atMs % 1000) * 1000), true);
     view.setUint32(record + 8, ipBytes, true);
     view.setUint32(record + 12, ipBytes, true);
 
@@ -84,9 +79,9 @@ export class PcapWriter {
 }
 
 /** Creates the file at once, so that a bad path fails before there is anything to lose. */
-export function pcapFile(path: string, epochMs = 0): PcapWriter & { close(): void } {
+export function pcapFile(path: string): PcapWriter & { close(): void } {
   const file = openSync(path, "w");
-  const writer = new PcapWriter((bytes) => writeFileSync(file, bytes), epochMs);
+  const writer = new PcapWriter((bytes) => writeFileSync(file, bytes));
   return Object.assign(writer, {
     close() {
       try {

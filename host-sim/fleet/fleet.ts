@@ -15,6 +15,8 @@ export interface User extends Member {
   /** Beats the group's. */
   readonly hear: Hear | undefined;
   readonly mayChooseOverriding: boolean;
+  /** May see and steer the whole fleet in the console. */
+  readonly dispatcher: boolean;
   readonly mayDeclare: readonly UrgentType[];
   /** May place private calls. Anyone can be called. */
   readonly mayCall: boolean;
@@ -40,6 +42,7 @@ export interface Group {
   readonly hear: Hear;
   readonly home: "mcptt" | "iwf";
   readonly filter: boolean;
+  readonly record: boolean;
   /** Used off-network. */
   readonly multicastAddress: string;
   /** 32 hex digits; used off-network. */

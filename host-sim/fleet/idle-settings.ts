@@ -37,6 +37,7 @@ function userCases(fleet: Fleet, user: User, isInDualGroup: boolean): Case[] {
       user.mayChooseOverriding && (isRadio || !meetsDual),
       isRadio ? "an LMR radio has no menu" : noGroup,
     ],
+    ["dispatcher", isRadio && user.dispatcher, "an LMR radio cannot sign in"],
     ["audio", isRadio && user.audio === "full-duplex", "a keyed LMR radio hears nothing"],
   ];
 }
@@ -48,6 +49,11 @@ function groupCases(group: Group): Case[] {
       "filter",
       group.filter && !interworks(group),
       "the group has no LMR radio, and its home is not the IWF",
+    ],
+    [
+      "record",
+      group.record && group.mode === "off-network",
+      "no server hears an off-network group",
     ],
     ["members", group.members.length < 2, "it takes two members for anyone to be heard"],
   ];

@@ -19,6 +19,7 @@ export const GROUP_DEFAULTS = {
   hear: "overriding",
   home: "mcptt",
   filter: false,
+  record: false,
 } as const;
 
 const GROUP_KEYS = [
@@ -29,6 +30,7 @@ const GROUP_KEYS = [
   "hear",
   "home",
   "filter",
+  "record",
   "gateway",
   "multicast",
   "key",
@@ -131,6 +133,7 @@ function readGroup(
     hear: fields.hear?.as(HEAR) ?? GROUP_DEFAULTS.hear,
     home: fields.home?.as(HOME) ?? GROUP_DEFAULTS.home,
     filter: fields.filter?.as(FLAG) ?? GROUP_DEFAULTS.filter,
+    record: fields.record?.as(FLAG) ?? GROUP_DEFAULTS.record,
     multicastAddress: fields.multicast?.as(MULTICAST_ADDRESS) ?? "",
     ...secrets.ofGroup(name, place, fields, mode === "off-network"),
     ...(gateway && { gateway }),

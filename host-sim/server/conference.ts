@@ -1,6 +1,7 @@
 // Where call control meets floor control on the network side.
 import type { FloorMessage } from "../../src/wire/floor-message.js";
 import type { Group, User } from "../fleet/fleet.js";
+import type { Monitor } from "./floor/monitors.js";
 
 /** One participant's end of a call. Whoever makes it owns the addresses and the keys. */
 export interface Party {
@@ -29,6 +30,16 @@ export interface Conference {
   /** Lends an authentic packet, for which `isVoicePacket` holds. */
   voice(party: Party, packet: Uint8Array): void;
   close(): void;
+}
+
+/** A group's standing conference, on either side of a trunk. */
+export interface GroupConference extends Conference {
+  /** The function that it gives ends the monitoring. */
+  monitor(monitor: Monitor): () => void;
+  /** Revokes a talker's floor. Only the group's home can. */
+  cutOff?(talker: User): void;
+  /** The fleet has changed. */
+  refresh(): void;
 }
 
 export interface PrivateCallEvents {

@@ -1,7 +1,31 @@
-/** What the server and the IWF tell their operator. Users and calls go by their names. */
+import type { CallType } from "../../src/floor/rank.js";
+
+export type DenialReason = "busy" | "queue-full" | "receive-only" | "other";
+
+/** Why a talker no longer has the floor. */
+export type EndReason = "released" | "left" | "overridden" | "talk-limit" | "silent" | "dispatcher";
+
+export interface CallEvent {
+  readonly user: string;
+  /** A group, or for another kind of call the user at its far end. */
+  readonly call: string;
+  readonly kind?: "private" | "monitor";
+}
+
+interface OfRequest {
+  /** A group's name, or those of a private call's parties. */
+  readonly call: string;
+  readonly user: string;
+  readonly callType: CallType;
+}
+
+/**
+ * What the server and the IWF tell their operator. Users and calls go by their names. Each is also
+ * a line of `keyup serve --log json`, so its fields are promised.
+ */
 export type ServerEvent =
   | { readonly type: "registered" | "unregistered"; readonly user: string; readonly from: string }
-  | { readonly type: "joined" | "left"; readonly user: string; readonly call: string }
+  | (CallEvent & { readonly type: "joined" | "left" })
   | { readonly type: "refused"; readonly from: string; readonly reason: string }
   | {
       readonly type: "floor";
@@ -9,6 +33,15 @@ export type ServerEvent =
       /** The overriding talker first. */
       readonly talkers: readonly string[];
       readonly queue: readonly string[];
-    };
+    }
+  | (OfRequest & { readonly type: "granted"; readonly priority: number; readonly over?: string })
+  | (OfRequest & { readonly type: "queued"; readonly position: number })
+  | (OfRequest & { readonly type: "denied"; readonly reason: DenialReason })
+  | (OfRequest & { readonly type: "ended"; readonly reason: EndReason; readonly talkedMs: number })
+  | { readonly type: "recorded"; readonly file: string }
+  /** One for each setting of the fleet that has changed while the server runs. */
+  | { readonly type: "changed"; readonly setting: string; readonly change: string }
+  /** Anything else, in words. */
+  | { readonly type: "notice" | "warning"; readonly text: string };
 
 export type ServerLog = (event: ServerEvent) => void;

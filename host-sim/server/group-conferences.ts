@@ -1,7 +1,7 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import { mayHear } from "../../src/floor/hearing.js";
 import { type Fleet, type Group, hearOf, interworks } from "../fleet/fleet.js";
-import type { Conference } from "./conference.js";
+import type { GroupConference } from "./conference.js";
 import type { ServerLog } from "./events.js";
 import { HomeConference, type Site } from "./floor/home.js";
 import type { CallPlan } from "./floor/parties.js";
@@ -16,26 +16,40 @@ export function siteOf({ clock, random }: NetworkPorts, fleet: Fleet, log?: Serv
 
 /** The standing conference of each group, at the MCPTT server or at the IWF. */
 export class GroupConferences {
-  readonly #conferences = new Map<Group, Conference & { readonly trunk?: Trunk }>();
+  readonly #site: Site;
+  readonly #fleet: Fleet;
+  readonly #side: Side;
+  readonly #route: TrunkRoute | undefined;
+  readonly #conferences = new Map<Group, GroupConference & { readonly trunk?: Trunk }>();
 
   /** Without a `route` there is no other side, and every group is at home here. */
   constructor(site: Site, fleet: Fleet, side: Side, route: TrunkRoute | undefined) {
-    for (const group of fleet.groups.values()) {
-      const plan = planOf(group);
-      if (route && interworks(group)) {
-        const End = group.home === side ? TrunkedHome : AwayConference;
-        this.#conferences.set(group, new End(site, plan, route, fleet, group));
-      } else if (side === "mcptt" && group.mode === "on-network") {
-        this.#conferences.set(group, new HomeConference(site, plan));
+    this.#site = site;
+    this.#fleet = fleet;
+    this.#side = side;
+    this.#route = route;
+  }
+
+  /** Brings the conferences into line with the fleet, and gives the groups that have a new one. */
+  refresh(): Group[] {
+    const { groups } = this.#fleet;
+    for (const [group, conference] of this.#conferences) {
+      if (groups.get(group.name) === group) conference.refresh();
+      else {
+        conference.close();
+        this.#conferences.delete(group);
       }
     }
+    return [...groups.values()].filter(
+      (group) => !this.#conferences.has(group) && this.#open(group),
+    );
   }
 
   get dropped(): number {
     return [...this.#conferences.values()].reduce((sum, end) => sum + (end.trunk?.dropped ?? 0), 0);
   }
 
-  of(group: Group): Conference {
+  of(group: Group): GroupConference {
     const conference = this.#conferences.get(group);
     if (conference === undefined) throw new Error(`${group.name} has no conference at this node`);
     return conference;
@@ -43,6 +57,18 @@ export class GroupConferences {
 
   close(): void {
     for (const conference of this.#conferences.values()) conference.close();
+  }
+
+  /** False if this node has no part in the group. */
+  #open(group: Group): boolean {
+    const plan = planOf(group);
+    if (this.#route && interworks(group)) {
+      const End = group.home === this.#side ? TrunkedHome : AwayConference;
+      this.#conferences.set(group, new End(this.#site, plan, this.#route, this.#fleet, group));
+    } else if (this.#side === "mcptt" && group.mode === "on-network") {
+      this.#conferences.set(group, new HomeConference(this.#site, plan));
+    }
+    return this.#conferences.has(group);
   }
 }
 

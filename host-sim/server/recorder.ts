@@ -49,6 +49,7 @@ export class Recorder {
   /** The sound that a late packet could still add to. */
   readonly #pending: Int16Array;
   #startTick = 0;
+  #endTick = 0;
 
   /** `sink` gets samples, and their places, at `rateHz`, whichever codec the packets are in. */
   constructor(sink: SoundSink, rateHz: SampleRate = SAMPLE_RATE_HZ) {
@@ -64,7 +65,15 @@ export class Recorder {
     if (earliest - this.#startTick > MAX_SHIFT_TICKS) this.#emitBefore(earliest);
     const placed = this.#place(packet, atMs);
     if (placed === undefined || placed.atTick < this.#startTick) return;
+    const ticks = rtpPayloadEnd(packet) - rtpPayloadStart(packet);
+    this.#endTick = Math.max(this.#endTick, placed.atTick + Math.min(ticks, MAX_SHIFT_TICKS));
     if (this.#waiting.push(placed) > MAX_WAITING_PACKETS) this.#decodeBefore(Infinity);
+  }
+
+  /** Gives the sink all the sound from before `atMs` now, and no silence after the last packet. */
+  release(atMs: number): void {
+    const endTick = Math.min(atMs * TICKS_PER_MS, this.#endTick);
+    if (endTick > this.#startTick) this.#emitBefore(endTick);
   }
 
   flush(): void {
@@ -81,7 +90,10 @@ export class Recorder {
     const timestamp = rtpTimestamp(packet);
     const known = this.#streams.get(rtpSsrc(packet));
     const atTick = known ? known.atTick + ((timestamp - known.timestamp) | 0) : nowTick;
-    if (known && Math.abs(atTick - nowTick) <= MAX_SHIFT_TICKS) {
+    // A stream that has fallen behind what was released goes on from now.
+    const isBehind =
+      atTick < this.#startTick && ((timestamp - (known?.placed.at(-1) ?? 0)) | 0) > 0;
+    if (known && !isBehind && Math.abs(atTick - nowTick) <= MAX_SHIFT_TICKS) {
       if (known.placed.includes(timestamp)) return undefined;
       if (known.placed.push(timestamp) > REMEMBERED_PACKETS) known.placed.shift();
       known.heardAtMs = atMs;

@@ -1,114 +1,150 @@
 // `keyup serve`: the simulator's server and IWF, on real sockets.
+import { accessSync, constants } from "node:fs";
+import { rateOf } from "../../src/voice/rate.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { InputError } from "../files/input-error.js";
-import { type Fleet, type Gateway, interworks } from "../fleet/fleet.js";
+import { makeFolder } from "../files/save.js";
+import { type Fleet, type Gateway, type Group, interworks, type User } from "../fleet/fleet.js";
 import { startCapture } from "../sockets/capture.js";
 import { LOOPBACK, nodePorts, UdpLink } from "../sockets/node-ports.js";
-import { isLoopback } from "../sockets/own-address.js";
+import { ANY_ADDRESS, isLoopback } from "../sockets/own-address.js";
 import { hasPasswords } from "./calls/gate.js";
-import { eventText } from "./event-text.js";
-import type { ServerLog } from "./events.js";
+import type { ServerEvent, ServerLog } from "./events.js";
 import { Iwf } from "./iwf/iwf.js";
-import { Recordings } from "./recordings.js";
+import type { Reading } from "./live/reading.js";
+import { takeUp } from "./live/take-up.js";
+import { Archive } from "./recording/archive.js";
+import { Recordings } from "./recording/recordings.js";
+import { checkFleet, recordingLimits, type ServeOptions } from "./serve-options.js";
 import { McpttServer } from "./server.js";
 
-export interface ServeOptions {
-  readonly host: string;
-  readonly port?: number;
-  readonly capture?: string;
-  readonly record?: string;
-  readonly allowOpen?: boolean;
-}
+export class Service {
+  /** It is changed in place, so it is always the one in force. */
+  readonly fleet: Fleet;
+  readonly sipPort: number;
+  readonly server: McpttServer;
+  readonly archive: Archive | undefined;
+  /** False from a reading with a mistake until one without. */
+  isFleetCurrent = true;
+  readonly #options: ServeOptions;
+  readonly #listeners = new Set<ServerLog>();
+  readonly #iwf: Iwf | undefined;
+  readonly #recordings: Recordings | undefined;
+  readonly #address: string;
+  /** Closed from the last to the first. */
+  readonly #parts: { close(): unknown }[] = [];
 
-/** The log goes to `log`, and warnings to `error`. */
-export type Output = Pick<Console, "log" | "error">;
-
-/** Returns once every socket is open. The function that it gives stops it all. */
-export function serve(fleet: Fleet, options: ServeOptions, output: Output): () => void {
-  for (const warning of checkOptions(fleet, options)) output.error(warning);
-  const sipPort = options.port ?? fleet.server?.port ?? SIP_PORT;
-  const say = (text: string): void => output.log(`${new Date().toISOString()} ${text}`);
-  const log: ServerLog = (event) => say(eventText(event));
-  const ports = nodePorts(options.host, fleet.server?.address);
-  // Nothing on the trunk is authenticated, so it never leaves this machine.
-  const link = new UdpLink(LOOPBACK);
-  const parts: { close(): void }[] = [ports, link];
-  const closeAll = (): void => {
-    for (const part of parts.splice(0).reverse()) part.close();
-  };
-  try {
+  /** Every socket is open on return. `checkOptions` has passed. */
+  constructor(fleet: Fleet, options: ServeOptions, log: ServerLog) {
+    this.fleet = fleet;
+    this.sipPort = options.port ?? fleet.server?.port ?? SIP_PORT;
+    this.#options = options;
+    this.#listeners.add(log);
+    const { sipPort, log: tell } = this;
+    const { host, record, capture } = options;
+    const ports = nodePorts(host, fleet.server?.address);
+    // Nothing on the trunk is authenticated, so it never leaves this machine.
+    const link = new UdpLink(LOOPBACK);
     const hasIwf = [...fleet.groups.values()].some(interworks);
-    const recordings =
-      options.record === undefined ? undefined : new Recordings(options.record, ports.clock, say);
-    if (recordings) parts.push(recordings);
-    const server = new McpttServer(ports, fleet, {
-      sipPort,
-      trunk: hasIwf ? { link, iwfAddress: LOOPBACK } : undefined,
-      log,
-      record: recordings && ((packet) => recordings.add(packet)),
-    });
-    parts.push(server);
-    const trunk = { link, serverAddress: LOOPBACK };
-    const iwf = hasIwf
-      ? new Iwf(ports, fleet, { sipPort, trunk, gateways: gatewaysOf(fleet), log })
-      : undefined;
-    if (iwf) parts.push(iwf);
-    // Last to open, so a second server that cannot start spares the first one's file. Last to close.
-    if (options.capture !== undefined) {
-      parts.unshift(startCapture(options.capture, ports.clock, [ports.link, link], say));
+    this.#address = ports.link.address();
+    this.#parts.push(ports, link);
+    try {
+      this.server = new McpttServer(ports, fleet, {
+        sipPort,
+        trunk: hasIwf ? { link, iwfAddress: LOOPBACK } : undefined,
+        log: tell,
+        record: record === undefined ? undefined : (...voice) => this.#recordings?.add(...voice),
+      });
+      this.#parts.push(this.server);
+      if (hasIwf) {
+        const hearsLoopback = isLoopback(host) || host === ANY_ADDRESS;
+        this.#iwf = new Iwf(ports, fleet, {
+          sipPort,
+          trunk: { link, serverAddress: LOOPBACK },
+          gateways: gatewaysOf(fleet),
+          linkTo: ({ address }) => (isLoopback(address) && !hearsLoopback ? link : ports.link),
+          log: tell,
+        });
+        this.#parts.push(this.#iwf);
+      }
+      // Files come last, so that a second server that cannot start spares those of the first.
+      if (record !== undefined) {
+        makeFolder(record, 0o700);
+        accessSync(record, constants.W_OK);
+        this.archive = new Archive(record);
+        const terms = {
+          rateHz: () => rateOf(fleet.codec),
+          limits: () => recordingLimits(fleet, options),
+        };
+        this.#recordings = new Recordings(this.archive, ports.clock, terms, tell);
+        this.#parts.unshift(this.#recordings);
+      }
+      if (capture !== undefined) {
+        const warn = (text: string): void => tell({ type: "warning", text });
+        this.#parts.unshift(startCapture(capture, ports.clock, [ports.link, link], warn));
+      }
+    } catch (error) {
+      this.close();
+      throw error;
     }
-    say(`Ready on ${ports.link.address()}:${sipPort}. ${admission(fleet)} Stop with Ctrl-C.`);
-    return () => {
-      if (parts.length === 0) return;
-      closeAll();
-      say(`Stopped. Datagrams dropped: ${server.dropped + (iwf?.dropped ?? 0)}.`);
-    };
-  } catch (error) {
-    closeAll();
-    throw error;
   }
-}
 
-/** Throws for options that are unsafe or can do nothing, and warns of likely mistakes. */
-export function checkOptions(fleet: Fleet, { host, allowOpen, record }: ServeOptions): string[] {
-  if (!isLoopback(host) && !hasPasswords(fleet) && !allowOpen) {
-    throw new InputError(
-      `This fleet has no passwords, so anyone who can reach ${host} could join as any user. ` +
-        "Make passwords with `keyup keys`, or add --allow-open.",
-    );
+  readonly log: ServerLog = (event: ServerEvent): void => {
+    for (const listener of this.#listeners) listener(event);
+  };
+
+  /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
+  get dropped(): number {
+    return this.server.dropped + (this.#iwf?.dropped ?? 0);
   }
-  const { recorder } = fleet.privateCalls.overriddenAudioTo;
-  if (record !== undefined && !recorder) {
-    throw new InputError(
-      "--record has nothing to keep: the fleet's privateCalls.overriddenAudioTo lists no recorder.",
-    );
+
+  get greeting(): string {
+    const keyed = [...this.fleet.users.values()].some((user) => user.key !== undefined);
+    const who = hasPasswords(this.fleet) ? "Passwords are required" : "No passwords are asked for";
+    return `Ready on ${this.#address}:${this.sipPort}. ${who}, and calls are ${keyed ? "encrypted" : "in the clear"}.`;
   }
-  const warnings: string[] = [];
-  const outOfReach = (at?: { address: string }): boolean =>
-    at !== undefined && isLoopback(host) && !isLoopback(at.address);
-  if (recorder && record === undefined) {
-    warnings.push("The fleet has a recorder, but without --record nothing is kept.");
+
+  /** Tells `listener` of every event from now on. The function that it gives ends that. */
+  listen(listener: ServerLog): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
   }
-  if (outOfReach(fleet.server)) {
-    warnings.push(`Handsets look for ${fleet.server?.address}, but this is loopback. See --host.`);
+
+  /** Revokes a talker's floor, on whichever side is the group's home. */
+  cutOff(group: Group, talker: User): void {
+    (group.home === "iwf" ? this.#iwf : this.server)?.cutOff(group, talker);
   }
-  for (const { name, gateway, members } of fleet.groups.values()) {
-    if (outOfReach(gateway)) {
-      warnings.push(`The gateway of ${name} cannot be reached from loopback. See --host.`);
-    } else if (!gateway && members.some((user) => user.radio === "lmr")) {
-      warnings.push(`${name} has LMR radios but no gateway, so they are not connected.`);
+
+  /** Puts a fleet in force, or says why it cannot, and logs what has changed. */
+  takeUp(reading: Reading): void {
+    const warn = (text: string): void => this.log({ type: "warning", text });
+    try {
+      if ("mistakes" in reading) throw new InputError(reading.mistakes);
+      const warnings = checkFleet(reading.fleet, this.#options);
+      const nodes = this.#iwf ? [this.server, this.#iwf] : [this.server];
+      const { changes, needRestart } = takeUp(this.fleet, reading.fleet, nodes);
+      this.isFleetCurrent = true;
+      for (const change of changes) this.log({ type: "changed", ...change });
+      for (const text of [...reading.notes, ...warnings]) warn(text);
+      if (needRestart.length > 0) warn(`Restart the server to change ${needRestart.join(", ")}.`);
+      const outcome = changes.length > 0 ? "is in force" : "has no change to put in force";
+      this.log({ type: "notice", text: `The fleet was read again, and ${outcome}.` });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.isFleetCurrent = false;
+      for (const text of error.message.split("\n")) warn(text);
+      warn("The fleet has a mistake, so nothing has changed.");
     }
   }
-  return warnings;
+
+  /** The sockets are closed on return. It settles once the files are finished too. */
+  async close(): Promise<void> {
+    const parts = this.#parts.splice(0).reverse();
+    await Promise.all(parts.map((part) => part.close()));
+  }
 }
 
 function gatewaysOf(fleet: Fleet): Map<string, Gateway> {
   const groups = [...fleet.groups.values()];
   return new Map(groups.flatMap(({ name, gateway }) => (gateway ? [[name, gateway]] : [])));
-}
-
-function admission(fleet: Fleet): string {
-  const keyed = [...fleet.users.values()].some((user) => user.key !== undefined);
-  const who = hasPasswords(fleet) ? "Passwords are required" : "No passwords are asked for";
-  return `${who}, and calls are ${keyed ? "encrypted" : "in the clear"}.`;
 }

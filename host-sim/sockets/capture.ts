@@ -1,35 +1,50 @@
+import { closeSync, openSync } from "node:fs";
 import type { Clock } from "../../hal/ports/clock.js";
-import { pcapFile } from "../files/pcap.js";
-import type { UdpLink } from "./udp-link.js";
+import { PcapWriter } from "../files/pcap.js";
+import { Spool } from "../files/spool.js";
+import type { Tapped } from "./udp-link.js";
 
 const FLUSH_EVERY_MS = 1000;
+const MAX_WAITING_BYTES = 64 << 20;
 
-/** Writes what crosses `links` to a file. A full disk ends the capture, not the service. */
+/**
+ * Writes what crosses `links` to a file, which is created at once. A full disk ends the capture,
+ * and a slow one leaves gaps in it. Neither holds up the service.
+ */
 export function startCapture(
   path: string,
   clock: Clock,
-  links: readonly UdpLink[],
+  links: readonly Tapped[],
   say: (text: string) => void,
-): { close(): void } {
-  const pcap = pcapFile(path, Date.now() - clock.nowMs());
-  let failed = false;
-  const guarded = (write: () => void): void => {
-    try {
-      write();
-    } catch (error) {
-      if (!failed) say(`The capture has stopped: ${(error as Error).message}`);
-      failed = true;
-      for (const link of links) link.tap = undefined;
-    }
-  };
+): { close(): Promise<void> } {
+  const file = openSync(path, "w");
+  const spool = new Spool(file, MAX_WAITING_BYTES, (error) => {
+    say(`The capture has stopped: ${error.message}`);
+    for (const link of links) link.tap = undefined;
+  });
+  let isBehind = false;
+  // Each piece is whole records, so the file can be read without it.
+  const pcap = new PcapWriter((piece) => {
+    const wasBehind = isBehind;
+    isBehind = !spool.write(piece);
+    if (isBehind && !wasBehind && links[0]?.tap)
+      say("The capture has a gap: its disk is too slow.");
+  });
   for (const link of links) {
+    // The date is read each time, since it may be set while the server runs.
     link.tap = (bytes, source, destination) =>
-      guarded(() => pcap.add({ atMs: clock.nowMs(), source, destination, bytes }));
+      pcap.add({ atMs: Date.now(), source, destination, bytes });
   }
   const flusher = clock.alarm(() => {
-    guarded(() => pcap.flush());
+    pcap.flush();
     flusher.set(clock.nowMs() + FLUSH_EVERY_MS);
   });
   flusher.set(0);
-  return { close: () => guarded(() => pcap.close()) };
+  return {
+    async close() {
+      pcap.flush();
+      await spool.emptied();
+      closeSync(file);
+    },
+  };
 }

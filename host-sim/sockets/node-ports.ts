@@ -2,7 +2,9 @@
 import { randomInt } from "node:crypto";
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import type { Random } from "../../hal/ports/random.js";
+import { EveryAddressLink } from "./every-address-link.js";
 import { NODE_CRYPTO } from "./node-crypto.js";
+import { ANY_ADDRESS } from "./own-address.js";
 import { RealClock } from "./real-clock.js";
 import { UdpLink } from "./udp-link.js";
 
@@ -14,15 +16,15 @@ export const REAL_RANDOM: Random = { uint32: () => randomInt(2 ** 32) };
 
 export interface NodePorts extends NetworkPorts {
   readonly clock: RealClock;
-  readonly link: UdpLink;
+  readonly link: UdpLink | EveryAddressLink;
   /** Stops every alarm and closes every socket, so that the process can end. */
   close(): void;
 }
 
-/** @param host The address to bind, or 0.0.0.0 for all. See `UdpLink` for `outside`. */
+/** @param host The address to bind, or 0.0.0.0 for all. See `EveryAddressLink` for `outside`. */
 export function nodePorts(host = LOOPBACK, outside?: string): NodePorts {
   const clock = new RealClock();
-  const link = new UdpLink(host, outside);
+  const link = host === ANY_ADDRESS ? new EveryAddressLink(outside) : new UdpLink(host);
   return {
     clock,
     link,

@@ -8,6 +8,14 @@ export function isLoopback(address: string): boolean {
   return address.startsWith("127.");
 }
 
+export function ipv4AddressesOf(
+  interfaces: NodeJS.Dict<NetworkInterfaceInfo[]>,
+): NetworkInterfaceInfo[] {
+  return Object.values(interfaces).flatMap(
+    (it) => it?.filter(({ family }) => family === "IPv4") ?? [],
+  );
+}
+
 export class OwnAddresses {
   /** For a peer on none of our networks. */
   readonly fallback: string;
@@ -15,8 +23,8 @@ export class OwnAddresses {
 
   /** @param outside The address that handsets are given, which may be a router's. */
   constructor(interfaces: NodeJS.Dict<NetworkInterfaceInfo[]>, outside: string | undefined) {
-    for (const { address, family, cidr } of Object.values(interfaces).flatMap((it) => it ?? [])) {
-      if (family !== "IPv4" || cidr === null) continue;
+    for (const { address, cidr } of ipv4AddressesOf(interfaces)) {
+      if (cidr === null) continue;
       const subnet = new BlockList();
       subnet.addSubnet(address, Number(cidr.split("/")[1]));
       this.#networks.push({ address, subnet });

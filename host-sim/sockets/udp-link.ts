@@ -14,19 +14,38 @@ const INTERFACES_FRESH_MS = 5000;
 /** Lent each datagram, as it is sent or before it is handled. */
 export type Tap = (bytes: Uint8Array, source: Endpoint, destination: Endpoint) => void;
 
+export interface Tapped {
+  tap: Tap | undefined;
+}
+
+export interface UdpOptions {
+  /** Bound to 0.0.0.0, the address given to peers on none of our networks. */
+  readonly outside?: string;
+  /** Whether a link on another address may have the same ports, though one is on 0.0.0.0. */
+  readonly sharesPorts?: boolean;
+}
+
 /** Real UDP over IPv4. */
-export class UdpLink implements RoutedLink {
+export class UdpLink implements RoutedLink, Tapped {
   tap: Tap | undefined;
   readonly #host: string;
-  readonly #outside: string | undefined;
+  readonly #options: UdpOptions;
   readonly #closers = new Set<() => void>();
   #own: OwnAddresses | undefined;
   #ownAtMs = 0;
 
-  /** @param outside Bound to 0.0.0.0, the address given to peers on none of our networks. */
-  constructor(host: string, outside?: string) {
+  constructor(host: string, options: UdpOptions = {}) {
     this.#host = host;
-    this.#outside = outside;
+    this.#options = options;
+  }
+
+  isOfThisMachine(): boolean {
+    try {
+      this.#bind(0).close();
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   address(): string {
@@ -42,6 +61,8 @@ export class UdpLink implements RoutedLink {
 
   /** Throws an `InputError` if the port cannot be had. */
   open(port: number, onDatagram: DatagramHandler): Socket {
+    if (!isPort(port))
+      throw new InputError(`There is no UDP port ${port}. Start from a lower one.`);
     const udp = this.#bind(port);
     const self = (peer: string): Endpoint => ({ address: this.addressTowards(peer), port });
     udp.on("message", (buffer, from) => {
@@ -77,11 +98,10 @@ export class UdpLink implements RoutedLink {
   }
 
   #bind(port: number): UdpSocket {
-    if (!isPort(port))
-      throw new InputError(`There is no UDP port ${port}. Start from a lower one.`);
     // Addresses here are always numeric. With no name to look up, bind and send happen at once.
     const udp = createSocket({
       type: "udp4",
+      reuseAddr: this.#options.sharesPorts ?? false,
       lookup: (address, _options, done) => done(null, address, 4),
     });
     let failure: NodeJS.ErrnoException | undefined;
@@ -104,7 +124,7 @@ export class UdpLink implements RoutedLink {
   #ownAddresses(): OwnAddresses {
     const nowMs = performance.now();
     if (this.#own === undefined || nowMs - this.#ownAtMs > INTERFACES_FRESH_MS) {
-      this.#own = new OwnAddresses(networkInterfaces(), this.#outside);
+      this.#own = new OwnAddresses(networkInterfaces(), this.#options.outside);
       this.#ownAtMs = nowMs;
     }
     return this.#own;

@@ -1,13 +1,14 @@
 import { DENY_CAUSE } from "../wire/floor-message.js";
-import type { Claim } from "./rank.js";
+import type { Claim, FloorRules } from "./rank.js";
 
 /** Requests that wait for a free floor: by rank, then by arrival, and one for each member. */
 export class RequestQueue<T extends Claim = Claim> {
-  readonly #limit: number;
+  readonly #rules: Pick<FloorRules, "queueLimit">;
   readonly #claims: T[] = [];
 
-  constructor(limit: number) {
-    this.#limit = limit;
+  /** @param limit Given as rules, it is read at each request, and so may change. */
+  constructor(limit: number | FloorRules) {
+    this.#rules = typeof limit === "number" ? { queueLimit: limit } : limit;
   }
 
   /** Head first. */
@@ -17,7 +18,7 @@ export class RequestQueue<T extends Claim = Claim> {
 
   /** The Floor Deny cause for a request that `add` refused. */
   get denyCause(): number {
-    return this.#limit === 0 ? DENY_CAUSE.anotherHasPermission : DENY_CAUSE.queueFull;
+    return this.#rules.queueLimit === 0 ? DENY_CAUSE.anotherHasPermission : DENY_CAUSE.queueFull;
   }
 
   /**
@@ -31,7 +32,7 @@ export class RequestQueue<T extends Claim = Claim> {
       return true;
     }
     this.remove(claim.member.uri);
-    if (this.#claims.length >= this.#limit) return false;
+    if (this.#claims.length >= this.#rules.queueLimit) return false;
     const behind = this.#claims.findIndex(
       (queued) => queued.rank < claim.rank || (queued.rank === claim.rank && cameAfter?.(queued)),
     );

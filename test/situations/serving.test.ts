@@ -108,7 +108,10 @@ test.serial("the overridden voice of a private call is recorded", async (t) => {
   );
 
   t.is(await server.stop("SIGTERM"), 0);
-  const { samples } = readClip(join(folder, readdirSync(folder).sort()[0]));
+  const [name] = readdirSync(folder).sort();
+  t.regex(name, /^[\d-]+T[\d.-]+Z_ana and ben_ana\.wav$/);
+  t.regex(server.log, /ana joined a private call with ben\n/);
+  const { samples } = readClip(join(folder, name));
   const start = samples.subarray(0, 1600);
   t.true(amplitudeAt(start, 400) > 4000 && amplitudeAt(start, 700) < 500);
 });

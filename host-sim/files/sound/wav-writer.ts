@@ -1,7 +1,7 @@
 import { closeSync, openSync, truncateSync, writeFileSync, writeSync } from "node:fs";
 import { SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
 
-const HEADER_BYTES = 44;
+export const WAV_HEADER_BYTES = 44;
 const BUFFER_SAMPLES = 2 * SAMPLE_RATE_HZ;
 
 /**
@@ -19,8 +19,8 @@ export class WavWriter {
   constructor(path: string, lengthSamples: number) {
     this.#path = path;
     this.#lengthSamples = lengthSamples;
-    writeFileSync(path, header(2 * lengthSamples));
-    truncateSync(path, HEADER_BYTES + 2 * lengthSamples);
+    writeFileSync(path, wavHeader(2 * lengthSamples, SAMPLE_RATE_HZ));
+    truncateSync(path, WAV_HEADER_BYTES + 2 * lengthSamples);
   }
 
   /** What lies past the end of the file is left out. */
@@ -40,7 +40,7 @@ export class WavWriter {
     if (this.#count === 0) return;
     const file = openSync(this.#path, "r+");
     try {
-      const position = HEADER_BYTES + 2 * this.#startSample;
+      const position = WAV_HEADER_BYTES + 2 * this.#startSample;
       for (let done = 0; done < 2 * this.#count; ) {
         done += writeSync(file, this.#buffer, done, 2 * this.#count - done, position + done);
       }
@@ -52,17 +52,17 @@ export class WavWriter {
   }
 }
 
-function header(dataBytes: number): Buffer {
-  const bytes = Buffer.alloc(HEADER_BYTES);
+export function wavHeader(dataBytes: number, rateHz: number): Buffer {
+  const bytes = Buffer.alloc(WAV_HEADER_BYTES);
   bytes.write("RIFF", 0);
-  bytes.writeUInt32LE(HEADER_BYTES - 8 + dataBytes, 4);
+  bytes.writeUInt32LE(WAV_HEADER_BYTES - 8 + dataBytes, 4);
   bytes.write("WAVEfmt ", 8);
   bytes.writeUInt32LE(16, 16);
   // PCM, one channel, samples and bytes a second, and bytes and bits a sample.
   bytes.writeUInt16LE(1, 20);
   bytes.writeUInt16LE(1, 22);
-  bytes.writeUInt32LE(SAMPLE_RATE_HZ, 24);
-  bytes.writeUInt32LE(2 * SAMPLE_RATE_HZ, 28);
+  bytes.writeUInt32LE(rateHz, 24);
+  bytes.writeUInt32LE(2 * rateHz, 28);
   bytes.writeUInt16LE(2, 32);
   bytes.writeUInt16LE(16, 34);
   bytes.write("data", 36);

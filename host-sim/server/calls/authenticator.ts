@@ -33,7 +33,7 @@ export type Verdict =
 
 export class Authenticator {
   readonly #ports: NetworkPorts;
-  readonly #realm: string;
+  readonly realm: string;
   readonly #secret: Uint8Array;
   readonly #guesses: Guesses;
   readonly #used = new Map<User, UsedNonces>();
@@ -41,7 +41,7 @@ export class Authenticator {
 
   constructor(ports: NetworkPorts, realm: string) {
     this.#ports = ports;
-    this.#realm = realm;
+    this.realm = realm;
     this.#secret = bytesOf(token(ports.random, 4));
     this.#guesses = new Guesses(ports.clock);
   }
@@ -53,7 +53,7 @@ export class Authenticator {
   check(request: SipMessage, source: Endpoint, user: User | undefined, familiar: boolean): Verdict {
     const digest = allHeaders(request.headers, "authorization")
       .map(decodeDigest)
-      .find((digest) => digest?.realm === this.#realm);
+      .find((digest) => digest?.realm === this.realm);
     if (digest === undefined) return this.#challenge(source, false);
     const stamp = this.#stampOf(digest.nonce, source);
     if (stamp === undefined) return this.#challenge(source, true);
@@ -85,7 +85,7 @@ export class Authenticator {
   #challenge(source: Endpoint, stale: boolean): Verdict {
     this.#lastStamp = Math.max(this.#lastStamp + 1, this.#ports.clock.nowMs() * STAMPS_PER_MS);
     const nonce = this.#nonce(this.#lastStamp, source);
-    const header = `WWW-Authenticate: ${encodeChallenge(this.#realm, nonce, stale)}`;
+    const header = `WWW-Authenticate: ${encodeChallenge(this.realm, nonce, stale)}`;
     return { is: "challenged", header };
   }
 

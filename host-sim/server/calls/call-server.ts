@@ -20,7 +20,7 @@ import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
 import { Negotiator } from "./negotiator.js";
 import { Registrar } from "./registrar.js";
-import { route } from "./routing.js";
+import { isAllowed, route } from "./routing.js";
 import { Strangers } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 
@@ -46,6 +46,7 @@ export class CallServer {
   readonly #subscribers = new Map<User, Subscriber>();
   readonly #exchange: Exchange;
   readonly #sweeper: Alarm;
+  #groups: Fleet["groups"];
   #dropped = 0;
 
   constructor(
@@ -56,6 +57,7 @@ export class CallServer {
   ) {
     const { clock, link } = ports;
     this.#ports = ports;
+    this.#groups = fleet.groups;
     this.#strangers = new Strangers(ports);
     const limitedLog: ServerLog = (event) => {
       if (event.type !== "refused" || this.#strangers.mayLog()) log(event);
@@ -83,6 +85,22 @@ export class CallServer {
   /** Datagrams dropped as malformed, forged, replayed, from a stranger or over a limit. */
   get dropped(): number {
     return this.#dropped + this.#gate.dropped + this.#plane.dropped;
+  }
+
+  /** The fleet has changed. Whoever is in a call that it no longer allows is put out. */
+  refresh(): void {
+    const { fleet, directory, legs } = this.#exchange;
+    const before = this.#groups;
+    this.#groups = fleet.groups;
+    directory.refresh();
+    this.#gate.refresh();
+    for (const [user, subscriber] of this.#subscribers) {
+      for (const leg of subscriber.legs) if (!isAllowed(fleet, before, leg)) legs.hangUp(leg);
+      if (fleet.users.get(user.name) === user) continue;
+      this.#registrar.remove(subscriber);
+      subscriber.transactions.clear();
+      this.#subscribers.delete(user);
+    }
   }
 
   /** Says BYE once to everyone in a call, and closes the sockets. */

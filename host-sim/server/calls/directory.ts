@@ -4,12 +4,19 @@ import type { Fleet, Group, User } from "../../fleet/fleet.js";
 
 /** Finds users and groups by URI, however it is escaped. An IP address may stand for the domain. */
 export class Directory {
-  readonly #domain: string;
+  readonly #fleet: Fleet;
   readonly #users = new Map<string, User>();
   readonly #groups = new Map<string, Group>();
 
-  constructor({ domain, users, groups }: Fleet) {
-    this.#domain = domain;
+  constructor(fleet: Fleet) {
+    this.#fleet = fleet;
+    this.refresh();
+  }
+
+  refresh(): void {
+    const { users, groups } = this.#fleet;
+    this.#users.clear();
+    this.#groups.clear();
     for (const user of users.values()) this.#users.set(this.keyOf(user.uri), user);
     for (const group of groups.values()) this.#groups.set(this.keyOf(group.uri), group);
   }
@@ -27,6 +34,6 @@ export class Directory {
     const [, user, host] = /^sip:([^@]+)@([^:;?]+)/i.exec(uri) ?? [];
     if (user === undefined || host === undefined) return "";
     const name = user.includes("%") ? nameOf(uri).normalize("NFC") : user;
-    return `${name}@${(isIpv4(host) ? this.#domain : host).toLowerCase()}`;
+    return `${name}@${(isIpv4(host) ? this.#fleet.domain : host).toLowerCase()}`;
   }
 }

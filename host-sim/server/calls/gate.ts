@@ -34,14 +34,26 @@ export function hasPasswords(fleet: Fleet): boolean {
 export class Gate {
   dropped = 0;
   readonly #parts: GateParts;
-  readonly #authenticator: Authenticator | undefined;
+  readonly #ports: NetworkPorts;
+  readonly #fleet: Fleet;
+  #authenticator: Authenticator | undefined;
   /** A repeated request must get the same tag, though nothing was kept (RFC 3261 8.2.7). */
   readonly #tag: string;
 
   constructor(ports: NetworkPorts, fleet: Fleet, parts: GateParts) {
     this.#parts = parts;
-    this.#authenticator = hasPasswords(fleet) ? new Authenticator(ports, fleet.domain) : undefined;
+    this.#ports = ports;
+    this.#fleet = fleet;
+    this.refresh();
     this.#tag = token(ports.random, 1);
+  }
+
+  /** Nonces that have been given out stay good, unless the domain has changed. */
+  refresh(): void {
+    const { domain } = this.#fleet;
+    if (!hasPasswords(this.#fleet)) this.#authenticator = undefined;
+    else if (this.#authenticator?.realm !== domain)
+      this.#authenticator = new Authenticator(this.#ports, domain);
   }
 
   /**

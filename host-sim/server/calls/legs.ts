@@ -6,7 +6,7 @@ import { LOST_AFTER_MS } from "../../../src/call/on-network/registration.js";
 import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
 import { type Content, responseTo, type SipMessage } from "../../../src/wire/sip.js";
 import { addressTowards } from "../../sockets/routed-link.js";
-import type { ServerLog } from "../events.js";
+import type { CallEvent, ServerLog } from "../events.js";
 import { endpointText, sameEndpoint } from "./endpoints.js";
 import type { MediaSetup } from "./leg-media.js";
 import type { MediaPlane } from "./media-plane.js";
@@ -52,7 +52,7 @@ export class Legs {
     setup: Omit<MediaSetup, "ssrc" | "events">,
     onJoined?: (leg: Leg) => void,
   ): Leg {
-    const { subscriber, kind, name, source } = call;
+    const { subscriber, kind, source } = call;
     const user = subscriber.user.name;
     const clashing = this.#plane.holders(setup.sdp);
     for (const old of subscriber.legs) {
@@ -62,7 +62,7 @@ export class Legs {
     const events = {
       joined: () => {
         subscriber.lastSockets = setup.sockets;
-        this.#log({ type: "joined", user, call: name });
+        this.#log({ type: "joined", ...callOf(call) });
         onJoined?.(leg);
       },
       wrongKey: () => {
@@ -88,7 +88,7 @@ export class Legs {
     const { subscriber, media } = leg;
     if (!subscriber.legs.delete(leg)) return;
     this.#plane.remove(media);
-    if (media.joined) this.#log({ type: "left", user: subscriber.user.name, call: leg.name });
+    if (media.joined) this.#log({ type: "left", ...callOf(leg) });
     media.leave();
     leg.onEnd?.();
   }
@@ -122,4 +122,8 @@ export class Legs {
       leg.media.rebound(origin);
     }
   }
+}
+
+function callOf({ subscriber, kind, name }: Pick<Leg, "subscriber" | "kind" | "name">): CallEvent {
+  return { user: subscriber.user.name, call: name, ...(kind !== "group" && { kind }) };
 }

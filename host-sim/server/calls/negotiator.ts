@@ -54,15 +54,13 @@ interface Draft extends Pick<Binding, "source" | "origin"> {
 
 export class Negotiator {
   readonly #ports: NetworkPorts;
-  readonly #codec: Codec;
-  readonly #repairs: boolean;
+  readonly #fleet: Fleet;
   readonly #plane: MediaPlane;
   readonly #legs: Legs;
 
   constructor(ports: NetworkPorts, fleet: Fleet, plane: MediaPlane, legs: Legs) {
     this.#ports = ports;
-    this.#codec = fleet.codec;
-    this.#repairs = fleet.voice.repair === "auto";
+    this.#fleet = fleet;
     this.#plane = plane;
     this.#legs = legs;
   }
@@ -173,7 +171,7 @@ export class Negotiator {
     const protection = agreedProtection(this.#ports.crypto, user.key, terms, "server");
     if (protection === undefined) throw new Error("a leg was opened with a fault in its SDP");
     const hasFloor = answer.floor !== undefined;
-    const [codec] = codecsFor(this.#codec, sdp) as [Codec];
+    const [codec] = codecsFor(this.#fleet.codec, sdp) as [Codec];
     const repairs = offer.redundancy === true && answer.redundancy === true;
     const conference = purpose.conference(hasFloor);
     return this.#legs.open(
@@ -188,8 +186,8 @@ export class Negotiator {
     const { address } = this.#legs.selfFor(source);
     return {
       voice: { address, port: sockets.voicePort },
-      codecs: codecsFor(this.#codec, offer),
-      redundancy: this.#repairs && (offer === undefined || offer.redundancy),
+      codecs: codecsFor(this.#fleet.codec, offer),
+      redundancy: this.#fleet.voice.repair === "auto" && (offer === undefined || offer.redundancy),
       floor: {
         address,
         port: sockets.floorPort,

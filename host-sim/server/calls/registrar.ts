@@ -67,6 +67,11 @@ export class Registrar {
     if (expiresAtMs <= this.#clock.nowMs()) this.#record(subscriber, undefined);
   }
 
+  /** Ends the user's registration and calls. */
+  remove(subscriber: Subscriber): void {
+    this.#bind(subscriber, undefined);
+  }
+
   #bind(subscriber: Subscriber, binding: Binding | undefined): void {
     if (binding && binding.contact === subscriber.contact) {
       const from = subscriber.binding?.source;

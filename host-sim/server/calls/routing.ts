@@ -2,11 +2,11 @@
 
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
-import type { Group, User } from "../../fleet/fleet.js";
+import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import type { Exchange } from "./exchange.js";
 import { PrivateCall } from "./private-call.js";
-import type { Incoming } from "./subscriber.js";
+import type { Incoming, Leg } from "./subscriber.js";
 
 type Refusal = readonly [status: number, reason: string];
 
@@ -14,6 +14,20 @@ type Refusal = readonly [status: number, reason: string];
 export function route(exchange: Exchange, incoming: Incoming): void {
   const refusal = connect(exchange, incoming);
   if (refusal) exchange.legs.refuse(incoming, ...refusal);
+}
+
+/** Whether a call that is up may go on, now that the fleet has changed. */
+export function isAllowed(
+  { groups, privateCalls }: Fleet,
+  groupsBefore: Fleet["groups"],
+  { kind, name, subscriber }: Leg,
+): boolean {
+  if (kind === "monitor") return privateCalls.overriddenAudioTo.listeners.includes(subscriber.user);
+  const group = groups.get(name);
+  return (
+    kind !== "group" ||
+    (group === groupsBefore.get(name) && !!group?.members.includes(subscriber.user))
+  );
 }
 
 function connect(exchange: Exchange, incoming: Incoming): Refusal | undefined {

@@ -22,6 +22,8 @@ export interface ArbiterOutput {
   tell(uri: string, answer: Answer): void;
   /** `view` or `queue` has changed. */
   changed(): void;
+  /** A talker has lost the floor by silence, and is not told. */
+  lapsed?(uri: string): void;
 }
 
 /**
@@ -49,7 +51,7 @@ export class Arbiter {
     this.#rules = rules;
     this.#timers = timers;
     this.#output = output;
-    this.#queue = new RequestQueue(rules.queueLimit);
+    this.#queue = new RequestQueue(rules);
     const indicator = indicatorFor(undefined, rules);
     this.#revocations = new Revocations(timers.T8, (uri, cause) =>
       output.tell(uri, { type: "revoke", reject: { cause }, indicator }),
@@ -115,6 +117,13 @@ export class Arbiter {
     this.#update(nowMs);
   }
 
+  /** Takes the floor from a talker, at someone's word. */
+  cutOff(uri: string, nowMs: number): void {
+    const grant = this.#grantOf(uri);
+    if (grant) this.#revoke(grant, REVOKE_CAUSE.other, nowMs);
+    this.#update(nowMs);
+  }
+
   /** Floor Queue Position Request: tells the participant where it stands. */
   report(uri: string, nowMs: number): void {
     const grant = this.#grantOf(uri);
@@ -158,7 +167,7 @@ export class Arbiter {
       const timer = grant.expired(nowMs);
       if (timer === "T20") this.#sendGranted(grant, nowMs);
       else if (timer === "T2") this.#revoke(grant, REVOKE_CAUSE.burstTooLong, nowMs);
-      else if (timer === "T1" || timer === "C20") this.#withdraw(grant.claim.member.uri);
+      else if (timer === "T1" || timer === "C20") this.#lapse(grant.claim.member.uri);
     }
     this.#update(nowMs);
   }
@@ -196,6 +205,11 @@ export class Arbiter {
     if (this.#timers.T3 > 0 && grant.started) {
       this.#grace = { uri, untilMs: nowMs + this.#timers.T3 };
     }
+  }
+
+  #lapse(uri: string): void {
+    this.#output.lapsed?.(uri);
+    this.#withdraw(uri);
   }
 
   #withdraw(uri: string): void {

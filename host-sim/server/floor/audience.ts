@@ -1,6 +1,7 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { FloorRules } from "../../../src/floor/rank.js";
 import { Listener, type Recipient } from "./listener.js";
+import { Monitors } from "./monitors.js";
 import type { ServerTimers } from "./server-timers.js";
 import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
 
@@ -12,6 +13,7 @@ const FIRST_REPEAT_MS = 100;
  * it was lost, and sends each only the voice that it may hear.
  */
 export class Audience {
+  readonly monitors = new Monitors();
   readonly #clock: Clock;
   readonly #ssrc: number;
   readonly #rules: FloorRules;
@@ -46,6 +48,7 @@ export class Audience {
 
   update(view: TalkerView): void {
     if (sameView(view, this.#view)) return;
+    this.monitors.update(this.#view, view);
     this.#view = view;
     for (const listener of this.#listeners) listener.update(view);
     this.#repeats = 0;
@@ -60,9 +63,16 @@ export class Audience {
       const { recipient } = listener;
       if (recipient.uri !== uri && listener.hears(overriding, view)) recipient.sendVoice(packet);
     }
+    this.monitors.relay(uri, packet);
+  }
+
+  /** Tells each listener again whom it may hear, if that has changed. */
+  refresh(): void {
+    for (const listener of this.#listeners) listener.update(this.#view);
   }
 
   close(): void {
+    this.monitors.update(this.#view, NOBODY);
     this.#listeners = [];
     this.#alarm.set(Infinity);
   }

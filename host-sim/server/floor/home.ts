@@ -2,11 +2,14 @@ import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import { acknowledges, ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
-import type { Conference, Party } from "../conference.js";
+import type { User } from "../../fleet/fleet.js";
+import type { GroupConference, Party } from "../conference.js";
 import type { ServerLog } from "../events.js";
 import { Arbiter, type RequestTerms } from "./arbiter.js";
 import { Audience } from "./audience.js";
 import type { Recipient } from "./listener.js";
+import type { Monitor } from "./monitors.js";
+import { Narrator } from "./narrator.js";
 import { type CallPlan, claimFrom, recipientOf } from "./parties.js";
 import type { ServerTimers } from "./server-timers.js";
 import type { TalkerView } from "./talker-view.js";
@@ -20,13 +23,14 @@ export interface Site {
 }
 
 /** A call at its home: the controlling function, which runs the arbiter against the clock. */
-export class HomeConference implements Conference {
+export class HomeConference implements GroupConference {
   readonly ssrc: number;
   readonly #site: Site;
   readonly #plan: CallPlan;
   readonly #onView: ((view: TalkerView) => void) | undefined;
   readonly #arbiter: Arbiter;
   readonly #audience: Audience;
+  readonly #narrator: Narrator;
   readonly #alarm: Alarm;
   readonly #parties = new Map<string, Party>();
 
@@ -36,8 +40,13 @@ export class HomeConference implements Conference {
     this.#plan = plan;
     this.#onView = onView;
     this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
+    this.#narrator = new Narrator(plan.name, site.clock, site.log);
     this.#arbiter = new Arbiter(plan.rules, site.timers, {
-      tell: (uri, answer) => this.#parties.get(uri)?.sendFloor({ ...answer, ssrc: this.ssrc }),
+      tell: (uri, answer) => {
+        this.#parties.get(uri)?.sendFloor({ ...answer, ssrc: this.ssrc });
+        this.#narrator.told(uri, answer);
+      },
+      lapsed: (uri) => this.#narrator.ended(uri, "silent"),
       changed: () => this.#publish(),
     });
     this.#alarm = site.clock.alarm(() => {
@@ -63,11 +72,25 @@ export class HomeConference implements Conference {
     this.#audience.add(recipient);
   }
 
+  monitor(monitor: Monitor): () => void {
+    return this.#audience.monitors.add(monitor);
+  }
+
+  cutOff({ uri }: User): void {
+    this.#arbiter.cutOff(uri, this.#site.clock.nowMs());
+    this.#arm();
+  }
+
+  refresh(): void {
+    this.#audience.refresh();
+  }
+
   leave(party: Party): void {
     const { uri } = party.user;
     if (this.#parties.get(uri) !== party) return;
     this.#parties.delete(uri);
     this.#audience.remove(uri);
+    this.#narrator.ended(uri, "left");
     this.#arbiter.release(uri, this.#site.clock.nowMs());
     this.#arm();
   }
@@ -80,6 +103,7 @@ export class HomeConference implements Conference {
     if (message.type === "request") {
       this.#arbiter.request(claimFrom(party, message, this.#plan), terms, nowMs);
     } else if (message.type === "release") {
+      this.#narrator.ended(uri, "released");
       this.#arbiter.release(uri, nowMs);
     } else if (message.type === "queue-position-request") {
       this.#arbiter.report(uri, nowMs);

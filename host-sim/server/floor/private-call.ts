@@ -2,6 +2,7 @@ import type { Alarm } from "../../../hal/ports/clock.js";
 import type { PrivateCalls, User } from "../../fleet/fleet.js";
 import type { Conference, Party, PrivateCallEvents } from "../conference.js";
 import { HomeConference, type Site } from "./home.js";
+import type { Monitor } from "./monitors.js";
 import type { CallPlan } from "./parties.js";
 
 /** A half-duplex private call: a floor of two, whose overridden voice may go to others as well. */
@@ -14,7 +15,7 @@ export class HalfDuplexCall extends HomeConference {
     settings: PrivateCalls,
     parties: readonly [User, User],
     events: PrivateCallEvents,
-    record: ((packet: Uint8Array) => void) | undefined,
+    record: Monitor | undefined,
   ) {
     const { clock, timers } = site;
     const inactivity = clock.alarm(() => events.inactive());
@@ -27,14 +28,10 @@ export class HalfDuplexCall extends HomeConference {
     });
     this.#inactivity = inactivity;
     inactivity.set(clock.nowMs() + timers.T4);
-    if (record === undefined || !settings.overriddenAudioTo.recorder) return;
-    this.tap({
-      uri: undefined,
-      hear: "overridden",
-      overridesOnly: true,
-      mayRequest: false,
-      sendFloor: () => {},
-      sendVoice: record,
+    if (record === undefined) return;
+    this.monitor((packet, transmission) => {
+      if (transmission.isOverridden && settings.overriddenAudioTo.recorder)
+        record(packet, transmission);
     });
   }
 
@@ -44,9 +41,13 @@ export class HalfDuplexCall extends HomeConference {
   }
 }
 
+export function callNameOf(parties: readonly User[]): string {
+  return parties.map(({ name }) => name).join(" and ");
+}
+
 function planOf({ rules, overriddenAudioTo }: PrivateCalls, parties: readonly User[]): CallPlan {
   return {
-    name: parties.map(({ name }) => name).join(" and "),
+    name: callNameOf(parties),
     rules,
     roleOf: (user) =>
       parties.includes(user)

@@ -55,7 +55,7 @@ export class LmrGroup implements LmrEvents {
         conference,
         user,
         ssrc: random.uint32(),
-        talkLimitMs: group.rules.talkLimitMs,
+        rules: group.rules,
         onVoice: (packet) => user === listener && this.#voice.receive(packet),
         onChange: (status) => {
           if (user === listener) this.#listen(status, hearOf(user, group), radios);

@@ -1,6 +1,7 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Dsp } from "../../../hal/ports/dsp.js";
 import { OnNetworkFloor } from "../../../src/floor/on-network/machine.js";
+import type { FloorRules } from "../../../src/floor/rank.js";
 import type { FloorStatus } from "../../../src/ui/status.js";
 import { DENY_CAUSE, type FloorMessage } from "../../../src/wire/floor-message.js";
 import { FRAME_MS, rtpSsrc } from "../../../src/wire/rtp.js";
@@ -20,7 +21,7 @@ export interface AgentSetup {
   readonly conference: Conference;
   readonly user: User;
   readonly ssrc: number;
-  readonly talkLimitMs: number;
+  readonly rules: FloorRules;
   onChange(status: FloorStatus): void;
   onVoice(packet: Uint8Array): void;
 }
@@ -74,7 +75,7 @@ export class RadioAgent implements Party {
     if (state === "talking") {
       this.#talkedMs += FRAME_MS;
       this.#setup.conference.voice(this, packet);
-      if (this.#talkedMs >= this.#setup.talkLimitMs) this.#timeOut();
+      if (this.#talkedMs >= this.#setup.rules.talkLimitMs) this.#timeOut();
     }
     if (state === "requesting")
       this.#waiting = [...this.#waiting, packet].slice(-MAX_WAITING_FRAMES);

@@ -6,9 +6,11 @@ import { PARTICIPANT_TIMERS, timersFrom } from "../../../src/floor/timers.js";
 import { ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
-import type { Conference, Party } from "../conference.js";
+import type { GroupConference, Party } from "../conference.js";
 import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";
+import type { Monitor } from "../floor/monitors.js";
+import { Narrator } from "../floor/narrator.js";
 import { type CallPlan, claimFrom, recipientOf } from "../floor/parties.js";
 import { sameView } from "../floor/talker-view.js";
 import { Filter } from "./filter.js";
@@ -24,7 +26,7 @@ interface LocalParty {
  * A group on the side that is not its home: the non-controlling function. It routes its parties'
  * floor messages and voice to the home, follows the home's floor, and serves its own listeners.
  */
-export class AwayConference implements Conference {
+export class AwayConference implements GroupConference {
   readonly ssrc: number;
   readonly trunk: Trunk;
   readonly #site: Site;
@@ -33,6 +35,8 @@ export class AwayConference implements Conference {
   readonly #audience: Audience;
   readonly #talkers: Talkers;
   readonly #filter: Filter | undefined;
+  /** Of what the filter answers. The home tells the rest. */
+  readonly #narrator: Narrator;
   readonly #alarm: Alarm;
   readonly #locals = new Map<string, LocalParty>();
   #previousTalker: Talker | undefined;
@@ -44,6 +48,7 @@ export class AwayConference implements Conference {
     this.#group = group;
     this.#talkers = new Talkers(timersFrom(PARTICIPANT_TIMERS, fleet.timers).T103);
     this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
+    this.#narrator = new Narrator(plan.name, site.clock, site.log);
     this.#alarm = site.clock.alarm(() => this.#follow());
     this.trunk = new Trunk(route, fleet, group, group.home === "iwf" ? "mcptt" : "iwf", {
       floor: (message, user) => (user ? this.#answer(user, message) : this.#hear(message)),
@@ -52,7 +57,10 @@ export class AwayConference implements Conference {
     if (!group.filter) return;
     this.#filter = new Filter(plan.rules, site.clock, {
       forward: (claim, waitedMs) => this.#forward(claim, waitedMs),
-      tell: (uri, answer) => this.#locals.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc }),
+      tell: (uri, answer) => {
+        this.#locals.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc });
+        this.#narrator.told(uri, answer);
+      },
     });
   }
 
@@ -61,6 +69,15 @@ export class AwayConference implements Conference {
     if (earlier) this.leave(earlier.party);
     this.#locals.set(party.user.uri, { party });
     this.#audience.add(recipientOf(party, this.#plan));
+  }
+
+  monitor(monitor: Monitor): () => void {
+    return this.#audience.monitors.add(monitor);
+  }
+
+  refresh(): void {
+    this.trunk.refresh();
+    this.#audience.refresh();
   }
 
   leave(party: Party): void {
@@ -85,6 +102,7 @@ export class AwayConference implements Conference {
       if (!this.#filter?.holds(user.uri)) {
         this.trunk.sendFloor({ type, ssrc, ackRequired, indicator }, user);
       } else if (ackRequired) party.sendFloor(ackOf(message, this.ssrc, SOURCE.nonControlling));
+      this.#narrator.ended(user.uri, "released");
       this.#filter?.release(user.uri);
     } else if (type === "queue-position-request") {
       if (this.#filter?.holds(user.uri)) this.#filter.report(user.uri);

@@ -41,7 +41,7 @@ export class Filter {
     this.#clock = clock;
     this.#rules = rules;
     this.#output = output;
-    this.#held = new RequestQueue(rules.queueLimit);
+    this.#held = new RequestQueue(rules);
   }
 
   request(claim: Claim, queueing: boolean): void {

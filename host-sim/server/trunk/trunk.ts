@@ -34,6 +34,8 @@ export function sideOf(user: User): Side {
 export class Trunk {
   dropped = 0;
   readonly #group: Group;
+  /** All who have been members. Nobody's place changes, since a message may be on its way. */
+  readonly #members: User[];
   readonly #peer: Endpoint;
   readonly #socket: Socket;
 
@@ -42,6 +44,7 @@ export class Trunk {
     const serverPort = trunkPort(route.sipPort, index);
     const atServer = side === "mcptt";
     this.#group = group;
+    this.#members = [...group.members];
     this.#peer = { address: route.peerAddress, port: serverPort + (atServer ? 1 : 0) };
     this.#socket = route.link.open(serverPort + (atServer ? 0 : 1), (bytes, address, port) => {
       const fromPeer = address === this.#peer.address && port === this.#peer.port;
@@ -49,12 +52,18 @@ export class Trunk {
     });
   }
 
+  /** The group has changed, on both sides alike. */
+  refresh(): void {
+    const known = new Set(this.#members);
+    this.#members.push(...this.#group.members.filter((user) => !known.has(user)));
+  }
+
   sendFloor(message: FloorMessage, user?: User, terms: RequestTerms = { queueing: true }): void {
     const waited = terms.waitedMs === undefined ? [] : [terms.waitedMs];
     const trackInfo = user && {
       queueing: terms.queueing,
       participantType: new Uint8Array(0),
-      references: [this.#group.members.indexOf(user), ...waited],
+      references: [this.#members.indexOf(user), ...waited],
     };
     this.#socket.send(encodeFloor({ ...message, trackInfo }), this.#peer);
   }
@@ -75,7 +84,7 @@ export class Trunk {
     const messages = decodeFloor(bytes);
     for (const message of messages ?? []) {
       const [reference, waitedMs] = message.trackInfo?.references ?? [];
-      const user = reference === undefined ? undefined : this.#group.members[reference];
+      const user = reference === undefined ? undefined : this.#members[reference];
       if (reference !== undefined && user === undefined) return false;
       events.floor(message, user, { queueing: message.trackInfo?.queueing ?? true, waitedMs });
     }

@@ -11,12 +11,14 @@ const NO_PERMISSION = { type: "revoke", reject: { cause: REVOKE_CAUSE.noPermissi
 /** A group at its home, with the members of the other side taking part through a trunk. */
 export class TrunkedHome extends HomeConference {
   readonly trunk: Trunk;
+  readonly #group: Group;
   /** Each far member, with the SSRC of its last Floor Request, by which its voice is known. */
   readonly #far = new Map<User, { readonly party: Party; ssrc?: number }>();
   readonly #bySsrc = new Map<number, Party>();
 
   constructor(site: Site, plan: CallPlan, route: TrunkRoute, fleet: Fleet, group: Group) {
     super(site, plan);
+    this.#group = group;
     this.trunk = new Trunk(route, fleet, group, group.home, {
       floor: (message, user, terms) => {
         const far = user && this.#far.get(user);
@@ -36,7 +38,7 @@ export class TrunkedHome extends HomeConference {
         else this.trunk.sendFloor({ ...NO_PERMISSION, ssrc: this.ssrc, subjectSsrc });
       },
     });
-    for (const user of group.members) if (sideOf(user) !== group.home) this.#seatFar(user);
+    this.#admitFarMembers();
     // The far side gets every talker, its own too, and passes on to each what it may hear.
     this.tap({
       uri: undefined,
@@ -48,12 +50,25 @@ export class TrunkedHome extends HomeConference {
     });
   }
 
+  override refresh(): void {
+    this.trunk.refresh();
+    this.#admitFarMembers();
+    super.refresh();
+  }
+
   override close(): void {
     super.close();
     this.trunk.close();
   }
 
-  #seatFar(user: User): void {
+  /** One who has been removed is shut out by the far side, which then releases for her. */
+  #admitFarMembers(): void {
+    const { members, home } = this.#group;
+    for (const user of members)
+      if (sideOf(user) !== home && !this.#far.has(user)) this.#admitFar(user);
+  }
+
+  #admitFar(user: User): void {
     const party: Party = {
       user,
       priority: user.priority,

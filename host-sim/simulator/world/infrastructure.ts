@@ -7,6 +7,7 @@ import { type Fleet, type Gateway, interworks } from "../../fleet/fleet.js";
 import type { ServerLog } from "../../server/events.js";
 import { Iwf } from "../../server/iwf/iwf.js";
 import type { RadioStateHandler } from "../../server/iwf/lmr-group.js";
+import { type FleetFollower, takeUp } from "../../server/live/take-up.js";
 import { McpttServer } from "../../server/server.js";
 import { NodeClock } from "../board/node-clock.js";
 import { NodeLink } from "../board/node-link.js";
@@ -34,6 +35,9 @@ export interface InfrastructureOptions {
 interface Running {
   readonly clock: NodeClock;
   readonly link: NodeLink;
+  /** Its own copy, which it changes in place. */
+  readonly fleet: Fleet;
+  readonly node: FleetFollower;
 }
 
 /** The wired nodes: the server, and where the fleet needs them the IWF and the LMR systems. */
@@ -49,9 +53,11 @@ export class Infrastructure {
   readonly #iwfLink: Link | undefined;
   readonly #running = new Map<NetworkNode, Running>();
   readonly #powerOns = { server: 0, iwf: 0 };
+  #fleet: Fleet;
 
   constructor(options: InfrastructureOptions) {
     this.#options = options;
+    this.#fleet = options.fleet;
     this.#serverLink = this.#attach("server", "server");
     this.server = { address: addressOf(this.#serverLink), port: SIP_PORT };
     const groups = [...options.fleet.groups.values()];
@@ -67,6 +73,12 @@ export class Infrastructure {
     }
   }
 
+  /** As when the fleet file is saved under a running `keyup serve`. */
+  takeUp(wanted: Fleet): void {
+    this.#fleet = wanted;
+    for (const { fleet, node } of this.#running.values()) takeUp(fleet, wanted, [node]);
+  }
+
   /** A node that was running crashes first: it says goodbye to nobody and remembers nothing. */
   start(name: NetworkNode): void {
     const base = name === "server" ? this.#serverLink : this.#iwfLink;
@@ -80,25 +92,27 @@ export class Infrastructure {
     const log: ServerLog = (event) => {
       for (const observer of observers) observer.log?.(name, event, trueClock.nowMs());
     };
-    if (name === "server") this.#startServer(ports, log);
-    else this.#startIwf(ports, log);
-    this.#running.set(name, { clock, link });
+    const fleet = structuredClone(this.#fleet);
+    const node =
+      name === "server" ? this.#startServer(ports, fleet, log) : this.#startIwf(ports, fleet, log);
+    this.#running.set(name, { clock, link, fleet, node });
   }
 
-  #startServer(ports: NetworkPorts, log: ServerLog): void {
-    const { fleet, observers, clock } = this.#options;
-    new McpttServer(ports, fleet, {
+  #startServer(ports: NetworkPorts, fleet: Fleet, log: ServerLog): McpttServer {
+    const { observers, clock } = this.#options;
+    return new McpttServer(ports, fleet, {
       sipPort: SIP_PORT,
       trunk: this.#iwfLink && { link: ports.link, iwfAddress: addressOf(this.#iwfLink) },
       log,
-      record: (packet) => {
+      record: (packet, _transmission, { kind }) => {
+        if (kind !== "private") return;
         for (const observer of observers) observer.recorded?.(packet, clock.nowMs());
       },
     });
   }
 
-  #startIwf(ports: NetworkPorts, log: ServerLog): void {
-    new Iwf(ports, this.#options.fleet, {
+  #startIwf(ports: NetworkPorts, fleet: Fleet, log: ServerLog): Iwf {
+    return new Iwf(ports, fleet, {
       sipPort: SIP_PORT,
       trunk: { link: ports.link, serverAddress: this.server.address },
       gateways: this.gateways,

@@ -35,7 +35,7 @@ export interface WorldOptions {
 export class World {
   readonly scheduler = new Scheduler();
   readonly medium: Medium;
-  readonly #infrastructure: Infrastructure;
+  readonly infrastructure: Infrastructure;
   readonly #fleet: Fleet;
   readonly #memberships: Memberships;
   readonly #engine: Engine;
@@ -51,7 +51,7 @@ export class World {
     this.#observers = observers;
     this.medium = new Medium(clock, seed, network);
     for (const observer of observers) this.medium.observe(observer);
-    this.#infrastructure = new Infrastructure({
+    this.infrastructure = new Infrastructure({
       ...{ fleet, seed, clock, crypto, observers, medium: this.medium },
       onRadio: (name, shows, position, group) =>
         this.radio(name).setChannelState(group, shows, position),
@@ -68,8 +68,8 @@ export class World {
       this.#radios.set(user.name, radio);
       if (user.radio === "lmr") radio.setState("idle", undefined);
     }
-    this.#infrastructure.start("server");
-    this.#infrastructure.start("iwf");
+    this.infrastructure.start("server");
+    this.infrastructure.start("iwf");
   }
 
   get nowMs(): number {
@@ -85,7 +85,7 @@ export class World {
     const users = [...this.#fleet.users.values()].map(({ name, radio, priority }) => {
       return { name, kind: radio, priority, group: this.#memberships.get(name)?.[0]?.name };
     });
-    return [...users, ...this.#infrastructure.nodes];
+    return [...users, ...this.infrastructure.nodes];
   }
 
   radio(name: string): UserRadio {
@@ -134,7 +134,7 @@ export class World {
         this.radio(action.user).restart();
         break;
       case "restartNode":
-        this.#infrastructure.start(action.node);
+        this.infrastructure.start(action.node);
         break;
       case "cut":
       case "restore":
@@ -151,7 +151,7 @@ export class World {
         medium.stall(action.forMs);
         break;
       case "gateway":
-        for (const { habits } of this.#infrastructure.systems) habits.change(action.change);
+        for (const { habits } of this.infrastructure.systems) habits.change(action.change);
         break;
       case "roam":
         medium.roam(action.user, action.forMs);
@@ -168,7 +168,7 @@ export class World {
   }
 
   #powerOn(user: User, board: VirtualBoard): Firmware {
-    const { server, gateways } = this.#infrastructure;
+    const { server, gateways } = this.infrastructure;
     if (user.radio === "handset") {
       return this.#engine.powerOn(board, settingsFor(this.#fleet, user, server));
     }

@@ -46,7 +46,7 @@ function askedOf(sample) {
   // With every key at once, the sample breaks rules that are not the schema's.
   const root = Entry.ofValue(
     { ...sample, fleet: { ...sample.fleet, secrets: undefined } },
-    { add() {}, notes: [] },
+    { add() {}, note() {}, addOfShape() {}, notes: [] },
   );
   scenarioOf(root, ".");
   Object.assign(Entry.prototype, { fields, as });

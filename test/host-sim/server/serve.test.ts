@@ -1,13 +1,10 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { InputError } from "../../../host-sim/files/input-error.js";
-import { readClip } from "../../../host-sim/files/sound/wav.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
-import { eventText } from "../../../host-sim/server/event-text.js";
-import { Recordings } from "../../../host-sim/server/recordings.js";
-import { checkOptions, serve } from "../../../host-sim/server/serve.js";
-import { Scheduler } from "../../../host-sim/simulator/world/scheduler.js";
+import { Service } from "../../../host-sim/server/serve.js";
+import { checkOptions } from "../../../host-sim/server/serve-options.js";
 import { LOOPBACK, nodePorts } from "../../../host-sim/sockets/node-ports.js";
 import { OwnAddresses } from "../../../host-sim/sockets/own-address.js";
 import { header } from "../../../src/wire/sip-headers.js";
@@ -16,12 +13,6 @@ import { CallRig, crew, SECRETS } from "../../support/call-rig.js";
 import { freePorts, until } from "../../support/real-sockets.js";
 import { scratch } from "../../support/scratch.js";
 import { SipClient } from "../../support/sip-client.js";
-import { voicePacket } from "../../support/voice-packet.js";
-
-// Stated here, so that a change to the code's own number fails the test.
-const MAX_RECORDING_MS = 30_000;
-
-const QUIET = { log() {}, error() {} };
 
 function portsFor(t) {
   const ports = nodePorts();
@@ -64,7 +55,8 @@ test("a media port in use stops the start, frees the other ports and spares the 
   writeFileSync(capture, "earlier");
   const { link } = portsFor(t);
   link.open(port + 8, () => {});
-  const start = (port) => () => serve(fleetFrom(crew()), { host: LOOPBACK, port, capture }, QUIET);
+  const start = (port) => () =>
+    new Service(fleetFrom(crew()), { host: LOOPBACK, port, capture }, () => {});
   t.throws(start(port), { instanceOf: InputError, message: new RegExp(`${port + 8} .* in use`) });
   t.notThrows(() => link.open(port, () => {}));
   t.is(readFileSync(capture, "utf8"), "earlier");
@@ -142,31 +134,4 @@ test("a real alarm rings once, at the last time set, and never early", async (t)
     ["past", true],
     ["putOff", true],
   ]);
-});
-
-test("recordings are split by talker, by silence and by length, and lose no sample", (t) => {
-  const folder = scratch(t);
-  const clock = new Scheduler();
-  const recordings = new Recordings(folder, clock, () => {});
-  const talk = (ssrcs, ms) => {
-    for (let sequence = 0; sequence < ms / 20; sequence++) {
-      for (const ssrc of ssrcs) recordings.add(voicePacket(ssrc, sequence));
-      clock.advance(20);
-    }
-  };
-  talk([1, 2], 500);
-  clock.advance(3000);
-  talk([1], MAX_RECORDING_MS + 200);
-  recordings.close();
-  const lengthsMs = readdirSync(folder)
-    .sort()
-    .map((name) => readClip(join(folder, name)).samples.length / 8);
-  t.deepEqual(lengthsMs, [500, 500, MAX_RECORDING_MS, 200]);
-});
-
-test("the log says who talks and who waits", (t) => {
-  t.is(
-    eventText({ type: "floor", call: "ops", talkers: ["ben", "ana"], queue: ["cy", "dee"] }),
-    "ops: ben talks over ana; queued: cy, dee",
-  );
 });
