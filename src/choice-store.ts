@@ -2,8 +2,8 @@ import type { Storage } from "../hal/ports/storage.js";
 import { type Choices, decodeRecord, encodeRecord } from "./wire/stored-choices.js";
 
 /**
- * Keeps the volume and the group. Writes alternate between two records, so a power cut during one
- * leaves the other whole.
+ * Keeps the volume, the group and a declared emergency. Writes alternate between two records, so a
+ * power cut during one leaves the other whole.
  */
 export class ChoiceStore {
   /** Later firmware wrote the newest record. It is left as it is, for that firmware to find. */
@@ -32,7 +32,10 @@ export class ChoiceStore {
 
   /** False if the choices will not survive a power cut. */
   save(choices: Choices): boolean {
-    if (choices.volume === this.#saved?.volume && choices.group === this.#saved.group) return true;
+    const { volume, callType, group } = choices;
+    const saved = this.#saved;
+    if (volume === saved?.volume && callType === saved.callType && group === saved.group)
+      return true;
     const counter = (this.#counter + 1) & 0xff;
     if (this.tooNew || !this.#storage.write(keyFor(counter), encodeRecord(counter, choices))) {
       return false;

@@ -5,12 +5,13 @@ import { NetworkCalls } from "./call/on-network/network-calls.js";
 import { ChoiceStore } from "./choice-store.js";
 import type { Command } from "./command.js";
 import { DeferredSave } from "./deferred-save.js";
+import { isBusyFor, mayBeRecalled, mustListen, showsEmergency } from "./emergency.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorMachine } from "./floor/machine.js";
 import { OffNetworkFloor } from "./floor/off-network/machine.js";
 import { OnNetworkFloor } from "./floor/on-network/machine.js";
 import { OpenLine } from "./floor/open-line.js";
-import type { CallType } from "./floor/rank.js";
+import { type CallType, mayDeclare } from "./floor/rank.js";
 import { Logbook } from "./logbook.js";
 import { type GroupSettings, type Settings, startingGroup } from "./settings.js";
 import { Transceiver } from "./transceiver.js";
@@ -18,9 +19,13 @@ import { Turns } from "./turns.js";
 import { volumeLabel } from "./ui/menu.js";
 import { Panel } from "./ui/panel.js";
 import { CALL_FAILURES } from "./ui/screen.js";
-import type { Status } from "./ui/status.js";
+import { hasCallEnded, type Status } from "./ui/status.js";
 import { Voice } from "./voice/voice.js";
 import { DEFAULT_VOLUME, MAX_VOLUME } from "./voice/volume.js";
+import { itemWithUri } from "./wire/stored-settings.js";
+
+/** The length of the tone with which a private call ends. */
+const CALL_ENDED_MS = 320;
 
 /**
  * The whole firmware. Making one powers it on; from then on the board's events drive it. An event
@@ -46,6 +51,8 @@ export class Handset {
   #isDirect = false;
   /** A private call that has failed, of which the user has yet to be told. */
   #failure: CallFailure | undefined;
+  /** Why this handset has left a private call, until the next pass. */
+  #leftFor: "hang-up" | "emergency" | undefined;
   #shown: Status;
 
   constructor(board: Board, settings: Settings) {
@@ -74,6 +81,7 @@ export class Handset {
     this.#saving = new DeferredSave(board.clock, isSilent, () => this.#save());
     const saved = this.#store.saved;
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
+    this.#declare(saved?.callType ?? "normal");
     this.#select(startingGroup(settings, saved?.group));
     turns.start();
     if (this.#store.tooNew) this.#panel.notify("Settings too new");
@@ -103,19 +111,44 @@ export class Handset {
         this.#overridingOnly = command.overridingOnly && this.#settings.mayChooseOverriding;
         break;
       case "callType":
-        this.#callType = command.callType;
-        this.#network.setCallType(command.callType);
-        this.#direct.setCallType(command.callType);
+        this.#declare(command.callType);
+        this.#save();
         break;
       case "call":
+        if (mustListen(this.#status())) {
+          this.#failure = "group-emergency";
+          break;
+        }
         // The screen is about to name the callee, so the group must get no more of this press.
         this.#transceiver.release();
         this.#network.dial(command.user);
         break;
       case "hangUp":
-        this.#network.hangUp();
+        this.#leave("hang-up");
         break;
     }
+  }
+
+  #declare(callType: CallType): void {
+    if (callType === this.#callType) return;
+    if (!mayDeclare(this.#settings.self, callType)) {
+      this.#voice.alert("refused");
+      this.#panel.notify("Not allowed");
+      return;
+    }
+    this.#callType = callType;
+    this.#transceiver.setCallType(callType);
+    this.#network.setCallType(callType);
+    this.#direct.setCallType(callType);
+  }
+
+  #leave(reason: "hang-up" | "emergency"): void {
+    this.#leftFor = reason;
+    this.#network.hangUp();
+  }
+
+  #emergencyIn(groupUri: string): void {
+    if (groupUri === this.#group?.uri && mayBeRecalled(this.#status())) this.#leave("emergency");
   }
 
   #eventsOf(direct: boolean): CallEvents {
@@ -125,7 +158,11 @@ export class Handset {
       changed: () => turns.changed(),
       floor: (message) => {
         if (turns.passOwed) this.#followCall();
+        const group = this.#group;
         if (direct === this.#isDirect) this.#transceiver.receiveFloor(message);
+        else if (direct && group?.mode === "off-network" && showsEmergency(message, group)) {
+          this.#emergencyIn(group.uri);
+        }
       },
       voice: (packet) => {
         if (turns.passOwed) this.#followCall();
@@ -135,7 +172,8 @@ export class Handset {
         this.#failure = failure;
         turns.changed();
       },
-      isBusy: () => this.#transceiver.status.request.state !== "none",
+      isBusy: (callType) => isBusyFor(callType, this.#status()),
+      emergencyIn: (groupUri) => this.#emergencyIn(groupUri),
     };
   }
 
@@ -156,6 +194,15 @@ export class Handset {
     this.#shown = status;
     this.#panel.show(status);
     this.#logbook?.follow(status);
+    if (this.#leftFor === "emergency") this.#panel.notify(CALL_FAILURES["group-emergency"]);
+    // A press made as the call ended was meant for that call.
+    if (hasCallEnded(before, status) && this.#leftFor !== "hang-up")
+      this.#transceiver.holdPresses(CALL_ENDED_MS);
+    this.#leftFor = undefined;
+    if (status.calling !== undefined && mustListen(status)) {
+      this.#network.hangUp();
+      this.#failure = "group-emergency";
+    }
     if (this.#failure !== undefined) {
       this.#voice.alert("denied");
       this.#panel.notify(CALL_FAILURES[this.#failure]);
@@ -184,15 +231,18 @@ export class Handset {
     if (!call.hasFloor) return new OpenLine(call.uri, self.receiveOnly, output);
     if (call.kind === "group" && group?.mode === "off-network") {
       const nowMs = this.#board.clock.nowMs();
-      return new OffNetworkFloor({ self, ssrc: call.ssrc, group, timers }, output, nowMs);
+      // The group may give this user another priority.
+      const member = itemWithUri(group.members, self.uri) ?? self;
+      return new OffNetworkFloor({ self: member, ssrc: call.ssrc, group, timers }, output, nowMs);
     }
     return new OnNetworkFloor(call, timers, output, self.uri).open();
   }
 
   #hear(): Hear {
+    const kind = this.#transceiver.call?.kind;
+    if (kind === "monitor") return "overridden";
     if (this.#overridingOnly) return "overriding";
-    const inGroup = this.#transceiver.call?.kind === "group";
-    return inGroup && this.#group?.mode === "on-network" ? this.#group.hear : "both";
+    return kind === "group" && this.#group?.mode === "on-network" ? this.#group.hear : "both";
   }
 
   #ptt(down: boolean): void {
@@ -218,11 +268,12 @@ export class Handset {
       service: (offNetwork ? this.#direct : this.#network).service,
       call,
       calling: this.#network.calling,
+      hasPrivateCall: this.#network.hasPrivateCall,
       group: group?.name,
       offNetwork,
       encrypted: call?.encrypted ?? key !== undefined,
       callType: this.#callType,
-      groupCallType: offNetwork ? this.#direct.callType : "normal",
+      raised: (offNetwork ? this.#direct : this.#network).raised,
       overridingOnly: this.#overridingOnly,
       volume: this.#volume,
     };
@@ -238,7 +289,11 @@ export class Handset {
   }
 
   #save(): void {
-    const saved = this.#store.save({ volume: this.#volume, group: this.#group?.name ?? "" });
+    const saved = this.#store.save({
+      volume: this.#volume,
+      callType: this.#callType,
+      group: this.#group?.name ?? "",
+    });
     if (!saved) this.#panel.notify("Not saved");
   }
 }

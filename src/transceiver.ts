@@ -45,8 +45,15 @@ export class Transceiver implements FloorOutput {
   #machine: FloorMachine | undefined;
   #hear: Hear = "both";
   #press = WITH_THE_FLOOR;
+  /** No press is handed on before this. */
+  #heldUntilMs = 0;
   #changed = false;
-  #status: FloorStatus = { request: NO_REQUEST, talker: undefined, overriding: undefined };
+  #status: FloorStatus = {
+    request: NO_REQUEST,
+    talker: undefined,
+    overriding: undefined,
+    isOverruled: false,
+  };
 
   constructor(clock: Clock, voice: Voice, onChange: () => void) {
     this.#clock = clock;
@@ -91,6 +98,19 @@ export class Transceiver implements FloorOutput {
     const untilMs = this.#clock.nowMs() + SET_UP_WAIT_MS;
     this.#setPress(uri === undefined ? LOST : { state: "waiting", callType, uri, untilMs });
     this.#update();
+  }
+
+  /** The press in hand goes on at the rank of this type. */
+  setCallType(callType: CallType): void {
+    const press = this.#press;
+    if (press.state === "waiting") this.#setPress({ ...press, callType });
+    this.#machine?.setCallType?.(callType, this.#clock.nowMs());
+    this.#update();
+  }
+
+  /** Makes any press wait, so that the user can first hear where it would go. */
+  holdPresses(forMs: number): void {
+    this.#heldUntilMs = this.#clock.nowMs() + forMs;
   }
 
   /** The floor is released only when the last word has gone. */
@@ -150,7 +170,8 @@ export class Transceiver implements FloorOutput {
     const press = this.#press;
     let waitEndsAtMs = Infinity;
     if (press.state === "waiting") {
-      if (machine && press.uri === call?.uri && !voice.isFinishing) {
+      if (this.#clock.nowMs() < this.#heldUntilMs) waitEndsAtMs = this.#heldUntilMs;
+      else if (machine && press.uri === call?.uri && !voice.isFinishing) {
         this.#press = WITH_THE_FLOOR;
         machine.press(press.callType, this.#clock.nowMs());
       } else waitEndsAtMs = press.untilMs;
@@ -180,10 +201,11 @@ export class Transceiver implements FloorOutput {
     const request = this.#request();
     const talker = machine?.talker;
     const overriding = machine?.overriding;
+    const isOverruled = machine?.isOverruled ?? false;
     const last = this.#status;
-    if (request === last.request && talker === last.talker && overriding === last.overriding)
-      return;
-    this.#status = { request, talker, overriding };
+    const isSameFloor = talker === last.talker && overriding === last.overriding;
+    if (isSameFloor && request === last.request && isOverruled === last.isOverruled) return;
+    this.#status = { request, talker, overriding, isOverruled };
     this.#listen();
     this.#onChange();
   }

@@ -6,8 +6,10 @@ import type { Monitor } from "./floor/monitors.js";
 /** One participant's end of a call. Whoever makes it owns the addresses and the keys. */
 export interface Party {
   readonly user: User;
-  /** The highest floor priority agreed for this call. */
+  /** The floor priority agreed for this call. A request for that much asks for all the fleet gives. */
   readonly priority: number;
+  /** The most that the participant wants, whatever the fleet gives. */
+  readonly priorityLimit?: number;
   /** Whether the participant understands being queued. */
   readonly queueing: boolean;
   sendFloor(message: FloorMessage): void;

@@ -1,6 +1,6 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import { mayHear } from "../../src/floor/hearing.js";
-import { type Fleet, type Group, hearOf, interworks } from "../fleet/fleet.js";
+import { type Fleet, type Group, hearOf, interworks, priorityOf } from "../fleet/fleet.js";
 import type { GroupConference } from "./conference.js";
 import type { ServerLog } from "./events.js";
 import { HomeConference, type Site } from "./floor/home.js";
@@ -14,16 +14,27 @@ export function siteOf({ clock, random }: NetworkPorts, fleet: Fleet, log?: Serv
   return { clock, timers: serverTimersOf(fleet), log, newSsrc: () => random.uint32() };
 }
 
+/** Is told the URI of whoever is transmitting an emergency in a group, or that nobody is. */
+type OnEmergency = (group: Group, talker: string | undefined) => void;
+
 /** The standing conference of each group, at the MCPTT server or at the IWF. */
 export class GroupConferences {
   readonly #site: Site;
   readonly #fleet: Fleet;
   readonly #side: Side;
   readonly #route: TrunkRoute | undefined;
+  readonly #onEmergency: OnEmergency | undefined;
   readonly #conferences = new Map<Group, GroupConference & { readonly trunk?: Trunk }>();
 
   /** Without a `route` there is no other side, and every group is at home here. */
-  constructor(site: Site, fleet: Fleet, side: Side, route: TrunkRoute | undefined) {
+  constructor(
+    site: Site,
+    fleet: Fleet,
+    side: Side,
+    route: TrunkRoute | undefined,
+    onEmergency?: OnEmergency,
+  ) {
+    this.#onEmergency = onEmergency;
     this.#site = site;
     this.#fleet = fleet;
     this.#side = side;
@@ -37,6 +48,7 @@ export class GroupConferences {
       if (groups.get(group.name) === group) conference.refresh();
       else {
         conference.close();
+        this.#onEmergency?.(group, undefined);
         this.#conferences.delete(group);
       }
     }
@@ -61,7 +73,7 @@ export class GroupConferences {
 
   /** False if this node has no part in the group. */
   #open(group: Group): boolean {
-    const plan = planOf(group);
+    const plan = planOf(group, this.#onEmergency);
     if (this.#route && interworks(group)) {
       const End = group.home === this.#side ? TrunkedHome : AwayConference;
       this.#conferences.set(group, new End(this.#site, plan, this.#route, this.#fleet, group));
@@ -72,13 +84,16 @@ export class GroupConferences {
   }
 }
 
-function planOf(group: Group): CallPlan {
+function planOf(group: Group, onEmergency: OnEmergency | undefined): CallPlan {
   return {
     name: group.name,
     rules: group.rules,
     roleOf: (user) => ({
+      priority: priorityOf(user, group),
       hear: mayHear(hearOf(user, group), user.mayChooseOverriding),
       discreet: false,
     }),
+    onView: ({ overriding, ordinary }) =>
+      onEmergency?.(group, [overriding, ordinary].find((it) => it?.callType === "emergency")?.uri),
   };
 }

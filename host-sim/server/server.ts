@@ -28,7 +28,9 @@ export class McpttServer implements FleetFollower {
   constructor(ports: NetworkPorts, fleet: Fleet, { sipPort, trunk, log, record }: ServerOptions) {
     const site = siteOf(ports, fleet, log);
     const route = trunk && { link: trunk.link, peerAddress: trunk.iwfAddress, sipPort };
-    this.#groups = new GroupConferences(site, fleet, "mcptt", route);
+    this.#groups = new GroupConferences(site, fleet, "mcptt", route, (group, talker) =>
+      this.#calls.recalls.follow(group, talker),
+    );
     this.#record = record;
     this.#refreshGroups();
     const conferences: Conferences = {

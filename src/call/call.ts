@@ -1,5 +1,5 @@
 // What the handset asks of call control, on-network or off. It is in one call at a time.
-import type { CallType } from "../floor/rank.js";
+import type { CallType, UrgentType } from "../floor/rank.js";
 import type { FloorMessage } from "../wire/floor-message.js";
 import type { Codec } from "../wire/rtp.js";
 import type { Drops } from "./drops.js";
@@ -32,7 +32,13 @@ export interface Call {
 }
 
 /** Why a private call did not come about. */
-export type CallFailure = "busy" | "unknown" | "unreachable" | "refused";
+export type CallFailure = "busy" | "unknown" | "unreachable" | "refused" | "group-emergency";
+
+/** An urgent call type, and the user who declared it. */
+export interface Urgency {
+  readonly callType: UrgentType;
+  readonly uri: string | undefined;
+}
 
 export type Service =
   /** The link is down. */
@@ -53,14 +59,18 @@ export interface CallEvents {
   /** Lends an authentic packet of the current call, for which `carriesVoice` holds. */
   voice(packet: Uint8Array): void;
   failed(failure: CallFailure): void;
-  /** Whether the user is pressing to talk, so that an incoming call should be told "busy". */
-  isBusy(): boolean;
+  /** Whether an incoming call of this type should be told "busy". */
+  isBusy(callType: CallType): boolean;
+  /** Someone is transmitting an emergency in one of the user's groups, outside the current call. */
+  emergencyIn(groupUri: string): void;
 }
 
 export interface CallControl<Group> {
   readonly service: Service;
   /** A new object for each call, which gets a new floor machine. */
   readonly call: Call | undefined;
+  /** What another user has made of `call` as a whole, whoever is talking in it. */
+  readonly raised: Urgency | undefined;
   /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
   readonly dropped: number;
   readonly drops: Drops;

@@ -44,9 +44,13 @@ export interface FloorMachine {
   readonly overriding: Talker | undefined;
   /** The SSRC that the arbiter has assigned to this user's voice, if it has. */
   readonly voiceSsrc?: number;
+  /** The arbiter does not allow the urgent call type that was last asked for. */
+  readonly isOverruled?: boolean;
   /** When `tick` is next due; `Infinity` for never. */
   readonly deadlineMs: number;
   press(callType: CallType, nowMs: number): void;
+  /** The press in hand, if there is one, goes on at the rank of this type. */
+  setCallType?(callType: CallType, nowMs: number): void;
   /** The button is up, and the last word has been sent. */
   release(nowMs: number): void;
   receive(message: FloorMessage, nowMs: number): void;

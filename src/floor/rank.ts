@@ -45,14 +45,19 @@ export function claimOf(
   member: Member,
   ssrc: number,
   request: FloorFields,
-  { callTypes }: FloorRules,
+  rules: FloorRules,
 ): Claim {
-  const asked = callTypeOf(request);
-  const callType = callTypes.includes(asked) && mayDeclare(member, asked) ? asked : "normal";
+  const { callTypes } = rules;
+  const callType = allowedType(callTypeOf(request), member, rules);
   const level = callTypes.indexOf(callType);
   const priority = Math.min(request.priority ?? member.priority, member.priority);
   const mayOverride = member.mayOverride || level > callTypes.indexOf("normal");
   return { member, ssrc, callType, priority, rank: level * 256 + priority, mayOverride };
+}
+
+/** A type that the fleet does not rank, or that the member may not declare, counts as normal. */
+export function allowedType(asked: CallType, member: Member, { callTypes }: FloorRules): CallType {
+  return callTypes.includes(asked) && mayDeclare(member, asked) ? asked : "normal";
 }
 
 export function mayDeclare(member: Member, callType: CallType): boolean {

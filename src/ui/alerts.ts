@@ -1,5 +1,5 @@
 import type { Alert } from "../voice/tones.js";
-import { type Status, urgencyOf } from "./status.js";
+import { hasCallEnded, othersUrgency, type Status } from "./status.js";
 
 /** The tone for a change of status, if it has one. The permit tone belongs to the voice path. */
 export function alertFor(before: Status, after: Status): Alert | undefined {
@@ -14,6 +14,10 @@ export function alertFor(before: Status, after: Status): Alert | undefined {
     if (now.warned && !was.warned) return "warning";
     if (after.overriding && !before.overriding) return "overridden";
   }
+  if (after.callType !== before.callType)
+    return after.callType === "normal" ? "all-clear" : "declared";
+  if (isNewEmergency(before, after)) return "emergency";
+  if (hasCallEnded(before, after)) return "call-ended";
   if (after.call !== before.call) {
     if (after.call?.kind === "private") return "call";
     // A user who is pressing must hear that the call has gone from under the press.
@@ -22,6 +26,11 @@ export function alertFor(before: Status, after: Status): Alert | undefined {
       return "no-service";
     }
   }
-  const raised = urgencyOf(after) === "emergency" && urgencyOf(before) !== "emergency";
-  return raised ? "emergency" : undefined;
+  return undefined;
+}
+
+function isNewEmergency(before: Status, after: Status): boolean {
+  const was = othersUrgency(before);
+  const now = othersUrgency(after);
+  return now?.callType === "emergency" && (was?.callType !== "emergency" || was.uri !== now.uri);
 }

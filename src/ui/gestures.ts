@@ -1,4 +1,5 @@
 import type { Command } from "../command.js";
+import { mayDeclare } from "../floor/rank.js";
 import type { Settings } from "../settings.js";
 import type { Alert } from "../voice/tones.js";
 import { isInPrivate, type Status } from "./status.js";
@@ -29,8 +30,9 @@ export function answerTo(gesture: Gesture, status: Status, settings: Settings): 
   const selected = groups.findIndex(({ name }) => name === status.group);
   switch (gesture) {
     case "emergency-warning":
-      return { sound: "keep-holding" };
+      return mayDeclare(settings.self, "emergency") ? { sound: "keep-holding" } : REFUSED;
     case "emergency":
+      if (!mayDeclare(settings.self, "emergency")) return REFUSED;
       return { command: { do: "callType", callType: "emergency" }, sound: "declared" };
     case "end-emergency":
       if (status.callType === "normal") return REFUSED;

@@ -1,6 +1,6 @@
 // The light of each state. A light that is on for most of the time means an open microphone.
 import type { Light, Signal } from "../../hal/ports/indicator.js";
-import { isInPrivate, type Status, showsOf, urgencyOf } from "./status.js";
+import { isInPrivate, othersUrgency, type Status, showsOf } from "./status.js";
 
 const RED = 0xff0000;
 const ORANGE = 0xff4000;
@@ -57,8 +57,8 @@ export function lightOf(status: Status): Light {
   }
   const shows = showsOf(status);
   if (shows !== "idle" && shows !== "listening") return LIGHTS[shows];
-  if (status.callType !== "normal") return LIGHTS["own-emergency"];
-  if (urgencyOf(status) !== "normal") return LIGHTS["others-emergency"];
+  if (status.callType !== "normal" && !status.isOverruled) return LIGHTS["own-emergency"];
+  if (othersUrgency(status)) return LIGHTS["others-emergency"];
   return isInPrivate(status) ? LIGHTS["private-call"] : LIGHTS[shows];
 }
 

@@ -1,5 +1,6 @@
 import type { MenuView } from "../../hal/ports/display.js";
 import type { Command } from "../command.js";
+import { mayDeclare, URGENT_TYPES, type UrgentType } from "../floor/rank.js";
 import type { Settings } from "../settings.js";
 import { MAX_VOLUME } from "../voice/volume.js";
 import type { Key } from "./keys.js";
@@ -22,6 +23,12 @@ interface Items {
 }
 
 const VISIBLE_ITEMS = 4;
+const END_CALL: Item = Object.freeze({ label: "End call", gives: Object.freeze({ do: "hangUp" }) });
+const URGENT_LABELS: Readonly<Record<UrgentType, readonly [declare: string, end: string]>> =
+  Object.freeze({
+    emergency: Object.freeze(["Emergency", "End emergency"] as const),
+    "imminent-peril": Object.freeze(["Imminent peril", "End peril"] as const),
+  });
 
 /** The menu. Its items are made afresh from the status, so a closed menu costs no memory. */
 export class Menu {
@@ -111,30 +118,26 @@ export class Menu {
   /** An item keeps its place whatever the status, so nothing moves under the user's finger. */
   #mainItems(status: Status): Item[] {
     const { callType, overridingOnly } = status;
-    const { groups, contacts, server, mayChooseOverriding } = this.#settings;
+    const { self, groups, contacts, server, mayChooseOverriding } = this.#settings;
     const items: Item[] = [];
     if (groups.length > 1) items.push({ label: "Group", gives: "Group" });
     items.push({ label: "Volume", gives: "Volume" });
-    if (server && contacts.length > 0) {
-      items.push(
-        isInPrivate(status)
-          ? { label: "End call", gives: { do: "hangUp" } }
-          : { label: "Private call", gives: "Call" },
-      );
-    }
+    const mayCall = server !== undefined && contacts.length > 0;
+    if (mayCall)
+      items.push(isInPrivate(status) ? END_CALL : { label: "Private call", gives: "Call" });
     if (mayChooseOverriding) {
       const label = overridingOnly ? "Hear as usual" : "Overriding only";
       items.push({ label, gives: { do: "choose", overridingOnly: !overridingOnly } });
     }
-    items.push(
-      callType === "emergency"
-        ? { label: "End emergency", gives: { do: "callType", callType: "normal" } }
-        : { label: "Emergency", gives: { do: "callType", callType: "emergency" } },
-      callType === "imminent-peril"
-        ? { label: "End peril", gives: { do: "callType", callType: "normal" } }
-        : { label: "Imminent peril", gives: { do: "callType", callType: "imminent-peril" } },
-    );
+    for (const type of URGENT_TYPES) {
+      if (!mayDeclare(self, type)) continue;
+      const [declare, end] = URGENT_LABELS[type];
+      const gives: Choice = { do: "callType", callType: type === callType ? "normal" : type };
+      items.push({ label: type === callType ? end : declare, gives });
+    }
     if (this.#offersLock) items.push({ label: "Lock", gives: { do: "lock" } });
+    // One who may not call can still be called. Only Close makes way for this.
+    if (!mayCall && isInPrivate(status)) items.push(END_CALL);
     items.push({ label: "Close" });
     return items;
   }

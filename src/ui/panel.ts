@@ -3,6 +3,7 @@ import type { Alarm } from "../../hal/ports/clock.js";
 import type { Screen } from "../../hal/ports/display.js";
 import type { Light } from "../../hal/ports/indicator.js";
 import type { Command } from "../command.js";
+import { mayDeclare } from "../floor/rank.js";
 import type { Settings } from "../settings.js";
 import type { Alert } from "../voice/tones.js";
 import { alertFor } from "./alerts.js";
@@ -13,7 +14,7 @@ import { lightOf } from "./lights.js";
 import { Menu } from "./menu.js";
 import { askingToHold, locked } from "./prompts.js";
 import { screenOf } from "./screen.js";
-import { type Status, showsOf } from "./status.js";
+import { hasCallEnded, type Status, showsOf } from "./status.js";
 
 const MENU_TIMEOUT_MS = 10000;
 const NOTICE_MS = 2500;
@@ -69,9 +70,13 @@ export class Panel {
     const alert = alertFor(this.#status, status);
     const fellSilent = showsOf(this.#status) === "listening" && showsOf(status) === "idle";
     if (fellSilent) this.#lingersUntilMs = this.#board.clock.nowMs() + LINGER_MS;
+    const hasEnded = hasCallEnded(this.#status, status);
+    // The menu would hide what the user must see.
+    if (alert === "emergency" || hasEnded) this.#menu.close();
     this.#status = status;
     if (alert !== undefined) this.#events.alert(alert);
-    this.#refresh();
+    if (hasEnded) this.notify("Call ended");
+    else this.#refresh();
   }
 
   /** Puts a line on the screen for a moment. */
@@ -92,7 +97,7 @@ export class Panel {
   #gesture(gesture: Gesture): void {
     const { command, sound } = answerTo(gesture, this.#status, this.#settings);
     // Whoever declares an emergency wants to talk next.
-    if (gesture === "emergency" || gesture === "lock" || gesture === "unlock") {
+    if (sound === "declared" || gesture === "lock" || gesture === "unlock") {
       this.#menu.close();
       this.#controls.lock.isOn = gesture === "lock";
     }
@@ -138,7 +143,8 @@ export class Panel {
       batteryPercent: this.#batteryPercent,
       menu: this.#menu.view(this.#status),
     });
-    if (this.#controls.isDeclaring) return askingToHold(screen);
+    if (this.#controls.isDeclaring && mayDeclare(this.#settings.self, "emergency"))
+      return askingToHold(screen);
     return this.#controls.lock.isOn ? locked(screen) : screen;
   }
 

@@ -2,10 +2,11 @@
 import type { MenuView, Screen } from "../../hal/ports/display.js";
 import type { CallFailure } from "../call/call.js";
 import type { Talker } from "../floor/machine.js";
+import type { UrgentType } from "../floor/rank.js";
 import { DENY_CAUSE } from "../wire/floor-message.js";
 import { nameOf } from "../wire/mcptt-id.js";
 import { LOOKS, type Look, TIME_WARNING } from "./look.js";
-import { type Status, showsOf, urgencyOf } from "./status.js";
+import { othersUrgency, type Status, showsOf } from "./status.js";
 
 const DENY_REASONS: Readonly<Record<number, string>> = Object.freeze({
   [DENY_CAUSE.anotherHasPermission]: "Channel busy",
@@ -22,6 +23,12 @@ export const CALL_FAILURES: Readonly<Record<CallFailure, string>> = Object.freez
   unknown: "Unknown user",
   unreachable: "User unreachable",
   refused: "Call refused",
+  "group-emergency": "Group emergency",
+});
+
+const BADGES: Readonly<Record<UrgentType, string>> = Object.freeze({
+  emergency: "EMERGENCY",
+  "imminent-peril": "PERIL",
 });
 
 /** What the screen holds besides the status. */
@@ -95,14 +102,17 @@ function talkerLines({ request, talker, overriding }: Status): (string | undefin
   return [over, ordinary];
 }
 
-function nameOfTalker({ uri }: Talker): string {
+function nameOfTalker({ uri }: Pick<Talker, "uri">): string {
   return uri === undefined ? "Unknown talker" : nameOf(uri);
 }
 
 function badgesOf(status: Status): string[] {
-  const urgency = urgencyOf(status);
+  const { callType, isOverruled } = status;
+  const others = othersUrgency(status);
   const badges: string[] = [];
-  if (urgency !== "normal") badges.push(urgency === "emergency" ? "EMERGENCY" : "PERIL");
+  // The bare word is kept for the rank of this user's own press.
+  if (callType !== "normal") badges.push(isOverruled ? "NOT ALLOWED" : BADGES[callType]);
+  if (others) badges.push(`${BADGES[others.callType]}: ${nameOfTalker(others)}`);
   if (status.call?.kind === "private" || status.calling !== undefined) badges.push("PRIVATE");
   if (status.call?.kind === "monitor") badges.push("MONITOR");
   if (status.volume === 0) badges.push("MUTED");

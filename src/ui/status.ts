@@ -1,5 +1,5 @@
 import type { Shows } from "../../hal/ports/display.js";
-import type { Call, Service } from "../call/call.js";
+import type { Call, Service, Urgency } from "../call/call.js";
 import type { Request, Talker } from "../floor/machine.js";
 import type { CallType } from "../floor/rank.js";
 
@@ -8,6 +8,8 @@ export interface FloorStatus {
   readonly request: Request;
   readonly talker: Talker | undefined;
   readonly overriding: Talker | undefined;
+  /** The arbiter's fleet does not allow the declared call type, though this handset's copy does. */
+  readonly isOverruled?: boolean;
 }
 
 /** All that the screen, the light, the alerts and the menu are decided from. */
@@ -16,13 +18,15 @@ export interface Status extends FloorStatus {
   readonly call: Call | undefined;
   /** The URI of a private call that is being placed. */
   readonly calling: string | undefined;
+  /** A private call is up, though `call` hides it while the link is down. */
+  readonly hasPrivateCall: boolean;
   readonly group: string | undefined;
   readonly offNetwork: boolean;
   readonly encrypted: boolean;
   /** The type of this user's own requests. */
   readonly callType: CallType;
-  /** The type of an off-network group's call, which any member can raise. */
-  readonly groupCallType: CallType;
+  /** Another user has made an off-network group's call urgent, or has placed an urgent private one. */
+  readonly raised: Urgency | undefined;
   readonly overridingOnly: boolean;
   readonly volume: number;
 }
@@ -49,10 +53,16 @@ export function isInPrivate({ call, calling }: Status): boolean {
   return calling !== undefined || (call !== undefined && call.kind !== "group");
 }
 
-/** The most urgent type of call that is going on. */
-export function urgencyOf(status: Status): CallType {
-  const { callType, groupCallType, talker, overriding } = status;
-  const types = [callType, groupCallType, talker?.callType, overriding?.callType];
-  if (types.includes("emergency")) return "emergency";
-  return types.includes("imminent-peril") ? "imminent-peril" : "normal";
+export function hasCallEnded(before: Status, after: Status): boolean {
+  return before.hasPrivateCall && !after.hasPrivateCall;
+}
+
+/** The most urgent of what others have declared in this call. A talker's comes first. */
+export function othersUrgency({ overriding, talker, raised }: Status): Urgency | undefined {
+  let most: Urgency | undefined;
+  for (const other of [overriding, talker, raised]) {
+    if (other?.callType === "emergency") return { callType: "emergency", uri: other.uri };
+    if (other?.callType === "imminent-peril") most ??= { callType: other.callType, uri: other.uri };
+  }
+  return most;
 }

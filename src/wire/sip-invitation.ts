@@ -25,20 +25,25 @@ export interface Invitation {
   readonly callType?: CallType;
 }
 
-export function encodeInvitation(invitation: Invitation, offer: Sdp): Content {
+/** The MCPTT info alone. In an INFO, it tells a client of a call elsewhere. */
+export function infoContent(invitation: Invitation): Content {
   const { sessionType, target, callType } = invitation;
-  const listed = sessionType === "private" && target !== undefined;
-  const info =
+  const body =
     '<mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"><mcptt-Params>' +
     `<session-type>${sessionType}</session-type>` +
-    wrapped("mcptt-request-uri", "mcpttURI", listed ? undefined : target) +
+    wrapped("mcptt-request-uri", "mcpttURI", sessionType === "private" ? undefined : target) +
     wrapped("mcptt-calling-user-id", "mcpttURI", invitation.callingUser) +
     wrapped("mcptt-calling-group-id", "mcpttURI", invitation.callingGroup) +
     wrapped("emergency-ind", "mcpttBoolean", callType === "emergency" || undefined) +
     wrapped("imminentperil-ind", "mcpttBoolean", callType === "imminent-peril" || undefined) +
     "</mcptt-Params></mcpttinfo>";
-  const parts = [sdpContent(offer), { headers: [`Content-Type: ${INFO}`], body: info }];
-  if (listed) {
+  return { headers: [`Content-Type: ${INFO}`], body };
+}
+
+export function encodeInvitation(invitation: Invitation, offer: Sdp): Content {
+  const { sessionType, target } = invitation;
+  const parts = [sdpContent(offer), infoContent(invitation)];
+  if (sessionType === "private" && target !== undefined) {
     parts.push({
       headers: [`Content-Type: ${RESOURCE_LISTS}`, "Content-Disposition: recipient-list"],
       body:
@@ -54,13 +59,21 @@ export function encodeInvitation(invitation: Invitation, offer: Sdp): Content {
 export function decodeInvitation(invite: Content): Invitation {
   const info = bodyOfType(invite, INFO) ?? "";
   const sessionType = xmlText(info, "session-type");
+  const callType = urgentTypeIn(info);
   const callee = xmlAttribute(bodyOfType(invite, RESOURCE_LISTS) ?? "", "entry", "uri");
   return {
     sessionType,
     target: (sessionType === "private" && callee) || xmlText(info, "mcptt-request-uri"),
     callingUser: xmlText(info, "mcptt-calling-user-id"),
     callingGroup: xmlText(info, "mcptt-calling-group-id"),
+    ...(callType && { callType }),
   };
+}
+
+function urgentTypeIn(info: string): CallType | undefined {
+  const isSet = (name: string): boolean => ["true", "1"].includes(xmlText(info, name) ?? "");
+  if (isSet("emergency-ind")) return "emergency";
+  return isSet("imminentperil-ind") ? "imminent-peril" : undefined;
 }
 
 export function sdpContent(sdp: Sdp): Content {

@@ -1,16 +1,20 @@
 // What a handset keeps across a power cut. Every version starts with the version and a write
-// counter, and ends with a CRC-32 of all before it. Version 1 has the volume (one byte) and the
-// group's name (UTF-8) in between.
+// counter, and ends with a CRC-32 of all before it. In between, version 2 has the volume (one
+// byte), the declared call type (one byte) and the group's name (UTF-8). Version 1 has no call type.
+import type { CallType } from "../floor/rank.js";
 import { readUint32, writeUint32 } from "./bytes.js";
 import { decodeUtf8, encodeUtf8 } from "./text.js";
 
-const STORED_VERSION = 1;
+const STORED_VERSION = 2;
+/** By their stored numbers. */
+const CALL_TYPES: readonly CallType[] = Object.freeze(["normal", "imminent-peril", "emergency"]);
 
 const HEADER_BYTES = 2;
 const CRC_BYTES = 4;
 
 export interface Choices {
   readonly volume: number;
+  readonly callType: CallType;
   readonly group: string;
 }
 
@@ -21,12 +25,12 @@ export interface StoredRecord {
   readonly choices: Choices | undefined;
 }
 
-export function encodeRecord(counter: number, { volume, group }: Choices): Uint8Array {
+export function encodeRecord(counter: number, { volume, callType, group }: Choices): Uint8Array {
   const name = encodeUtf8(group);
-  const end = HEADER_BYTES + 1 + name.length;
+  const end = HEADER_BYTES + 2 + name.length;
   const bytes = new Uint8Array(end + CRC_BYTES);
-  bytes.set([STORED_VERSION, counter, volume]);
-  bytes.set(name, HEADER_BYTES + 1);
+  bytes.set([STORED_VERSION, counter, volume, CALL_TYPES.indexOf(callType)]);
+  bytes.set(name, HEADER_BYTES + 2);
   writeUint32(bytes, end, crc32(bytes, end));
   return bytes;
 }
@@ -35,11 +39,14 @@ export function encodeRecord(counter: number, { volume, group }: Choices): Uint8
 export function decodeRecord(bytes: Uint8Array): StoredRecord | undefined {
   const end = bytes.length - CRC_BYTES;
   if (end <= HEADER_BYTES || readUint32(bytes, end) !== crc32(bytes, end)) return undefined;
-  const choices =
-    bytes[0] === STORED_VERSION
-      ? { volume: bytes[HEADER_BYTES] as number, group: decodeUtf8(bytes, HEADER_BYTES + 1, end) }
-      : undefined;
-  return { counter: bytes[1] as number, choices };
+  const version = bytes[0];
+  const counter = bytes[1] as number;
+  if (version !== 1 && version !== STORED_VERSION) return { counter, choices: undefined };
+  const nameAt = HEADER_BYTES + (version === 1 ? 1 : 2);
+  const callType = version === 1 ? "normal" : CALL_TYPES[bytes[HEADER_BYTES + 1] as number];
+  if (nameAt > end || callType === undefined) return undefined;
+  const volume = bytes[HEADER_BYTES] as number;
+  return { counter, choices: { volume, callType, group: decodeUtf8(bytes, nameAt, end) } };
 }
 
 function crc32(bytes: Uint8Array, end: number): number {

@@ -24,21 +24,30 @@ function written(storage, choices) {
   return [...storage.records.values()].find((record) => !before.includes(record));
 }
 
-test("version 1 is these bytes, both ways", (t) => {
-  const record = withCrc(fromHex("0100056f7073"));
+test("a version 1 record opens whole, and the next write is version 2", (t) => {
+  const storage = new VirtualStorage();
+  storage.write("choices0", withCrc(fromHex("0100056f7073")));
+  const store = new ChoiceStore(storage);
+  t.deepEqual(store.saved, { volume: 5, callType: "normal", group: "ops" });
+  t.true(store.save({ ...store.saved, callType: "imminent-peril" }));
+  t.is(toHex(storage.read("choices1")), toHex(withCrc(fromHex("020105016f7073"))));
+});
+
+test("version 2 is these bytes, both ways", (t) => {
+  const record = withCrc(fromHex("020005026f7073"));
   const [written, read] = [new VirtualStorage(), new VirtualStorage()];
-  new ChoiceStore(written).save({ volume: 5, group: "ops" });
+  new ChoiceStore(written).save({ volume: 5, callType: "emergency", group: "ops" });
   t.is(toHex(written.read("choices0")), toHex(record));
   read.write("choices0", record);
-  t.deepEqual(new ChoiceStore(read).saved, { volume: 5, group: "ops" });
+  t.deepEqual(new ChoiceStore(read).saved, { volume: 5, callType: "emergency", group: "ops" });
 });
 
 test("a power cut at any byte of any write leaves the choice before it", (t) => {
   const storage = new VirtualStorage();
   for (let write = 0; write < 300; write++) {
-    const choices = { volume: write % 11, group: `équipe ${write}` };
+    const choices = { volume: write % 11, callType: "normal", group: `équipe ${write}` };
     t.true(new ChoiceStore(storage).save(choices));
-    const next = { volume: 1, group: "never kept" };
+    const next = { volume: 1, callType: "normal", group: "never kept" };
     const record = written(copyOf(storage), next);
     for (const kept of record.keys()) {
       const torn = copyOf(storage);
@@ -54,21 +63,25 @@ test("a power cut at any byte of any write leaves the choice before it", (t) => 
 test("a record with any one byte wrong is passed over for the one before it", (t) => {
   const storage = new VirtualStorage();
   const store = new ChoiceStore(storage);
-  store.save({ volume: 2, group: "old" });
-  store.save({ volume: 9, group: "new" });
+  store.save({ volume: 2, callType: "normal", group: "old" });
+  store.save({ volume: 9, callType: "normal", group: "new" });
   const record = Uint8Array.from(storage.read("choices1"));
   for (const at of record.keys()) {
     storage.write("choices1", record.with(at, record[at] ^ 4));
-    t.deepEqual(new ChoiceStore(storage).saved, { volume: 2, group: "old" }, `byte ${at}`);
+    t.deepEqual(
+      new ChoiceStore(storage).saved,
+      { volume: 2, callType: "normal", group: "old" },
+      `byte ${at}`,
+    );
   }
 });
 
 test("a newer version is refused and left as it is", (t) => {
   const storage = new VirtualStorage();
-  storage.write("choices1", withCrc(fromHex("0209aabbcc")));
+  storage.write("choices1", withCrc(fromHex("0309aabbcc")));
   const store = new ChoiceStore(storage);
   t.like(store, { tooNew: true, saved: undefined });
-  t.false(store.save({ volume: 1, group: "ops" }));
+  t.false(store.save({ volume: 1, callType: "normal", group: "ops" }));
   t.deepEqual([...storage.records.keys()], ["choices1"]);
 });
 
@@ -77,14 +90,15 @@ test("no stored bytes make it throw", (t) => {
   const record = fc.oneof(
     bytes,
     bytes.map((body) => withCrc(Uint8Array.of(1, ...body))),
+    bytes.map((body) => withCrc(Uint8Array.of(2, ...body))),
   );
   fc.assert(
     fc.property(record, record, (even, odd) => {
       const storage = new VirtualStorage();
       storage.write("choices0", even);
       storage.write("choices1", odd);
-      new ChoiceStore(storage).save({ volume: 3, group: "ops" });
-      t.deepEqual(new ChoiceStore(storage).saved, { volume: 3, group: "ops" });
+      new ChoiceStore(storage).save({ volume: 3, callType: "normal", group: "ops" });
+      t.deepEqual(new ChoiceStore(storage).saved, { volume: 3, callType: "normal", group: "ops" });
     }),
     { seed: 1, numRuns: 500 },
   );

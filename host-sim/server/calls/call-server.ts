@@ -19,6 +19,7 @@ import { type Arrival, Gate } from "./gate.js";
 import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
 import { Negotiator } from "./negotiator.js";
+import { Recalls } from "./recalls.js";
 import { Registrar } from "./registrar.js";
 import { isAllowed, route } from "./routing.js";
 import { Strangers } from "./strangers.js";
@@ -37,6 +38,7 @@ export interface CallServerOptions {
 }
 
 export class CallServer {
+  readonly recalls: Recalls;
   readonly #ports: NetworkPorts;
   readonly #socket: Socket;
   readonly #plane: MediaPlane;
@@ -78,6 +80,7 @@ export class CallServer {
     });
     this.#registrar = new Registrar(clock, legs, this.#strangers, log);
     this.#exchange = { clock, fleet, directory, conferences, legs, negotiator, subscribers };
+    this.recalls = new Recalls(this.#exchange);
     this.#sweeper = clock.alarm(() => this.#sweep());
     this.#sweep();
   }
@@ -111,6 +114,7 @@ export class CallServer {
     }
     for (const { transactions } of this.#subscribers.values()) transactions.clear();
     this.#sweeper.set(Infinity);
+    this.recalls.close();
     this.#socket.close();
     this.#plane.close();
   }

@@ -15,7 +15,7 @@ import type { Conference, Party } from "../conference.js";
 import { FloorDialect } from "./floor-dialect.js";
 import { LegVoice } from "./leg-voice.js";
 import { MediaPath } from "./media-path.js";
-import { listens, priorityFor } from "./terms.js";
+import { listens, priorityLimitOf } from "./terms.js";
 
 const FAILURES_OF_A_WRONG_KEY = 3;
 
@@ -41,6 +41,7 @@ export interface MediaSetup {
   /** Whether both ends have agreed to repair loss. */
   readonly repairs: boolean;
   readonly hasFloor: boolean;
+  readonly priority: number;
   readonly protection: Protection;
   readonly events: {
     joined(): void;
@@ -51,6 +52,7 @@ export interface MediaSetup {
 export class LegMedia implements Party {
   readonly user: User;
   readonly priority: number;
+  readonly priorityLimit: number | undefined;
   readonly queueing: boolean;
   readonly sockets: SocketPair;
   readonly sdp: Sdp;
@@ -72,7 +74,8 @@ export class LegMedia implements Party {
   constructor(clock: Clock, setup: MediaSetup) {
     const { user, sdp, origin } = setup;
     this.user = user;
-    this.priority = priorityFor(user, sdp);
+    this.priority = setup.priority;
+    this.priorityLimit = priorityLimitOf(sdp);
     this.queueing = sdp.floor?.queueing ?? false;
     this.sockets = setup.sockets;
     this.sdp = sdp;

@@ -62,6 +62,7 @@ export class Legs {
     const events = {
       joined: () => {
         subscriber.lastSockets = setup.sockets;
+        if (kind === "group") subscriber.lastGroup = call.name;
         this.#log({ type: "joined", ...callOf(call) });
         onJoined?.(leg);
       },

@@ -5,6 +5,7 @@ import { freshNonce } from "../../../src/call/keys.js";
 import { Dialog } from "../../../src/call/on-network/dialog.js";
 import { agreedProtection } from "../../../src/call/on-network/leg-keys.js";
 import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
+import type { CallType } from "../../../src/floor/rank.js";
 import type { Codec } from "../../../src/wire/rtp.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { type Content, isSuccess, responseTo } from "../../../src/wire/sip.js";
@@ -14,7 +15,7 @@ import {
   sdpContent,
   sdpIn,
 } from "../../../src/wire/sip-invitation.js";
-import type { Fleet, User } from "../../fleet/fleet.js";
+import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { endpointText, originOf } from "./endpoints.js";
 import type { SocketPair } from "./leg-media.js";
@@ -30,8 +31,10 @@ const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
 export interface Purpose {
   readonly kind: Call["kind"];
   /** The group, or the other party. */
-  readonly with: { readonly name: string; readonly uri: string };
+  readonly with: Group | User;
   readonly fullDuplex: boolean;
+  /** What a client that is invited is told. */
+  readonly callType?: CallType;
   /** Asked for only once it is known whether there is a floor. */
   conference(hasFloor: boolean): Conference;
   onEnd?(): void;
@@ -122,7 +125,11 @@ export class Negotiator {
     const draft = { subscriber, purpose, dialog, sockets, source, origin };
     const monitor = purpose.kind === "monitor";
     const offer = { ...this.#describe(draft, undefined), fullDuplex: purpose.fullDuplex, monitor };
-    const invitation = { sessionType: "private", callingUser: purpose.with.uri };
+    const invitation = {
+      sessionType: "private",
+      callingUser: purpose.with.uri,
+      callType: purpose.callType,
+    };
     const content = this.#withContact(draft, encodeInvitation(invitation, offer));
     const invite = this.#legs.requestIn(dialog, "INVITE", source, content);
     let leg: Leg | undefined;
@@ -174,15 +181,19 @@ export class Negotiator {
     const [codec] = codecsFor(this.#fleet.codec, sdp) as [Codec];
     const repairs = offer.redundancy === true && answer.redundancy === true;
     const conference = purpose.conference(hasFloor);
+    const priority = priorityFor(user, purpose.with, sdp);
     return this.#legs.open(
       { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, sockets, sdp, origin, codec, repairs, hasFloor, protection },
+      { user, conference, sockets, sdp, origin, codec, repairs, hasFloor, priority, protection },
       onJoined,
     );
   }
 
   /** The server's SDP: an answer to `offer`, or with none an offer. */
-  #describe({ subscriber: { user }, source, sockets }: Draft, offer: Sdp | undefined): Sdp {
+  #describe(
+    { subscriber: { user }, purpose, source, sockets }: Draft,
+    offer: Sdp | undefined,
+  ): Sdp {
     const { address } = this.#legs.selfFor(source);
     return {
       voice: { address, port: sockets.voicePort },
@@ -192,7 +203,7 @@ export class Negotiator {
         address,
         port: sockets.floorPort,
         queueing: offer?.floor?.queueing ?? true,
-        priority: priorityFor(user, offer),
+        priority: priorityFor(user, purpose.with, offer),
         implicitRequest: offer?.floor?.implicitRequest,
       },
       nonce: user.key === undefined ? undefined : freshNonce(this.#ports.random),

@@ -1,6 +1,8 @@
 // A private call, as two legs back to back. Each party talks only to the server.
+import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import { keyOf } from "../../../src/call/on-network/transactions.js";
+import type { CallType } from "../../../src/floor/rank.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import type { SipMessage } from "../../../src/wire/sip.js";
 import type { Conference } from "../conference.js";
@@ -11,11 +13,13 @@ import type { InviteOutcome, Purpose } from "./negotiator.js";
 import type { Incoming, Leg, OngoingPrivateCall, Subscriber } from "./subscriber.js";
 
 export class PrivateCall implements OngoingPrivateCall {
+  readonly isEmergency: boolean;
   readonly #exchange: Exchange;
   readonly #offer: Sdp;
   readonly #caller: Subscriber;
   readonly #callee: Subscriber;
   readonly #hangUpCallee: () => void;
+  readonly #timeLimit: Alarm;
   #callerLeg: Leg | undefined;
   /** The caller's INVITE, until it has its final response. */
   #unanswered: Incoming | undefined;
@@ -24,7 +28,15 @@ export class PrivateCall implements OngoingPrivateCall {
   #ended = false;
 
   /** Rings `callee`, who is registered and in no other private call. */
-  constructor(exchange: Exchange, incoming: Incoming, offer: Sdp, callee: Subscriber) {
+  constructor(
+    exchange: Exchange,
+    incoming: Incoming,
+    offer: Sdp,
+    callee: Subscriber,
+    callType: CallType,
+  ) {
+    this.isEmergency = callType === "emergency";
+    this.#timeLimit = exchange.clock.alarm(() => this.end());
     this.#exchange = exchange;
     this.#offer = offer;
     this.#unanswered = incoming;
@@ -36,7 +48,7 @@ export class PrivateCall implements OngoingPrivateCall {
       exchange.fleet.privateCalls.duplex === "full" && (offer.fullDuplex || !offer.floor);
     this.#hangUpCallee = exchange.negotiator.invite(
       callee,
-      this.#purpose(this.#caller, fullDuplex),
+      { ...this.#purpose(this.#caller, fullDuplex), callType },
       (outcome) => this.#answered(outcome),
     );
   }
@@ -54,6 +66,7 @@ export class PrivateCall implements OngoingPrivateCall {
   end(status = 480): void {
     if (this.#ended) return;
     this.#ended = true;
+    this.#timeLimit.set(Infinity);
     this.#caller.privateCall = this.#callee.privateCall = undefined;
     if (this.#unanswered) this.#exchange.legs.respond(this.#unanswered, status);
     this.#unanswered = undefined;
@@ -70,7 +83,7 @@ export class PrivateCall implements OngoingPrivateCall {
       this.end(passedOn ? outcome.status : 480);
       return;
     }
-    const { negotiator } = this.#exchange;
+    const { negotiator, clock, fleet } = this.#exchange;
     const incoming = this.#unanswered as Incoming;
     const hasFloor = outcome.leg.media.sdp.floor !== undefined;
     // The callee's answer may need a floor that the caller lacks, or have taken the caller's SSRC.
@@ -79,6 +92,7 @@ export class PrivateCall implements OngoingPrivateCall {
       return;
     }
     this.#unanswered = undefined;
+    this.#timeLimit.set(clock.nowMs() + (fleet.privateCalls.timeLimitMs ?? Infinity));
     const purpose = this.#purpose(this.#callee, !hasFloor);
     this.#callerLeg = negotiator.accept(incoming, this.#offer, purpose);
   }

@@ -1,5 +1,6 @@
 // Who may call what.
 
+import { allowedType, type CallType } from "../../../src/floor/rank.js";
 import type { Sdp } from "../../../src/wire/sdp.js";
 import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
@@ -34,13 +35,13 @@ function connect(exchange: Exchange, incoming: Incoming): Refusal | undefined {
   const { request, subscriber } = incoming;
   const { name } = subscriber.user;
   if (subscriber.binding === undefined) return [480, `${name} is not registered`];
-  const { sessionType, target = request.uri } = decodeInvitation(request);
+  const { sessionType, target = request.uri, callType = "normal" } = decodeInvitation(request);
   const offer = sdpIn(request);
   if (offer === undefined) return [488, `${name} offers no G.711 voice that can be used`];
   const group = sessionType === "private" ? undefined : exchange.directory.group(target);
   if (group) return joinGroup(exchange, incoming, offer, group);
   const callee = (sessionType ?? "private") === "private" && exchange.directory.user(target);
-  if (callee) return callUser(exchange, incoming, offer, callee);
+  if (callee) return callUser(exchange, incoming, offer, callee, callType);
   return [404, `${name} called a user or group that is not in the fleet`];
 }
 
@@ -65,20 +66,24 @@ function callUser(
   incoming: Incoming,
   offer: Sdp,
   user: User,
+  asked: CallType,
 ): Refusal | undefined {
   const caller = incoming.subscriber;
   const callee = exchange.subscribers.get(user);
+  if (!caller.user.mayCall) return [403, `${caller.user.name} may not place private calls`];
   if (callee === caller) return [403, `${user.name} called ${user.name}`];
   const needsFloor = exchange.fleet.privateCalls.duplex === "half";
   const fault = exchange.negotiator.faultIn(offer, caller.user, needsFloor);
   if (fault !== undefined) return [488, fault];
+  const callType = allowedType(asked, caller.user, exchange.fleet.privateCalls.rules);
   // The caller's handset will answer the call that is already ringing it from the same user.
   if (callee && caller.privateCall?.isRingingFrom(callee))
     return [486, `${user.name} called first`];
   // Whoever dials has left any earlier private call, even if the BYE has not come.
   caller.privateCall?.end(486);
   if (callee?.binding === undefined) return [480, `${user.name} is not registered`];
+  if (callType === "emergency" && !callee.privateCall?.isEmergency) callee.privateCall?.end(486);
   if (callee.privateCall) return [486, `${user.name} is in another call`];
-  new PrivateCall(exchange, incoming, offer, callee);
+  new PrivateCall(exchange, incoming, offer, callee, callType);
   return undefined;
 }

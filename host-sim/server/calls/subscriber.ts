@@ -34,6 +34,8 @@ export interface Leg {
 
 /** A private call, as either of its parties has it. */
 export interface OngoingPrivateCall {
+  /** It was placed as one, so no other emergency ends it. */
+  readonly isEmergency: boolean;
   isRingingFrom(caller: Subscriber): boolean;
   /** Whether `cancel` is for the caller's INVITE, and in time. */
   isCancelledBy(cancel: SipMessage, source: Endpoint): boolean;
@@ -51,6 +53,8 @@ export interface Subscriber {
   contact: string | undefined;
   /** From the first INVITE to the end. */
   privateCall: OngoingPrivateCall | undefined;
+  /** The name of the last group that the user joined. */
+  lastGroup?: string;
   /** Those of the last call in which the user was sent anything. */
   lastSockets: SocketPair | undefined;
   /** Those offered in the latest INVITE to the user, until that is answered. */

@@ -1,11 +1,17 @@
 // What the server agrees to, given a client's SDP (RFC 3264).
 import type { Codec } from "../../../src/wire/rtp.js";
 import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
-import type { User } from "../../fleet/fleet.js";
+import { type Group, priorityOf, type User } from "../../fleet/fleet.js";
 
 /** A client may ask for less than the fleet gives it, never more. */
-export function priorityFor(user: User, sdp: Sdp | undefined): number {
-  return Math.min(user.priority, sdp?.floor?.priority ?? user.priority);
+export function priorityFor(user: User, callWith: User | Group, sdp: Sdp | undefined): number {
+  const given = priorityOf(user, "members" in callWith ? callWith : undefined);
+  return Math.min(given, sdp?.floor?.priority ?? given);
+}
+
+/** A handset's offer is only a copy of the fleet as it once was, so it sets no limit. */
+export function priorityLimitOf(sdp: Sdp): number | undefined {
+  return sdp.keepsAlive ? undefined : sdp.floor?.priority;
 }
 
 /**

@@ -12,11 +12,9 @@ import { NOBODY, sameView, type TalkerView } from "./talker-view.js";
 export interface RequestTerms {
   /** Whether the participant understands being queued. */
   readonly queueing: boolean;
-  /** How long a filter has had it queued. Such a request keeps its turn, and never overrides. */
-  readonly waitedMs?: number;
+  /** For a request that has waited at a filter: how many of equal rank go first. It never overrides. */
+  readonly equalsAhead?: number;
 }
-
-export type Waiting = Claim & { readonly askedAtMs: number };
 
 export interface ArbiterOutput {
   tell(uri: string, answer: Answer): void;
@@ -35,7 +33,7 @@ export class Arbiter {
   readonly #rules: FloorRules;
   readonly #timers: ServerTimers;
   readonly #output: ArbiterOutput;
-  readonly #queue: RequestQueue<Waiting>;
+  readonly #queue: RequestQueue;
   readonly #revocations: Revocations;
   readonly #lateVoice = new LateVoice();
   /** At most two: the overriding talker, then the overridden one. */
@@ -80,27 +78,34 @@ export class Arbiter {
     );
   }
 
-  request(claim: Claim, { queueing, waitedMs }: RequestTerms, nowMs: number): void {
+  request(claim: Claim, { queueing, equalsAhead }: RequestTerms, nowMs: number): void {
     const { uri } = claim.member;
     this.#revocations.end(uri);
-    const held = this.#grantOf(uri)?.claim ?? this.#queue.find(uri);
+    const grant = this.#grantOf(uri);
+    if (grant?.claim.ssrc === claim.ssrc && grant.claim.rank !== claim.rank) {
+      grant.rerank(claim);
+      this.#grants = byRank(this.#grants);
+      this.#update(nowMs);
+    }
+    const held = grant?.claim ?? this.#queue.find(uri);
     // A repeat is answered again, and never weighed again: a queued request does not override.
     if (held?.ssrc === claim.ssrc && held.rank === claim.rank) {
       this.report(uri, nowMs);
       return;
     }
     this.#withdraw(uri);
-    this.#update(nowMs);
+    // Those behind a request that only changes its place must not be told that it has gone.
+    if (grant) this.#update(nowMs);
     const simultaneous = nowMs <= this.#simultaneousUntilMs;
     // Beside a radio, which goes on regardless, simultaneous handsets still leave one of them.
     const rival =
       (simultaneous && this.#grants.find((grant) => !grant.claim.member.unstoppable)) ||
       this.#grants[0];
-    const queuedAlready = waitedMs !== undefined && rival !== undefined;
+    const queuedAlready = equalsAhead !== undefined && rival !== undefined;
     const verdict = queuedAlready ? "wait" : judge(claim, rival?.claim, simultaneous, this.#rules);
     const cause =
       verdict === "wait"
-        ? this.#enqueue({ ...claim, askedAtMs: nowMs - (waitedMs ?? 0) }, queueing)
+        ? this.#enqueue(claim, queueing, equalsAhead)
         : this.#carryOut(verdict, claim, rival, nowMs);
     if (cause !== undefined) this.#output.tell(uri, deny(claim, this.#rules, cause));
     else if (this.#grace && verdict !== "wait") this.report(uri, nowMs);
@@ -121,6 +126,15 @@ export class Arbiter {
   cutOff(uri: string, nowMs: number): void {
     const grant = this.#grantOf(uri);
     if (grant) this.#revoke(grant, REVOKE_CAUSE.other, nowMs);
+    this.#update(nowMs);
+  }
+
+  /** Denies a queued request, since those that wait at a filter fill the queue. */
+  turnAway(uri: string, nowMs: number): void {
+    const claim = this.#queue.find(uri);
+    if (claim === undefined) return;
+    this.#queue.remove(uri);
+    this.#output.tell(uri, deny(claim, this.#rules, this.#queue.denyCause));
     this.#update(nowMs);
   }
 
@@ -173,9 +187,10 @@ export class Arbiter {
   }
 
   /** Gives the cause if the request is denied, as `#carryOut` does. */
-  #enqueue(claim: Waiting, queueing: boolean): number | undefined {
+  #enqueue(claim: Claim, queueing: boolean, equalsAhead = Infinity): number | undefined {
     if (!queueing) return DENY_CAUSE.anotherHasPermission;
-    const added = this.#queue.add(claim, (other) => other.askedAtMs > claim.askedAtMs);
+    let equals = 0;
+    const added = this.#queue.add(claim, () => ++equals > equalsAhead);
     return added ? undefined : this.#queue.denyCause;
   }
 
@@ -191,9 +206,7 @@ export class Arbiter {
     if (verdict === "grant") this.#simultaneousUntilMs = nowMs + SIMULTANEOUS_MS;
     const loser = verdict === "replace" ? rival : this.#grants[1];
     if (loser) this.#revoke(loser, REVOKE_CAUSE.preempted, nowMs);
-    this.#grants = [...this.#grants, new Grant(claim, this.#timers)].sort(
-      (a, b) => b.claim.rank - a.claim.rank,
-    );
+    this.#grants = byRank([...this.#grants, new Grant(claim, this.#timers)]);
     return undefined;
   }
 
@@ -279,4 +292,8 @@ export class Arbiter {
     for (const grant of this.#grants) if (grant.claim.member.uri === uri) return grant;
     return undefined;
   }
+}
+
+function byRank(grants: readonly Grant[]): Grant[] {
+  return [...grants].sort((a, b) => b.claim.rank - a.claim.rank);
 }

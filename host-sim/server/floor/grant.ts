@@ -8,8 +8,8 @@ import type { ServerTimers } from "./server-timers.js";
  * T11 and T12 for an overriding talker. They run on when the talker changes places.
  */
 export class Grant {
-  readonly claim: Claim;
-  readonly talker: Talker;
+  claim: Claim;
+  talker: Talker;
   /** Whether the last Floor Granted had the dual floor bit; undefined before the first. */
   toldDual: boolean | undefined;
   readonly #timers: ServerTimers;
@@ -24,8 +24,14 @@ export class Grant {
 
   constructor(claim: Claim, timers: ServerTimers) {
     this.claim = claim;
-    this.talker = { ssrc: claim.ssrc, uri: claim.member.uri, callType: claim.callType };
+    this.talker = talkerOf(claim);
     this.#timers = timers;
+  }
+
+  /** The talker has declared or ended an urgent call type. The timers run on. */
+  rerank(claim: Claim): void {
+    this.claim = claim;
+    this.talker = talkerOf(claim);
   }
 
   get started(): boolean {
@@ -83,4 +89,8 @@ export class Grant {
     if (nowMs < this.#repeatAtMs) return undefined;
     return this.unanswered ? "T20" : "C20";
   }
+}
+
+function talkerOf({ ssrc, member, callType }: Claim): Talker {
+  return { ssrc, uri: member.uri, callType };
 }

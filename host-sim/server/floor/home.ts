@@ -1,10 +1,12 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
+import type { Claim } from "../../../src/floor/rank.js";
 import { acknowledges, ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
 import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { GroupConference, Party } from "../conference.js";
 import type { ServerLog } from "../events.js";
+import type { Answer } from "./answers.js";
 import { Arbiter, type RequestTerms } from "./arbiter.js";
 import { Audience } from "./audience.js";
 import type { Recipient } from "./listener.js";
@@ -12,7 +14,6 @@ import type { Monitor } from "./monitors.js";
 import { Narrator } from "./narrator.js";
 import { type CallPlan, claimFrom, recipientOf } from "./parties.js";
 import type { ServerTimers } from "./server-timers.js";
-import type { TalkerView } from "./talker-view.js";
 
 /** What every conference of one node shares. */
 export interface Site {
@@ -27,25 +28,20 @@ export class HomeConference implements GroupConference {
   readonly ssrc: number;
   readonly #site: Site;
   readonly #plan: CallPlan;
-  readonly #onView: ((view: TalkerView) => void) | undefined;
   readonly #arbiter: Arbiter;
   readonly #audience: Audience;
   readonly #narrator: Narrator;
   readonly #alarm: Alarm;
   readonly #parties = new Map<string, Party>();
 
-  constructor(site: Site, plan: CallPlan, onView?: (view: TalkerView) => void) {
+  constructor(site: Site, plan: CallPlan) {
     this.ssrc = site.newSsrc();
     this.#site = site;
     this.#plan = plan;
-    this.#onView = onView;
     this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
     this.#narrator = new Narrator(plan.name, site.clock, site.log);
     this.#arbiter = new Arbiter(plan.rules, site.timers, {
-      tell: (uri, answer) => {
-        this.#parties.get(uri)?.sendFloor({ ...answer, ssrc: this.ssrc });
-        this.#narrator.told(uri, answer);
-      },
+      tell: (uri, answer) => this.tell(uri, answer),
       lapsed: (uri) => this.#narrator.ended(uri, "silent"),
       changed: () => this.#publish(),
     });
@@ -129,6 +125,19 @@ export class HomeConference implements GroupConference {
     this.#alarm.set(Infinity);
   }
 
+  protected tell(uri: string, answer: Answer): void {
+    this.#parties.get(uri)?.sendFloor({ ...answer, ssrc: this.ssrc });
+    this.#narrator.told(uri, answer);
+  }
+
+  protected queueChanged(_queue: readonly Claim[]): void {}
+
+  /** Takes a request out of the queue, for which there was no room after all. */
+  protected turnAway(uri: string): void {
+    this.#arbiter.turnAway(uri, this.#site.clock.nowMs());
+    this.#arm();
+  }
+
   #publish(): void {
     const { view, queue } = this.#arbiter;
     this.#audience.update(view);
@@ -140,7 +149,8 @@ export class HomeConference implements GroupConference {
       ),
       queue: queue.map((claim) => nameOf(claim.member.uri)),
     });
-    this.#onView?.(view);
+    this.#plan.onView?.(view);
+    this.queueChanged(queue);
   }
 
   #arm(): void {

@@ -43,11 +43,11 @@ export class Listener {
     return overriding ? hearsOverriding(this.recipient.hear) : hearsOverridden(this.recipient.hear);
   }
 
-  /** Says what has changed. Talkers are told of each other even if they do not hear each other. */
+  /** Says what has changed. All are told who overrides, and talkers are told of each other, heard or not. */
   update(view: TalkerView): void {
     const talking = this.#isSelf(view.ordinary) || this.#isSelf(view.overriding);
     const ordinary = talking || this.hears(false, view) ? view.ordinary : undefined;
-    const overriding = talking || this.hears(true, view) ? view.overriding : undefined;
+    const { overriding } = view;
     // The end of a dual floor is told first, unless its talker stays on as the only one: that
     // talker is named again first, so that there is no moment without it.
     if (this.#overriding && !overriding && this.#overriding !== ordinary)

@@ -20,11 +20,14 @@ export class HalfDuplexCall extends HomeConference {
     const { clock, timers } = site;
     const inactivity = clock.alarm(() => events.inactive());
     let overridden = false;
-    super(site, planOf(settings, parties), ({ ordinary, overriding }) => {
-      inactivity.set(ordinary ? Infinity : clock.nowMs() + timers.T4);
-      if (overridden === (overriding !== undefined)) return;
-      overridden = !overridden;
-      events.overridden(overridden);
+    super(site, {
+      ...planOf(settings, parties),
+      onView: ({ ordinary, overriding }) => {
+        inactivity.set(ordinary ? Infinity : clock.nowMs() + timers.T4);
+        if (overridden === (overriding !== undefined)) return;
+        overridden = !overridden;
+        events.overridden(overridden);
+      },
     });
     this.#inactivity = inactivity;
     inactivity.set(clock.nowMs() + timers.T4);
@@ -51,8 +54,12 @@ function planOf({ rules, overriddenAudioTo }: PrivateCalls, parties: readonly Us
     rules,
     roleOf: (user) =>
       parties.includes(user)
-        ? { hear: overriddenAudioTo.peer ? "both" : "overriding", discreet: false }
-        : { hear: "overridden", discreet: true },
+        ? {
+            priority: user.priority,
+            hear: overriddenAudioTo.peer ? "both" : "overriding",
+            discreet: false,
+          }
+        : { priority: user.priority, hear: "overridden", discreet: true },
   };
 }
 

@@ -6,7 +6,7 @@ import { type FloorStatus, showsInCall } from "../../../src/ui/status.js";
 import { Voice } from "../../../src/voice/voice.js";
 import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { foldName } from "../../files/words.js";
-import { type Fleet, type Group, hearOf, type User } from "../../fleet/fleet.js";
+import { type Fleet, type Group, hearOf, priorityOf, type User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { LmrLoudspeaker } from "./lmr-loudspeaker.js";
 import type { LmrEvents, LmrPort } from "./lmr-port.js";
@@ -54,6 +54,7 @@ export class LmrGroup implements LmrEvents {
         fleet,
         conference,
         user,
+        priority: priorityOf(user, group),
         ssrc: random.uint32(),
         rules: group.rules,
         onVoice: (packet) => user === listener && this.#voice.receive(packet),

@@ -20,6 +20,8 @@ export interface AgentSetup {
   readonly fleet: Fleet;
   readonly conference: Conference;
   readonly user: User;
+  /** In this group. */
+  readonly priority: number;
   readonly ssrc: number;
   readonly rules: FloorRules;
   onChange(status: FloorStatus): void;
@@ -47,14 +49,14 @@ export class RadioAgent implements Party {
   #talkedMs = 0;
 
   constructor(setup: AgentSetup) {
-    const { clock, dsp, fleet, conference, user, ssrc } = setup;
+    const { clock, dsp, fleet, conference, user, priority, ssrc } = setup;
     this.user = user;
-    this.priority = user.priority;
+    this.priority = priority;
     this.#setup = setup;
     this.#packer = new FramePacker(dsp, fleet.codec, ssrc, fleet.voice.level === "auto");
     this.#alarm = clock.alarm(() => this.#wake());
     this.#floor = new OnNetworkFloor(
-      { ssrc, priority: user.priority, roundTripMs: undefined, repeatsGrant: true },
+      { ssrc, priority, roundTripMs: undefined, repeatsGrant: true },
       fleet.timers,
       { send: (message) => conference.floor(this, message), changed: () => {} },
     ).open();

@@ -11,7 +11,7 @@ import { Audience } from "../floor/audience.js";
 import type { Site } from "../floor/home.js";
 import type { Monitor } from "../floor/monitors.js";
 import { Narrator } from "../floor/narrator.js";
-import { type CallPlan, claimFrom, recipientOf } from "../floor/parties.js";
+import { type CallPlan, claimFrom, memberIn, recipientOf } from "../floor/parties.js";
 import { sameView } from "../floor/talker-view.js";
 import { Filter } from "./filter.js";
 import { sideOf, Trunk, type TrunkRoute } from "./trunk.js";
@@ -46,7 +46,8 @@ export class AwayConference implements GroupConference {
     this.#site = site;
     this.#plan = plan;
     this.#group = group;
-    this.#talkers = new Talkers(timersFrom(PARTICIPANT_TIMERS, fleet.timers).T103);
+    const { T103, T104, C104 } = timersFrom(PARTICIPANT_TIMERS, fleet.timers);
+    this.#talkers = new Talkers(T103);
     this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
     this.#narrator = new Narrator(plan.name, site.clock, site.log);
     this.#alarm = site.clock.alarm(() => this.#follow());
@@ -55,11 +56,15 @@ export class AwayConference implements GroupConference {
       voice: (packet) => this.#passOn(packet),
     });
     if (!group.filter) return;
-    this.#filter = new Filter(plan.rules, site.clock, {
-      forward: (claim, waitedMs) => this.#forward(claim, waitedMs),
+    this.#filter = new Filter(plan.rules, site.clock, T104 * C104, {
+      forward: (claim, equalsAhead) => this.#forward(claim, equalsAhead),
       tell: (uri, answer) => {
         this.#locals.get(uri)?.party.sendFloor({ ...answer, ssrc: this.ssrc });
         this.#narrator.told(uri, answer);
+      },
+      tellHome: (uri, answer) => {
+        const user = group.members.find((member) => member.uri === uri);
+        if (user) this.trunk.sendFloor({ ...answer, ssrc: this.ssrc }, user);
       },
     });
   }
@@ -123,19 +128,24 @@ export class AwayConference implements GroupConference {
     this.trunk.close();
   }
 
-  #forward({ member, ssrc, priority, callType }: Claim, waitedMs?: number): void {
+  #forward({ member, ssrc, priority, callType }: Claim, equalsAhead?: number): void {
     const party = this.#locals.get(member.uri)?.party;
     const indicator = indicatorOf(callType);
     if (party === undefined) return;
     this.trunk.sendFloor({ type: "request", ssrc, priority, indicator }, party.user, {
       queueing: party.queueing,
-      waitedMs,
+      equalsAhead,
     });
   }
 
   #answer(user: User, message: FloorMessage): void {
     const local = this.#locals.get(user.uri);
-    if (local?.ssrc !== undefined) {
+    if (sideOf(user) === this.#group.home) {
+      const { queueInfo, indicator } = message;
+      const asked = { priority: queueInfo?.priority, indicator };
+      const claim = claimOf(memberIn(this.#plan, user), 0, asked, this.#plan.rules);
+      this.#filter?.waitsAtHome(claim, queueInfo?.position);
+    } else if (local?.ssrc !== undefined) {
       local.party.sendFloor({ ...message, ssrc: this.ssrc, trackInfo: undefined });
       this.#filter?.answered(user.uri, message);
     } else if (message.type !== "ack" && message.type !== "deny") {
@@ -180,10 +190,13 @@ export class AwayConference implements GroupConference {
     const view = { ordinary: ordinary ?? overriding, overriding: ordinary && overriding };
     if (!sameView(view, told)) this.#previousTalker = told.ordinary ?? this.#previousTalker;
     this.#audience.update(view);
+    this.#plan.onView?.(view);
     const top = overriding ?? ordinary;
     const user = this.#filter && this.#group.members.find(({ uri }) => uri === top?.uri);
     const request = { indicator: indicatorOf(top?.callType ?? "normal") };
-    this.#filter?.taken(user && top && claimOf(user, top.ssrc, request, this.#plan.rules));
+    this.#filter?.taken(
+      user && top && claimOf(memberIn(this.#plan, user), top.ssrc, request, this.#plan.rules),
+    );
   }
 
   #localOf(party: Party): LocalParty | undefined {

@@ -8,44 +8,55 @@ import {
   POSITION_NOT_QUEUED,
 } from "../../../src/wire/floor-message.js";
 import { type Answer, deny, queued } from "../floor/answers.js";
-import type { Waiting } from "../floor/arbiter.js";
 
 export interface FilterOutput {
-  /** `waitedMs` is given for a request that has been queued here. */
-  forward(claim: Claim, waitedMs: number | undefined): void;
+  /** `equalsAhead` is given for a request that has been queued here. */
+  forward(claim: Claim, equalsAhead: number | undefined): void;
   tell(uri: string, answer: Answer): void;
+  /** An answer for one of the home's own users. */
+  tellHome(uri: string, answer: Answer): void;
 }
 
-/** A request that has crossed and has not been granted. Position 0 has had no answer yet. */
-interface Forwarded {
-  readonly claim: Claim;
+/** `turn` counts requests in the order in which the filter learnt of them. */
+type Waiting = Claim & { readonly turn: number };
+
+/** A request that the home has, and has not granted. Position 0 has had no answer yet. */
+interface AtHome {
+  readonly claim: Waiting;
   position: number;
 }
 
 /**
  * Lets only the best of this side's competing requests cross to the home. The others wait here,
- * behind it, and cross in their turn. The home's own policy decides which is which.
+ * behind it, and cross in their turn. The home's own policy decides which is which. Only the filter
+ * knows of all who wait, so it also gives the home's own queued users their places.
  */
 export class Filter {
   readonly #rules: FloorRules;
   readonly #output: FilterOutput;
   readonly #clock: Clock;
   readonly #held: RequestQueue<Waiting>;
-  readonly #forwarded = new Map<string, Forwarded>();
+  readonly #forwarded = new Map<string, AtHome>();
+  /** The home's own users. Each polls its place, and is forgotten if the polls stop. */
+  readonly #natives = new Map<string, AtHome & { readonly heardAtMs: number }>();
+  readonly #patienceMs: number;
   readonly #talking = new Set<string>();
   readonly #toldPositions = new Map<string, number>();
+  #turns = 0;
   #talker: Claim | undefined;
   #simultaneousUntilMs = -Infinity;
 
-  constructor(rules: FloorRules, clock: Clock, output: FilterOutput) {
+  constructor(rules: FloorRules, clock: Clock, patienceMs: number, output: FilterOutput) {
+    this.#patienceMs = patienceMs;
     this.#clock = clock;
     this.#rules = rules;
     this.#output = output;
     this.#held = new RequestQueue(rules);
   }
 
-  request(claim: Claim, queueing: boolean): void {
-    const { uri } = claim.member;
+  request(asked: Claim, queueing: boolean): void {
+    const { uri } = asked.member;
+    const claim = this.#inTurn(asked, this.#forwarded.get(uri));
     if (this.#held.find(uri)?.rank === claim.rank) {
       this.report(uri);
       return;
@@ -57,10 +68,10 @@ export class Filter {
       this.#forward(claim);
     } else if (!queueing) {
       this.#deny(claim, DENY_CAUSE.anotherHasPermission);
-    } else if (this.#waitingCount() >= this.#rules.queueLimit) {
+    } else if (this.#isFull()) {
       this.#deny(claim, this.#held.denyCause);
     } else if (this.#isBehindForwarded(claim)) {
-      this.#held.add({ ...claim, askedAtMs: this.#clock.nowMs() });
+      this.#held.add(claim);
     } else {
       this.#forward(claim);
     }
@@ -97,6 +108,23 @@ export class Filter {
     this.#update();
   }
 
+  /** The home has given one of its own users this place in its queue, or none. */
+  waitsAtHome(asked: Claim, position = POSITION_NOT_QUEUED): void {
+    const { uri } = asked.member;
+    const known = this.#natives.get(uri);
+    this.#natives.delete(uri);
+    this.#toldPositions.delete(uri);
+    const isQueued = position !== POSITION_NOT_QUEUED;
+    if (isQueued && !known && this.#held.claims.length > 0 && this.#isFull()) {
+      this.#output.tellHome(uri, deny(asked, this.#rules, this.#held.denyCause));
+    } else if (isQueued) {
+      // One that is ahead of a forwarded request came before it, though the news came after.
+      const claim = position < this.#ahead() ? { ...asked, turn: 0 } : this.#inTurn(asked, known);
+      this.#natives.set(uri, { claim, position, heardAtMs: this.#clock.nowMs() });
+    }
+    this.#update();
+  }
+
   /** The floor has changed hands. `talker` is the overriding one in a dual override. */
   taken(talker: Claim | undefined): void {
     if (talker && !this.#talker) this.#simultaneousUntilMs = this.#clock.nowMs() + SIMULTANEOUS_MS;
@@ -116,43 +144,67 @@ export class Filter {
     );
   }
 
-  #isBehindForwarded(claim: Claim): boolean {
-    const forwarded = [...this.#forwarded.values()];
-    return forwarded.length > 0 && forwarded.every((other) => other.claim.rank >= claim.rank);
+  /** A repeat keeps its turn. */
+  #inTurn(claim: Claim, known: AtHome | undefined): Waiting {
+    return { ...claim, turn: known?.claim.rank === claim.rank ? known.claim.turn : ++this.#turns };
   }
 
-  /** How many are known to be ahead of those held here, in the home's queue. */
+  #isBehindForwarded(claim: Waiting): boolean {
+    const forwarded = [...this.#forwarded.values()];
+    return forwarded.length > 0 && forwarded.every((other) => goesBefore(other.claim, claim));
+  }
+
+  /** The last place that a forwarded request has in the home's queue. */
   #ahead(): number {
     return Math.max(0, ...[...this.#forwarded.values()].map(({ position }) => position));
   }
 
-  /** All that are known to wait, at the home and here. An idle floor is about to take one. */
-  #waitingCount(): number {
-    const forwarded = this.#forwarded.size - (this.#talker ? 0 : 1);
-    return Math.max(this.#ahead(), forwarded) + this.#held.claims.length;
+  /** Whether as many wait as may, at the home and here. An idle floor is about to take one. */
+  #isFull(): boolean {
+    const atHome = this.#forwarded.size + this.#natives.size - (this.#talker ? 0 : 1);
+    return Math.max(atHome, 0) + this.#held.claims.length >= this.#rules.queueLimit;
+  }
+
+  #equalsAhead({ rank, turn }: Waiting): number {
+    const atHome = [...this.#forwarded.values(), ...this.#natives.values()];
+    return atHome.filter(({ claim }) => claim.rank === rank && claim.turn < turn).length;
   }
 
   #update(): void {
+    for (const [uri, { heardAtMs }] of this.#natives) {
+      if (this.#clock.nowMs() - heardAtMs > this.#patienceMs) this.#natives.delete(uri);
+    }
     const next = this.#held.claims[0];
     if (next && !this.#isBehindForwarded(next)) {
       this.#drop(next.member.uri);
-      this.#forward(next, this.#clock.nowMs() - next.askedAtMs);
+      this.#forward(next, this.#equalsAhead(next));
     }
     // Until the home has answered, a position would be a guess.
     if ([...this.#forwarded.values()].some(({ position }) => position === 0)) return;
-    for (const [index, claim] of this.#held.claims.entries()) {
-      const { uri } = claim.member;
-      const position = this.#ahead() + index + 1;
-      if (this.#toldPositions.get(uri) === position) continue;
-      this.#toldPositions.set(uri, position);
-      this.#output.tell(uri, queued(claim, this.#rules, position));
+    const held = this.#held.claims;
+    for (const [index, claim] of held.entries()) {
+      const between = [...this.#natives.values()].filter(
+        (native) => native.position > this.#ahead() && goesBefore(native.claim, claim),
+      );
+      this.#place(claim, this.#ahead() + between.length + index + 1, "tell");
+    }
+    for (const { claim, position } of this.#natives.values()) {
+      const heldAhead = held.filter((other) => goesBefore(other, claim));
+      this.#place(claim, position + heldAhead.length, "tellHome");
     }
   }
 
-  #forward(claim: Claim, waitedMs?: number): void {
+  #place(claim: Claim, position: number, way: "tell" | "tellHome"): void {
+    const { uri } = claim.member;
+    if (this.#toldPositions.get(uri) === position) return;
+    this.#toldPositions.set(uri, position);
+    this.#output[way](uri, queued(claim, this.#rules, position));
+  }
+
+  #forward(claim: Waiting, equalsAhead?: number): void {
     const { uri } = claim.member;
     this.#forwarded.set(uri, { claim, position: this.#forwarded.get(uri)?.position ?? 0 });
-    this.#output.forward(claim, waitedMs);
+    this.#output.forward(claim, equalsAhead);
   }
 
   #drop(uri: string): void {
@@ -163,4 +215,8 @@ export class Filter {
   #deny(claim: Claim, cause: number): void {
     this.#output.tell(claim.member.uri, deny(claim, this.#rules, cause));
   }
+}
+
+function goesBefore(claim: Waiting, other: Waiting): boolean {
+  return claim.rank === other.rank ? claim.turn < other.turn : claim.rank > other.rank;
 }

@@ -29,7 +29,7 @@ export function sideOf(user: User): Side {
 /**
  * One group's link between the MCPTT server and the IWF. Floor control and RTP share a port
  * (RFC 5761). Track Info says whose a message is, by that user's place among the group's members.
- * A second reference says how long a request has waited at a filter.
+ * A second reference is for a request that has waited at a filter: how many of its equals go first.
  */
 export class Trunk {
   dropped = 0;
@@ -59,11 +59,11 @@ export class Trunk {
   }
 
   sendFloor(message: FloorMessage, user?: User, terms: RequestTerms = { queueing: true }): void {
-    const waited = terms.waitedMs === undefined ? [] : [terms.waitedMs];
+    const place = terms.equalsAhead === undefined ? [] : [terms.equalsAhead];
     const trackInfo = user && {
       queueing: terms.queueing,
       participantType: new Uint8Array(0),
-      references: [this.#members.indexOf(user), ...waited],
+      references: [this.#members.indexOf(user), ...place],
     };
     this.#socket.send(encodeFloor({ ...message, trackInfo }), this.#peer);
   }
@@ -83,10 +83,10 @@ export class Trunk {
     }
     const messages = decodeFloor(bytes);
     for (const message of messages ?? []) {
-      const [reference, waitedMs] = message.trackInfo?.references ?? [];
+      const [reference, equalsAhead] = message.trackInfo?.references ?? [];
       const user = reference === undefined ? undefined : this.#members[reference];
       if (reference !== undefined && user === undefined) return false;
-      events.floor(message, user, { queueing: message.trackInfo?.queueing ?? true, waitedMs });
+      events.floor(message, user, { queueing: message.trackInfo?.queueing ?? true, equalsAhead });
     }
     return messages !== undefined;
   }

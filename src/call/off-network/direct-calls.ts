@@ -2,7 +2,7 @@ import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
 import type { CallType } from "../../floor/rank.js";
 import type { OffNetworkGroup, Settings } from "../../settings.js";
-import type { Call, CallControl, CallEvents, Service } from "../call.js";
+import type { Call, CallControl, CallEvents, Service, Urgency } from "../call.js";
 import { Drops } from "../drops.js";
 import { Membership } from "./membership.js";
 
@@ -38,6 +38,10 @@ export class DirectCalls implements CallControl<OffNetworkGroup> {
   /** The group call's present type, whoever set it. */
   get callType(): CallType {
     return this.#membership?.callType ?? "normal";
+  }
+
+  get raised(): Urgency | undefined {
+    return this.#membership?.raised;
   }
 
   get dropped(): number {

@@ -2,7 +2,7 @@ import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Link, Socket } from "../../../hal/ports/link.js";
 import { OFF_NETWORK_TIMERS } from "../../floor/off-network/timers.js";
-import type { CallType } from "../../floor/rank.js";
+import { type CallType, mayDeclare } from "../../floor/rank.js";
 import { timersFrom } from "../../floor/timers.js";
 import type { OffNetworkGroup, Settings } from "../../settings.js";
 import {
@@ -12,7 +12,7 @@ import {
   encodeCallMessage,
 } from "../../wire/off-network-call.js";
 import { itemWithUri } from "../../wire/stored-settings.js";
-import type { CallEvents } from "../call.js";
+import type { CallEvents, Urgency } from "../call.js";
 import type { Drops } from "../drops.js";
 import { type GroupProtection, groupProtection } from "../keys.js";
 import { announcedChannel, channelOf, freshSsrc, sdpOf } from "./channel.js";
@@ -30,6 +30,7 @@ export class Membership implements Selection {
   readonly drops: Drops;
   call: DirectCall | undefined;
   callType: CallType = "normal";
+  raised: Urgency | undefined;
   readonly #ports: NetworkPorts;
   readonly #alarm: Alarm;
   readonly #socket: Socket;
@@ -150,18 +151,23 @@ export class Membership implements Selection {
     if (!isMember(message.originator) || !isMember(message.changedBy)) return false;
     if (message.type !== "announcement") return true;
     const isJoinable = message.sdp === this.#sdp || announcedChannel(group, message.sdp);
-    return Boolean(isJoinable) && group.rules.callTypes.includes(message.callType);
+    const { callType, changedBy } = message;
+    const changer = itemWithUri(group.members, changedBy);
+    const hasRight = changer !== undefined && mayDeclare(changer, callType);
+    return Boolean(isJoinable) && hasRight && group.rules.callTypes.includes(callType);
   }
 
   #followCall(): void {
-    const { sdp = this.#sdp, callType = "normal" } = this.#control.call ?? {};
+    const { sdp = this.#sdp, callType = "normal", changedBy: uri } = this.#control.call ?? {};
     this.#alarm.set(this.call === undefined ? Infinity : this.#control.deadlineMs);
     if (sdp !== this.#sdp) {
       this.#sdp = sdp;
       this.#tune();
     }
-    if (callType === this.callType) return;
+    const isOthers = callType !== "normal" && uri !== this.settings.self.uri;
+    if (callType === this.callType && this.raised?.uri === (isOthers ? uri : undefined)) return;
     this.callType = callType;
+    this.raised = isOthers ? { callType, uri } : undefined;
     this.events.changed();
   }
 }

@@ -25,7 +25,7 @@ const MAX_CALLS = 3;
 
 export interface CallListEvents {
   /** The status with which to turn down an incoming call, or undefined to take it. */
-  screen(kind: Call["kind"], uri: string): number | undefined;
+  screen(kind: Call["kind"], uri: string, callType: CallType): number | undefined;
   /** A call is up, in place of any earlier one. */
   started(call: NetworkCall): void;
   ended(call: NetworkCall, outcome: Outcome, wasUp: boolean): void;
@@ -142,6 +142,10 @@ export class CallList {
       agent.respond(request, 481);
     } else if (call && method === "BYE") {
       call.released(request);
+    } else if (call && method === "INFO") {
+      agent.respond(request, 200);
+      const { callType, callingGroup } = decodeInvitation(request);
+      if (callType === "emergency" && callingGroup) this.#callEvents.emergencyIn(callingGroup);
     } else if (method === "INVITE") {
       // 14.2: a refused re-INVITE leaves the call as it was. 8.2.2.1: not our address.
       if (inDialog) agent.respond(request, 488);
@@ -160,10 +164,10 @@ export class CallList {
       this.agent.respond(invite, 488);
       return;
     }
-    const { callingGroup, callingUser } = decodeInvitation(invite);
+    const { callingGroup, callingUser, callType = "normal" } = decodeInvitation(invite);
     const kind = callingGroup ? "group" : offer.monitor ? "monitor" : "private";
     const uri = callingGroup ?? callingUser ?? uriIn(invite.from);
-    const refusal = this.#calls.length < MAX_CALLS ? this.#events.screen(kind, uri) : 486;
+    const refusal = this.#calls.length < MAX_CALLS ? this.#events.screen(kind, uri, callType) : 486;
     if (refusal === undefined) NetworkCall.answer(this.#host, kind, uri, invite, offer);
     else this.agent.respond(invite, refusal);
   }

@@ -2,7 +2,7 @@
 import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
 import { mcpttId } from "../../wire/mcptt-id.js";
-import type { Call, CallControl, CallEvents, Service } from "../call.js";
+import type { Call, CallControl, CallEvents, Service, Urgency } from "../call.js";
 import { Drops } from "../drops.js";
 import { CallList } from "./call-list.js";
 import type { HandsetPorts } from "./negotiation.js";
@@ -23,6 +23,8 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** The group call and the private call that this handset has asked for, until each is up. */
   #joining: NetworkCall | undefined;
   #dialling: NetworkCall | undefined;
+  /** The last private call that was answered, if it was urgent and none has been placed since. */
+  #urgentCall: Urgency | undefined;
   #serviceWithoutCall: Service = "searching";
   #joinFailures = 0;
   #joinAtMs = 0;
@@ -37,7 +39,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     });
     if (settings.server === undefined) return;
     const calls = new CallList(ports, settings, settings.server, this.drops, events, {
-      screen: (kind, uri) => this.#screen(kind, uri),
+      screen: (kind, uri, callType) => this.#screen(kind, uri, callType),
       started: (call) => this.#started(call),
       ended: (call, outcome, wasUp) => this.#ended(call, outcome, wasUp),
     });
@@ -63,6 +65,16 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** While the link is down the call is out of sight, but it outlasts a short drop. */
   get call(): Call | undefined {
     return this.service === "down" ? undefined : this.#calls?.present?.media;
+  }
+
+  /** Even while the link is down. */
+  get hasPrivateCall(): boolean {
+    return this.#calls?.present?.kind === "private";
+  }
+
+  get raised(): Urgency | undefined {
+    const isUp = this.hasPrivateCall && this.#calls?.present?.uri === this.#urgentCall?.uri;
+    return isUp ? this.#urgentCall : undefined;
   }
 
   /** The URI that is being dialled. The group call goes on until the callee answers. */
@@ -101,6 +113,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       this.#events.failed("unreachable");
       return;
     }
+    this.#urgentCall = undefined;
     this.#dialling = this.#calls?.place("private", uri, this.#callType);
     this.#events.changed();
   }
@@ -134,15 +147,22 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#calls?.announce();
   }
 
-  #screen(kind: Call["kind"], uri: string): number | undefined {
+  #screen(kind: Call["kind"], uri: string, callType: CallType): number | undefined {
     const listed = this.#settings.groups.some((it) => it.uri === uri && it.mode === "on-network");
     if (kind === "group" && !listed) return 403;
     if (kind === "group" && this.#group === undefined) return 486;
     const call = this.#calls?.present;
     const peer = call?.kind === "private" ? call.uri : this.calling;
     // Two users who dial each other at once both want the call.
-    if (kind === "private" && uri === peer) return undefined;
-    return peer !== undefined || this.#events.isBusy() ? 486 : undefined;
+    const isWanted = kind === "private" && uri === peer;
+    const cutsIn = callType === "emergency" && (kind === "private" || uri === this.#group?.uri);
+    const isBusy = cutsIn
+      ? this.#events.isBusy(callType)
+      : peer !== undefined || this.#events.isBusy("normal");
+    if (isBusy && !isWanted) return 486;
+    if (kind === "private")
+      this.#urgentCall = callType === "normal" ? undefined : { callType, uri };
+    return undefined;
   }
 
   #started(call: NetworkCall): void {

@@ -38,6 +38,13 @@ export function ask(floor: Floor): void {
   floor.enter("O: pending request");
 }
 
+/** At a new rank it is a new request, which may override though the old one was queued. */
+export function askAfresh(floor: Floor): void {
+  floor.request = { state: "requesting" };
+  floor.hasAsked = false;
+  ask(floor);
+}
+
 export function rest(floor: Floor): void {
   floor.rest();
 }

@@ -77,6 +77,15 @@ export class OffNetworkFloor implements FloorMachine {
     this.#report();
   }
 
+  setCallType(callType: CallType, nowMs: number): void {
+    const floor = this.#floor;
+    const { member, ssrc, rank } = floor.own;
+    floor.nowMs = nowMs;
+    floor.own = claimOf(member, ssrc, { indicator: indicatorOf(callType) }, floor.rules);
+    if (floor.own.rank !== rank) floor.state.rankChanged?.(floor);
+    this.#report();
+  }
+
   release(nowMs: number): void {
     const floor = this.#floor;
     floor.nowMs = nowMs;

@@ -22,6 +22,8 @@ export interface Reactions<Floor> {
   enter?(floor: Floor): void;
   press?(floor: Floor): void;
   release?(floor: Floor): void;
+  /** The user has declared or ended an urgent call type, and `floor.own` has its new rank. */
+  rankChanged?(floor: Floor): void;
   floorRequest?(floor: Floor, asker: Claim): void;
   floorTaken?(floor: Floor, taker: Claim): void;
   floorRelease?(floor: Floor, ssrc: number): void;

@@ -8,7 +8,7 @@ import {
   SOURCE,
 } from "../../wire/floor-message.js";
 import type { FloorMachine, FloorOutput, Request, Talker } from "../machine.js";
-import { type CallType, indicatorOf } from "../rank.js";
+import { type CallType, callTypeOf, indicatorOf } from "../rank.js";
 import {
   PARTICIPANT_TIMERS,
   STANDARD_PARTICIPANT_TIMERS,
@@ -32,6 +32,7 @@ export interface FloorTerms {
 /** The on-network floor participant. states.ts says what each event does; this carries it out. */
 export class OnNetworkFloor implements FloorMachine, Actions {
   readonly standard: boolean;
+  isOverruled = false;
   readonly #terms: FloorTerms;
   readonly #uri: string | undefined;
   readonly #timers: Timers<typeof PARTICIPANT_TIMERS>;
@@ -41,6 +42,8 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #state: StateName = "Start-stop";
   #request: Request = { state: "none" };
   #callType: CallType = "normal";
+  /** How many more times a press may ask again, until an answer shows its new call type. */
+  #asksLeft = 0;
   #transmission: Transmission | undefined;
   /** The last grant was that of an overriding talker. */
   #overrides = false;
@@ -113,8 +116,18 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     if (!this.#isInCall() || this.#request.state !== "none") return;
     this.#nowMs = nowMs;
     this.#callType = callType;
+    this.#asksLeft = 0;
     this.indicate({ state: "requesting" });
     STATES[this.#state].pressed?.(this);
+  }
+
+  setCallType(callType: CallType, nowMs: number): void {
+    this.#nowMs = nowMs;
+    this.#callType = callType;
+    this.#asksLeft = this.#timers.C101;
+    this.isOverruled = false;
+    STATES[this.#state].callTypeChanged?.(this);
+    this.#output.changed();
   }
 
   release(nowMs: number): void {
@@ -173,14 +186,15 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     this.repeat();
   }
 
-  enterQueued({ queueInfo }: FloorMessage): void {
-    const position = queueInfo?.position;
+  enterQueued(info: FloorMessage): void {
+    const position = info.queueInfo?.position;
     const disclosed = position !== POSITION_NOT_DISCLOSED && position !== 0;
     this.indicate({ state: "queued", position: disclosed ? position : undefined });
     // The polls keep their pace however slow the answers, since they show that the user is there.
     const pollAtMs = this.#state === "U: queued" ? this.#timerMs : this.#nowMs + this.#timers.T104;
     this.#enter("U: queued");
     this.#timerMs = pollAtMs;
+    this.#checkCallType(info);
   }
 
   enterHasPermission(granted: FloorMessage): void {
@@ -203,6 +217,12 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     this.#enter("U: has permission");
     this.#transmission = transmission;
     this.#timerMs = transmission.nextChangeMs(nowMs);
+    this.#checkCallType(granted);
+  }
+
+  askAgain(): void {
+    const { ssrc, priority } = this.#terms;
+    this.#output.send({ type: "request", ssrc, priority, indicator: indicatorOf(this.#callType) });
   }
 
   enterPendingRelease(): void {
@@ -242,6 +262,15 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     this.indicate(status);
     this.#timerMs = transmission.nextChangeMs(this.#nowMs);
     return undefined;
+  }
+
+  /** Keyup's arbiter says in each answer which type it has ranked the press as. */
+  #checkCallType(answer: FloorMessage): void {
+    const differs = !this.standard && callTypeOf(answer) !== this.#callType;
+    this.isOverruled = differs && this.#asksLeft === 0 && this.#callType !== "normal";
+    if (!differs || this.#asksLeft === 0) return;
+    this.#asksLeft--;
+    this.askAgain();
   }
 
   #try(message: FloorMessage, timerMs: number, maxTries: number): boolean {

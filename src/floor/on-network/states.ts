@@ -41,6 +41,8 @@ export interface Actions {
   enterPendingRequest(): void;
   enterQueued(info: FloorMessage): void;
   enterHasPermission(granted: FloorMessage): void;
+  /** Sends Floor Request with a new call type, and stays in the state. */
+  askAgain(): void;
   /** Sends Floor Release. */
   enterPendingRelease(): void;
   endOverride(): void;
@@ -57,6 +59,7 @@ type Handler = (floor: Actions, message: FloorMessage) => void;
 
 export type State = { readonly [type in FloorMessage["type"]]?: Handler } & {
   readonly pressed?: (floor: Actions) => void;
+  readonly callTypeChanged?: (floor: Actions) => void;
   readonly released?: (floor: Actions) => void;
   readonly voice?: (floor: Actions) => void;
   readonly expired?: (floor: Actions) => void;
@@ -83,6 +86,7 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     },
     revoke: revokedUnawares,
     released: (floor) => floor.enterPendingRelease(),
+    callTypeChanged: askAgain,
     // T101
     expired: repeatOrGiveUp,
   }),
@@ -105,6 +109,7 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     // An arbiter that relays voice is there, whether or not it tells positions.
     voice: (floor) => floor.resetCounter(),
     released: (floor) => floor.enterPendingRelease(),
+    callTypeChanged: askAgain,
     // T104
     expired: repeatOrGiveUp,
   }),
@@ -121,6 +126,7 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     // The overridden talker has stopped.
     idle: (floor) => floor.endOverride(),
     released: (floor) => floor.enterPendingRelease(),
+    callTypeChanged: askAgain,
     expired: (floor) => {
       const reason = floor.checkTransmission();
       if (reason !== undefined) end(floor, reason);
@@ -155,6 +161,10 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
 
 function state(handlers: State): State {
   return Object.freeze(handlers);
+}
+
+function askAgain(floor: Actions): void {
+  floor.askAgain();
 }
 
 function isQueued(info: FloorMessage): boolean {

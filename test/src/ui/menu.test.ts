@@ -69,7 +69,7 @@ for (const oneButton of [false, true]) {
     choose("Emergency");
     world.radio("ana").press();
     wait(100);
-    t.like(screen("ben"), { lines: ["ana"], badges: ["EMERGENCY"] });
+    t.like(screen("ben"), { lines: ["ana"], badges: ["EMERGENCY: ana"] });
     world.radio("ana").release();
     choose("End emergency");
     t.deepEqual([screen().badges, screen("ben").badges], [[], []]);

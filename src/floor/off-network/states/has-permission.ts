@@ -23,16 +23,16 @@ export const HAS_PERMISSION: State = Object.freeze<State>({
   },
 
   release: passOn,
+  rankChanged: sendTaken,
+  floorRequest: weigh,
 
-  floorRequest(floor, asker) {
-    const simultaneous = floor.nowMs - floor.idleTakenAtMs <= SIMULTANEOUS_MS;
-    const verdict = judge(asker, floor.own, simultaneous, floor.rules);
-    if (verdict === "wait" || verdict === "receive-only") queueOrDeny(floor, asker);
-    else yieldTo(floor, asker);
+  // It puts back a request that the queue has lost, but never overrides. A new call type in it
+  // stands for the Floor Request that should have brought it.
+  queuePositionRequest(floor, asker) {
+    const queued = floor.queue.find(asker.member.uri);
+    if (queued && queued.rank < asker.rank && asker.callType !== "normal") weigh(floor, asker);
+    else queueOrDeny(floor, asker);
   },
-
-  // It puts back a request that the queue has lost, but never overrides.
-  queuePositionRequest: queueOrDeny,
 
   floorRelease(floor, ssrc) {
     const before = floor.queue.claims.slice();
@@ -92,6 +92,13 @@ function talk(floor: Floor): void {
 function sendTaken(floor: Floor): void {
   floor.takenAtMs = floor.nowMs;
   floor.send("taken", takenFields(floor.own, floor.rules));
+}
+
+function weigh(floor: Floor, asker: Claim): void {
+  const simultaneous = floor.nowMs - floor.idleTakenAtMs <= SIMULTANEOUS_MS;
+  const verdict = judge(asker, floor.own, simultaneous, floor.rules);
+  if (verdict === "wait" || verdict === "receive-only") queueOrDeny(floor, asker);
+  else yieldTo(floor, asker);
 }
 
 function yieldTo(floor: Floor, winner: Claim): void {

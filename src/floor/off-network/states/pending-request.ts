@@ -3,6 +3,7 @@ import { beats } from "../arbiter.js";
 import type { Floor, State } from "../floor.js";
 import {
   acceptGrant,
+  askAfresh,
   followGrantee,
   followMedia,
   followTaker,
@@ -19,6 +20,7 @@ import { claimFields } from "../messages.js";
 export const PENDING_REQUEST: State = Object.freeze<State>({
   enter: request,
   release: withdraw,
+  rankChanged: askAfresh,
   floorTaken: followTaker,
   floorRelease: forgetReleaser,
   floorGrantedToMe: acceptGrant,

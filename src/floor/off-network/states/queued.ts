@@ -3,6 +3,7 @@ import type { Floor, State } from "../floor.js";
 import {
   acceptGrant,
   ask,
+  askAfresh,
   followGrantee,
   followMedia,
   followTaker,
@@ -22,6 +23,7 @@ const MAX_TURNS = 12;
 export const QUEUED: State = Object.freeze<State>({
   enter: awaitTurn,
   release: withdraw,
+  rankChanged: askAfresh,
   floorRequest: noteAsker,
   floorTaken: followTaker,
   floorRelease: forgetReleaser,
