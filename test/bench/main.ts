@@ -8,6 +8,7 @@ const PARTS = {
   access: "./access-time.js",
   latency: "./voice-latency.js",
   concealment: "./concealment.js",
+  speech: "./speech.js",
   xs: "./xs-work.js",
   dsp: "./dsp-instructions.js",
   simulator: "./simulator.js",
