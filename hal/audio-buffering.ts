@@ -1,37 +1,17 @@
-// How the ESP32's audio drivers are set up, and what that comes to at the port. The device and the
-// virtual board both read these, so the simulator's delays are the hardware's. A "frame" here is
-// one I2S frame: one sample at the device's rate.
-import { SAMPLE_RATE_HZ } from "./ports/audio.js";
+// How audio is buffered between the I2S bus and the script. The device and the virtual board both
+// run by these, so the simulator's delays are the hardware's. hal/audio/keyup-rings.h has the same.
 
-/**
- * Both directions run at this rate. The SDK's capture block is a fixed number of bytes, so the
- * highest rate that it takes gives the shortest block.
- */
+/** The rate on the bus, in both directions. A board sets its codec up for it. */
 export const DEVICE_RATE_HZ = 48000;
-/** Device frames to one sample at the port. */
-export const RATE_RATIO = DEVICE_RATE_HZ / SAMPLE_RATE_HZ;
-
-/**
- * The SDK hands over 2,048 bytes of 16-bit stereo at a time. That is 10.7 ms, or 85 1/3 samples at
- * the port, where blocks come as 85, 85 and 86.
- */
-export const CAPTURE_BLOCK_FRAMES = 512;
-/** ESP-IDF's default. A block is handed over when the DMA buffer that ends it is full. */
-export const CAPTURE_DMA_FRAMES = 240;
-/** 16 ms. */
-export const CAPTURE_DELAY_MS = Math.ceil(
-  ((CAPTURE_BLOCK_FRAMES + CAPTURE_DMA_FRAMES) * 1000) / DEVICE_RATE_HZ,
-);
-
-/** 10 ms. The manifest sets the SDK's `I2S_DMA_BUFFER_MAX_SIZE` to this many 16-bit samples. */
-export const PLAYBACK_DMA_FRAMES = 480;
-/** One DMA buffer at the port: 80 samples. */
-export const PLAYBACK_BLOCK_SAMPLES = PLAYBACK_DMA_FRAMES / RATE_RATIO;
-/**
- * The buffer that is playing, and one that waits. A block is filled as the one before it starts to
- * play, and the first block after a start follows one buffer of silence.
- */
-export const PLAYBACK_QUEUED_BUFFERS = 2;
-/** 20 ms. */
-export const PLAYBACK_DELAY_MS =
-  (PLAYBACK_QUEUED_BUFFERS * PLAYBACK_DMA_FRAMES * 1000) / DEVICE_RATE_HZ;
+/** The native task moves this much at a time. One period plays while the next waits in DMA. */
+export const PERIOD_MS = 5;
+/** The filter between the bus's rate and the port's, each way. */
+export const RESAMPLER_DELAY_MS = 1;
+/** The script gets the microphone's sound a packet's worth at a time. */
+export const CAPTURE_BLOCK_MS = 20;
+/** What the script is asked for when the queue is about to run dry. */
+export const FILL_BLOCK_MS = 10;
+/** The longest stall of a script that should leave no gap. */
+export const SLACK_MS = 30;
+/** The slack, a block to spare, and the packet that has just come. */
+export const QUEUE_MS = SLACK_MS + FILL_BLOCK_MS + CAPTURE_BLOCK_MS;

@@ -1,5 +1,7 @@
 import type { Settings } from "../src/settings.js";
+import { rateOf } from "../src/voice/rate.js";
 import type { List } from "../src/wire/stored-settings.js";
+import type { SampleRate } from "./ports/audio.js";
 
 export interface WifiNetwork {
   readonly ssid: string;
@@ -21,4 +23,9 @@ export interface Provisioning {
   readonly wifi?: WifiNetwork;
   readonly fullDuplex?: boolean;
   readonly spelling?: Spelling;
+}
+
+/** The rate of the audio port. The self-test is narrowband. */
+export function rateFor({ settings }: Provisioning): SampleRate {
+  return rateOf(settings?.codec ?? "pcmu");
 }

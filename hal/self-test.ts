@@ -1,4 +1,4 @@
-import { MAX_BLOCK_SAMPLES, SAMPLE_RATE_HZ } from "./ports/audio.js";
+import { SAMPLE_RATE_HZ } from "./ports/audio.js";
 import type { Board } from "./ports/board.js";
 import { BUTTON_NAMES, type ButtonName } from "./ports/buttons.js";
 import type { Alarm } from "./ports/clock.js";
@@ -7,6 +7,8 @@ import { UNITY_GAIN } from "./ports/dsp.js";
 export const TONE_HZ = 1000;
 const TONE_SAMPLES = SAMPLE_RATE_HZ / 2;
 const TONE_GAIN = UNITY_GAIN / 4;
+const BLOCK_MS = 10;
+const BLOCK_SAMPLES = (BLOCK_MS * SAMPLE_RATE_HZ) / 1000;
 const TAPE_SAMPLES = 2 * SAMPLE_RATE_HZ;
 /** Longer than a contact bounces, so that a bounce does not wipe a recording. */
 const SETTLE_MS = 20;
@@ -22,7 +24,9 @@ export class SelfTest {
   readonly #reason: string;
   readonly #tape = new Int16Array(TAPE_SAMPLES);
   readonly #settled: Alarm;
-  readonly #played: Alarm;
+  readonly #block = new Int16Array(BLOCK_SAMPLES);
+  readonly #nextBlock: Alarm;
+  #playing = { at: 0, length: 0, gain: 0 };
   #doing: keyof typeof COLOURS = "SELF-TEST";
   #recorded = 0;
   #down: readonly ButtonName[] = [];
@@ -34,10 +38,7 @@ export class SelfTest {
     this.#board = board;
     this.#reason = reason;
     this.#settled = clock.alarm(() => this.#look());
-    this.#played = clock.alarm(() => {
-      this.#stop();
-      this.#show();
-    });
+    this.#nextBlock = clock.alarm(() => this.#topUp());
     for (const name of BUTTON_NAMES) {
       buttons[name]?.watch(() => this.#settled.set(clock.nowMs() + SETTLE_MS));
     }
@@ -97,21 +98,39 @@ export class SelfTest {
   }
 
   #play(length: number, gain: number): void {
-    const { audio, clock, dsp } = this.#board;
-    let at = 0;
     this.#doing = "PLAY";
-    audio.startPlayback((block, count) => {
-      const taken = Math.min(count, length - at);
-      block.fill(0, 0, count);
-      dsp.mix(this.#tape, at, block, 0, taken, gain, gain);
-      at += taken;
-    });
-    const lengthMs = ((length + MAX_BLOCK_SAMPLES) * 1000) / SAMPLE_RATE_HZ;
-    this.#played.set(clock.nowMs() + lengthMs + audio.playbackDelayMs);
+    this.#playing = { at: 0, length, gain };
+    this.#board.audio.startPlayback((block, count) => this.#render(block, count));
+    this.#topUp();
+  }
+
+  /** Keeps the port's queue full, so that drawing the screen leaves no gap. */
+  #topUp(): void {
+    const { audio, clock } = this.#board;
+    const playing = this.#playing;
+    if (playing.at - audio.queuedSamples() >= playing.length) {
+      this.#stop();
+      this.#show();
+      return;
+    }
+    while (audio.queuedSamples() + BLOCK_SAMPLES <= (audio.queueMs * SAMPLE_RATE_HZ) / 1000) {
+      this.#render(this.#block, BLOCK_SAMPLES);
+      audio.queue(this.#block, BLOCK_SAMPLES);
+    }
+    this.#nextBlock.set(clock.nowMs() + BLOCK_MS);
+  }
+
+  #render(block: Int16Array, count: number): void {
+    const { at, length, gain } = this.#playing;
+    block.fill(0, 0, count);
+    if (at < length) {
+      this.#board.dsp.mix(this.#tape, at, block, 0, Math.min(count, length - at), gain, gain);
+    }
+    this.#playing.at += count;
   }
 
   #stop(): void {
-    this.#played.set(Number.POSITIVE_INFINITY);
+    this.#nextBlock.set(Number.POSITIVE_INFINITY);
     this.#board.audio.stopCapture();
     this.#board.audio.stopPlayback();
     this.#doing = "SELF-TEST";

@@ -1,10 +1,8 @@
-import AudioIn from "embedded:io/audio/in";
-import AudioOut from "embedded:io/audio/out";
 import WiFi from "embedded:network/interface/wifi";
 import Preference from "preference";
-import { I2sAudio } from "../moddable/audio.js";
+import { type AudioBus, RingAudio } from "../audio/ring-audio.js";
 import { addressOfMac, BroadcastLink, type BroadcastRadio } from "../moddable/broadcast-link.js";
-import { NATIVE_DSP } from "../moddable/dsp.js";
+import { NATIVE_RINGS } from "../moddable/rings.js";
 import { PreferenceStorage } from "../moddable/storage.js";
 import { UdpLink } from "../moddable/udp-link.js";
 import { WifiStation } from "../moddable/wifi-station.js";
@@ -12,12 +10,13 @@ import type { Clock } from "../ports/clock.js";
 import type { Link } from "../ports/link.js";
 import type { Random } from "../ports/random.js";
 import type { Parts } from "../power-on.js";
-import type { Provisioning, WifiNetwork } from "../provisioning.js";
+import { type Provisioning, rateFor, type WifiNetwork } from "../provisioning.js";
 import { ESP32_LOG } from "./log/log.js";
 import { Udp } from "./udp.js";
 
 const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
 const logWifiFailures: () => void = native("xs_keyup_log_wifi_failures");
+const startI2s: AudioBus = native("xs_keyup_i2s_start");
 const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
 const ESP_NOW = Object.freeze<BroadcastRadio>({
   start: native("xs_keyup_esp_now_start"),
@@ -28,15 +27,16 @@ const ESP_NOW = Object.freeze<BroadcastRadio>({
 /** What every ESP32 board has. Its audio pins are in its manifest. */
 export function esp32Parts(
   clock: Clock,
-  { wifi, fullDuplex = false }: Provisioning,
+  provisioning: Provisioning,
 ): Pick<Parts, "link" | "random" | "audio" | "storage" | "log"> {
+  const { wifi, fullDuplex = false } = provisioning;
   // The generator is truly random only while the radio is on, so the link comes before any use.
   const link = wifi ? wifiLink(clock, wifi) : espNowLink(clock);
   keepRadioAwake();
   return {
     link,
     random: HARDWARE_RANDOM,
-    audio: new I2sAudio({ AudioIn, AudioOut }, NATIVE_DSP, clock, fullDuplex),
+    audio: new RingAudio(NATIVE_RINGS, startI2s, rateFor(provisioning), fullDuplex),
     storage: new PreferenceStorage(Preference),
     log: ESP32_LOG,
   };

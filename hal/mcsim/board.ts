@@ -1,26 +1,28 @@
 // The SDK's simulator as a board. It takes after the CoreS3 or the AtomS3R, by its screen's size.
 import UDP from "embedded:io/socket/udp";
 import config from "mc/config";
-import { I2sAudio } from "../moddable/audio.js";
+import { RingAudio } from "../audio/ring-audio.js";
 import { BroadcastLink } from "../moddable/broadcast-link.js";
-import { NATIVE_DSP } from "../moddable/dsp.js";
 import { RelayButton } from "../moddable/relay-button.js";
+import { NATIVE_RINGS } from "../moddable/rings.js";
 import { PreferenceStorage } from "../moddable/storage.js";
 import { UdpLink } from "../moddable/udp-link.js";
 import type { Clock } from "../ports/clock.js";
 import type { Link } from "../ports/link.js";
 import { powerOn } from "../power-on.js";
+import { rateFor } from "../provisioning.js";
 import { LARGE, SMALL } from "../screen/layout.js";
 import { Painter } from "../screen/painter.js";
 import { PocoCanvas } from "../screen/poco-canvas.js";
 import { TouchKeys } from "../screen/touch-keys.js";
 import { Probe, type ProbeOptions } from "./probe.js";
-import { memoryPreference, relayRadio, toneAudio } from "./stand-ins.js";
+import { memoryPreference, relayRadio, toneBus } from "./stand-ins.js";
 
 const uint32: () => number = native("xs_keyup_random");
 
 export default function main(): void {
-  powerOn((clock, { spelling, fullDuplex = false }) => {
+  powerOn((clock, provisioning) => {
+    const { spelling, fullDuplex = false } = provisioning;
     const options: ProbeOptions | undefined = config.probe;
     const canvas = new PocoCanvas();
     const large = canvas.width >= 320;
@@ -38,11 +40,12 @@ export default function main(): void {
         if (aButton !== undefined) contact.set(aButton === 1);
       },
     });
-    const drivers = toneAudio(clock, (peak) => probe?.hear(peak));
+    const rateHz = rateFor(provisioning);
+    const bus = toneBus(clock, rateHz, (peak) => probe?.hear(peak));
     return {
       link: linkOf(clock, options?.relayPort),
       random: { uint32 },
-      audio: new I2sAudio(drivers, NATIVE_DSP, clock, fullDuplex),
+      audio: new RingAudio(NATIVE_RINGS, bus, rateHz, fullDuplex),
       storage: new PreferenceStorage(memoryPreference()),
       buttons: large ? keys.buttons : { ptt: contact },
       display: probe?.watching(painter) ?? painter,

@@ -1,65 +1,40 @@
 // What mcsim has in place of the ESP32's I2S, flash and ESP-NOW.
-import { CAPTURE_BLOCK_FRAMES, DEVICE_RATE_HZ, PLAYBACK_DMA_FRAMES } from "../audio-buffering.js";
+import type { AudioBus } from "../audio/ring-audio.js";
+import { PERIOD_MS } from "../audio-buffering.js";
 import { type BroadcastRadio, MAX_FRAME_BYTES } from "../moddable/broadcast-link.js";
-import type { AudioDrivers, PreferenceDriver, UdpClass, UdpDriver } from "../moddable/drivers.js";
+import type { PreferenceDriver, UdpClass, UdpDriver } from "../moddable/drivers.js";
+import { exchangePeriod } from "../moddable/rings.js";
+import type { SampleRate } from "../ports/audio.js";
 import type { Clock } from "../ports/clock.js";
 
-/** 750 Hz, of which a capture block holds a whole number of periods. */
-const PERIOD_FRAMES = 64;
-const WRITABLE_BYTES = 5 * 2 * PLAYBACK_DMA_FRAMES;
+/** Three whole cycles in a period. */
+const TONE_HZ = 600;
+const MAX_NVS_KEY_LENGTH = 15;
 
-/** A microphone that hears a tone and a loudspeaker that reports its level, in the real blocks. */
-export function toneAudio(clock: Clock, onPlayed: (peak: number) => void): AudioDrivers {
-  const period = Int16Array.from(
-    { length: PERIOD_FRAMES },
-    (_, frame) => 8192 * Math.sin((2 * Math.PI * frame) / PERIOD_FRAMES),
+/** A microphone that hears a tone, and a loudspeaker that reports its level. */
+export function toneBus(
+  clock: Clock,
+  rateHz: SampleRate,
+  onPlayed: (peak: number) => void,
+): AudioBus {
+  const tone = Int16Array.from(
+    { length: (rateHz * PERIOD_MS) / 1000 },
+    (_, at) => 8192 * Math.sin((2 * Math.PI * TONE_HZ * at) / rateHz),
   );
-  class Paced {
-    readonly start: () => void;
-    readonly close: () => void;
-
-    constructor(frames: number, onBlock: () => void) {
-      let dueMs = 0;
-      const next = (): void => {
-        dueMs += (1000 * frames) / DEVICE_RATE_HZ;
-        alarm.set(dueMs);
-      };
-      const alarm = clock.alarm(() => {
-        next();
-        onBlock();
-      });
-      this.start = () => {
-        dueMs = clock.nowMs();
-        next();
-      };
-      this.close = () => alarm.set(Number.POSITIVE_INFINITY);
-    }
-  }
-  return {
-    AudioIn: class extends Paced {
-      constructor({ onReadable }: { onReadable(byteCount: number): void }) {
-        super(CAPTURE_BLOCK_FRAMES, () => onReadable(2 * CAPTURE_BLOCK_FRAMES));
+  const period = new Int16Array(tone.length);
+  return (onWake) => {
+    let dueMs = clock.nowMs();
+    const alarm = clock.alarm(() => {
+      for (; dueMs <= clock.nowMs(); dueMs += PERIOD_MS) {
+        period.set(tone);
+        if (exchangePeriod(period)) onWake();
+        onPlayed(Math.max(...period));
       }
-
-      read(buffer: ArrayBufferLike): number {
-        const frames = new Int16Array(buffer);
-        for (let at = 0; at < frames.length; at += PERIOD_FRAMES) frames.set(period, at);
-        return buffer.byteLength;
-      }
-    },
-    AudioOut: class extends Paced {
-      constructor({ onWritable }: { onWritable(byteCount: number): void }) {
-        super(PLAYBACK_DMA_FRAMES, () => onWritable(WRITABLE_BYTES));
-      }
-
-      write(buffer: ArrayBufferLike): void {
-        onPlayed(Math.max(...new Int16Array(buffer, 0, PERIOD_FRAMES / 2).map(Math.abs)));
-      }
-    },
+      alarm.set(dueMs);
+    });
+    alarm.set(dueMs);
   };
 }
-
-const MAX_NVS_KEY_LENGTH = 15;
 
 /** Forgets everything when mcsim closes. */
 export function memoryPreference(): PreferenceDriver {

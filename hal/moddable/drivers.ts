@@ -11,34 +11,6 @@ export interface TimerDriver<Handle = unknown> {
   schedule(timer: Handle, firstMs: number, intervalMs: number): void;
 }
 
-export interface AudioFormat {
-  readonly sampleRate: number;
-  readonly bitsPerSample: 16;
-  readonly channels: 1;
-}
-
-export interface AudioInDriver {
-  start(): void;
-  /** Fills all of `buffer`, or throws if that much is not there. Undefined if nothing is. */
-  read(buffer: ArrayBufferLike): number | undefined;
-  close(): void;
-}
-
-export interface AudioOutDriver {
-  start(): void;
-  write(buffer: ArrayBufferLike): void;
-  close(): void;
-}
-
-export interface AudioDrivers {
-  readonly AudioIn: new (
-    options: AudioFormat & { onReadable(byteCount: number): void },
-  ) => AudioInDriver;
-  readonly AudioOut: new (
-    options: AudioFormat & { onWritable(byteCount: number): void },
-  ) => AudioOutDriver;
-}
-
 export type UdpPacket = ArrayBuffer & { readonly address: string; readonly port: number };
 
 export interface UdpDriver {

@@ -2,7 +2,7 @@
 #include "xsmc.h"
 
 #include "keyup-dsp.h"
-#include "mc.xs.h"
+#include "xs-samples.h"
 
 #define INTEGER(index) xsmcToInteger(xsArg(index))
 #define SAMPLES(index) samples_of(the, index)
@@ -16,20 +16,6 @@ static KeyupBytes bytes_of(xsMachine *the, int index) {
   xsUnsignedValue length;
   xsmcGetBufferWritable(xsArg(index), &data, &length);
   return (KeyupBytes){data, (int32_t)length};
-}
-
-/* XS lends only arrays of bytes, so an Int16Array is reached through its buffer. */
-static KeyupSamples samples_of(xsMachine *the, int index) {
-  void *data;
-  xsUnsignedValue size;
-  xsmcGet(xsResult, xsArg(index), xsID_byteOffset);
-  xsUnsignedValue offset = (xsUnsignedValue)xsmcToInteger(xsResult);
-  xsmcGet(xsResult, xsArg(index), xsID_byteLength);
-  xsUnsignedValue length = (xsUnsignedValue)xsmcToInteger(xsResult);
-  xsmcGet(xsResult, xsArg(index), xsID_buffer);
-  xsmcGetBufferWritable(xsResult, &data, &size);
-  if (offset % 2 != 0 || offset > size || length > size - offset) xsTypeError("not an Int16Array");
-  return (KeyupSamples){(int16_t *)data + offset / 2, (int32_t)(length / 2)};
 }
 
 static void answer(xsMachine *the, int32_t result) {

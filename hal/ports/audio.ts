@@ -9,25 +9,36 @@ export const MAX_BLOCK_SAMPLES = 320;
 export type BlockHandler = (block: Int16Array, count: number) => void;
 
 /**
- * The microphone and the loudspeaker. Both move audio in blocks whose length the board chooses:
- * at most `MAX_BLOCK_SAMPLES`, not always the same, and not in step with 20 ms frames. A handler is never
- * called from inside a start or stop call, and may itself start or stop either side.
+ * The microphone and the loudspeaker, which run on a clock of their own and may run together.
+ * Blocks hold at most `MAX_BLOCK_SAMPLES`. A handler is never called from inside a call of this
+ * port, and may itself start or stop either side.
  */
 export interface Audio {
   readonly rateHz: SampleRate;
-  /** Unless this is true, starting one side while the other runs throws. */
+  /** Whether talkers can be played while the microphone is open, without it picking them up. */
   readonly fullDuplex: boolean;
-  /** The longest time from sound at the microphone to the block that holds it. */
-  readonly captureDelayMs: number;
-  /** The longest time from filling a block to its last sample leaving the loudspeaker. */
+  /** The least time from the head of the queue to the loudspeaker. */
   readonly playbackDelayMs: number;
+  /** How much may be queued. With 0, sound is given only through `fill`. */
+  readonly queueMs: number;
+  /** The longest stall of a script, here or at the talker, that should leave no gap. */
+  readonly slackMs: number;
+  /** Nothing from before the call is delivered. */
   startCapture(onBlock: BlockHandler): void;
+  /** At most how much has reached the microphone, and has not been delivered yet. */
+  undeliveredSamples(): number;
   /** Sound that has not been delivered yet is lost. */
   stopCapture(): void;
-  /** `fill` must write all `count` samples, silence included. */
+  /**
+   * `fill` is called when the queue is about to run dry, and must write all `count` samples,
+   * silence included.
+   */
   startPlayback(fill: BlockHandler): void;
-  /** Blocks that have not been played yet are lost. */
+  /** Plays a block after what is queued. Only while playing, and not from inside `fill`. */
+  queue(block: Int16Array, count: number): void;
+  queuedSamples(): number;
+  /** What is queued is lost, and the sound fades out. What has left the queue is still played. */
   stopPlayback(): void;
-  /** How often since power-on the loudspeaker has run dry while it played. */
+  /** How often since power-on the loudspeaker has run dry in the middle of a sound. */
   underruns?(): number;
 }

@@ -4,16 +4,6 @@
 /** The XS compiler replaces this call with the C function of that name. */
 declare function native<Signature>(name: string): Signature;
 
-declare module "embedded:io/audio/in" {
-  const AudioIn: import("../moddable/drivers.js").AudioDrivers["AudioIn"];
-  export default AudioIn;
-}
-
-declare module "embedded:io/audio/out" {
-  const AudioOut: import("../moddable/drivers.js").AudioDrivers["AudioOut"];
-  export default AudioOut;
-}
-
 declare module "embedded:io/socket/udp" {
   const UDP: import("../moddable/drivers.js").UdpClass;
   export default UDP;

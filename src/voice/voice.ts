@@ -6,7 +6,7 @@ import type { VoiceCounters } from "./counters.js";
 import { Loudspeaker } from "./loudspeaker.js";
 import { Mixer } from "./mixer.js";
 import { Receiver } from "./receiver.js";
-import { type Alert, SAMPLES_PER_MS, TUNES, tuneOf } from "./tones.js";
+import { type Alert, TUNES, tuneOf } from "./tones.js";
 import { Transmitter, type VoiceOutput } from "./transmitter.js";
 import { volumeGain } from "./volume.js";
 
@@ -19,8 +19,8 @@ type Step = "idle" | "permit tone" | "capturing" | "finishing";
 const DRIVER_PATIENCE_MS = 250;
 
 /**
- * The one owner of the audio device. On a half-duplex board a transmission comes before all else:
- * from the permit tone to its last word, no talker and no alert is played.
+ * The one owner of the audio device. On a half-duplex board the microphone would pick talkers up, so
+ * from the permit tone to a transmission's last word none is played. Alerts are.
  */
 export class Voice {
   readonly #audio: Audio;
@@ -43,8 +43,8 @@ export class Voice {
     this.#audio = audio;
     this.#clock = clock;
     this.#alarm = clock.alarm(() => this.#ring());
-    this.#receiver = new Receiver(dsp, clock, mixer, 0);
-    this.#loudspeaker = new Loudspeaker(audio, dsp, mixer, this.#receiver, (inMs) => {
+    this.#receiver = new Receiver(dsp, clock, mixer, audio.slackMs);
+    this.#loudspeaker = new Loudspeaker({ audio, dsp, clock }, mixer, this.#receiver, (inMs) => {
       if (this.#step === "permit tone") this.#alarm.set(clock.nowMs() + inMs);
     });
     this.#transmitter = new Transmitter(dsp, clock, random, audio.rateHz, levels);
@@ -75,11 +75,15 @@ export class Voice {
     const onSent = this.#end();
     this.#out = out;
     this.#isDeaf = !this.#audio.fullDuplex;
-    if (this.#isDeaf) this.#receiver.hush();
+    if (this.#isDeaf) {
+      this.#receiver.hush();
+      this.#loudspeaker.close();
+    }
     if (permitTone) {
       this.#step = "permit tone";
       this.#alarm.set(this.#clock.nowMs() + DRIVER_PATIENCE_MS);
       this.#loudspeaker.play(TUNES.permit);
+      this.#loudspeaker.feed();
     } else {
       this.#capture(out);
     }
@@ -95,7 +99,7 @@ export class Voice {
     };
     if (this.#step === "capturing") {
       this.#step = "finishing";
-      this.#owedSamples = this.#audio.captureDelayMs * SAMPLES_PER_MS;
+      this.#owedSamples = this.#audio.undeliveredSamples();
       this.#alarm.set(this.#clock.nowMs() + DRIVER_PATIENCE_MS);
     } else if (this.#step !== "finishing") {
       this.stop();
@@ -110,25 +114,27 @@ export class Voice {
   /** The SSRCs to play, with `under` 6 dB lower. */
   listen(main: number | undefined, under: number | undefined): void {
     // Packets that came before their talker was named may now be waiting.
-    if (this.#receiver.listen(main, under)) this.#loudspeaker.wake();
+    if (this.#receiver.listen(main, under)) this.#loudspeaker.feed();
   }
 
   /** A caller that has read the packet's SSRC already can save reading it again. */
   receive(packet: Uint8Array, ssrc: number = rtpSsrc(packet)): void {
     if (this.#isDeaf) return;
-    this.#receiver.receive(packet, ssrc, 0);
-    if (!this.#loudspeaker.isOpen) this.#loudspeaker.wake();
+    const queued = this.#audio.queuedSamples();
+    this.#receiver.receive(packet, ssrc, queued);
+    this.#loudspeaker.feed(queued);
   }
 
   /** The call has changed: forgets every talker, until `listen` names one again. */
   reset(): void {
+    const wasPlaying = this.#receiver.isActive;
     this.#receiver.reset();
+    if (wasPlaying) this.#loudspeaker.dropQueue();
   }
 
   /** Plays over the talkers, in place of any earlier alert. */
   alert(alert: Alert): void {
-    if (this.#isDeaf || this.#step === "permit tone") return;
-    this.#loudspeaker.play(tuneOf(alert));
+    if (this.#step !== "permit tone") this.#loudspeaker.play(tuneOf(alert));
   }
 
   setVolume(level: number): void {
@@ -142,7 +148,6 @@ export class Voice {
 
   #capture(out: VoiceOutput): void {
     this.#step = "capturing";
-    if (this.#isDeaf) this.#loudspeaker.close();
     this.#transmitter.start(out);
     this.#audio.startCapture(this.#onBlock);
   }

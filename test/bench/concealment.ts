@@ -43,8 +43,8 @@ export function heardOf(speech, lost, dsp = new PortableDsp()) {
   play({ 0: () => ana.voice.talk({ ...ana.out, sendVoice }, false) });
   if (ben.voice.counters.scaled > 0)
     throw new Error("Time-scaling has put the frames out of step.");
-  // Without the two hops, mouth to ear is 55 ms.
-  return between(ben.heard, 55, 55 + talkMs);
+  // Without the two hops, mouth to ear is 65 ms.
+  return between(ben.heard, 65, 65 + talkMs);
 }
 
 function bandsDb(samples, frame) {

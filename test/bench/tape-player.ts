@@ -53,7 +53,10 @@ globalThis.powerOn = (text) => {
   const tape = JSON.parse(text, revive);
   entries = tape.entries;
   const board = {
-    audio: portOf("startCapture stopCapture startPlayback stopPlayback", tape.audio),
+    audio: portOf(
+      "startCapture undeliveredSamples stopCapture startPlayback queue queuedSamples stopPlayback",
+      tape.audio,
+    ),
     battery: portOf("percent"),
     buttons: { ptt: portOf("read watch", { pressedLevel: tape.pressedLevel }) },
     clock: portOf("nowMs alarm"),

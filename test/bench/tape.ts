@@ -1,5 +1,6 @@
 // Records all that passes between a handset and its board, so that XS can play it again with no
 // pipe and no glue in the way. tape-player.ts is the other half.
+import { factsOf } from "../../host-sim/simulator/xs/protocol.js";
 import { Handset } from "../../src/handset.js";
 
 const PORTS = "audio battery clock crypto display indicator link random storage".split(" ");
@@ -56,8 +57,7 @@ export function tapedHandset(board, settings) {
   const ports = Object.fromEntries(PORTS.map((name) => [name, taped(board[name])]));
   const buttons = { ptt: taped(board.buttons.ptt) };
   const handset = new Handset({ ...ports, buttons, dsp: board.dsp }, settings);
-  const { rateHz, fullDuplex, captureDelayMs, playbackDelayMs } = board.audio;
-  const audio = { rateHz, fullDuplex, captureDelayMs, playbackDelayMs };
+  const audio = factsOf(board.audio);
   const { pressedLevel } = board.buttons.ptt;
   return { handset, tape: { settings, audio, pressedLevel, entries } };
 }

@@ -26,14 +26,19 @@ function bundleOf(name) {
     write: false,
     format: "cjs",
     packages: "external",
-    external: ["*/moddable/crypto.js", "*/moddable/dsp.js", "*/poco-canvas.js"],
+    external: [
+      "*/moddable/crypto.js",
+      "*/moddable/dsp.js",
+      "*/moddable/rings.js",
+      "*/poco-canvas.js",
+    ],
   });
   return outputFiles[0].text;
 }
 
 /** Returns the drivers, and `press(down)` for the board's PTT. */
-export function powerOnBoard(air, { name, fullDuplex }, keyup) {
-  const drivers = esp32Drivers(air, { sharedClocks: !fullDuplex });
+export function powerOnBoard(air, { name }, keyup) {
+  const drivers = esp32Drivers(air);
   const { Time, Timer, Preference, i2s, host, post } = drivers;
   const canvas = new RecordingCanvas(...(SCREENS[name] ?? []));
   const random = new SeededRandom(air.hosts.length);
@@ -53,8 +58,7 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
     "pins/smbus": OldSMBus,
     "embedded:io/smbus": SMBus,
     "embedded:io/digital": Digital,
-    "embedded:io/audio/in": i2s.AudioIn,
-    "embedded:io/audio/out": i2s.AudioOut,
+    "rings.js": { NATIVE_RINGS: i2s.rings },
     "embedded:io/socket/udp": host.UDP,
     "embedded:network/interface/wifi": host.WiFi,
     "crypto.js": { SDK_CRYPTO: NODE_CRYPTO },
@@ -64,6 +68,7 @@ export function powerOnBoard(air, { name, fullDuplex }, keyup) {
   /** The RGB LED: its pin, once it is open, and its colour. */
   const rgb = {};
   const natives = {
+    xs_keyup_i2s_start: i2s.start,
     xs_keyup_rgb_led_open: (pin) => (rgb.pin = pin),
     xs_keyup_rgb_led_write: (colour) => (rgb.colour = colour),
     xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),

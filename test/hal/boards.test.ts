@@ -37,9 +37,9 @@ function mouthToEarMs(time, talker, listener) {
   let heardAtMs = Number.NaN;
   talker.i2s.source = (atMs) =>
     atMs >= saidAtMs && atMs < saidAtMs + 100 ? 20000 * Math.sin(4 * (atMs - saidAtMs)) : 0;
-  listener.i2s.onPlay = (frames, atMs) => {
+  listener.i2s.onPlay = (frames, atMs, perMs) => {
     const at = frames.findIndex((frame) => frame > 15000);
-    if (at >= 0) heardAtMs ||= atMs + at / 48;
+    if (at >= 0) heardAtMs ||= atMs + at / perMs;
   };
   talker.press(true);
   time.advance(1500);
@@ -68,7 +68,7 @@ for (const board of listBoards()) {
         t.true(delayMs > 30 && delayMs < 90, `${delayMs} ms`);
       }
       t.true(ana.host.awake);
-      t.is(ana.i2s.leakedBytes, 0);
+      t.is(ana.i2s.rings.underruns(), 0);
     });
   }
 
@@ -89,7 +89,7 @@ for (const board of listBoards()) {
     time.advance(3000);
     t.is(Math.round(peak / 500), 6);
     t.is(texts.includes("Mic peak 10%"), handset.canvas.width !== undefined);
-    t.is(handset.i2s.open.size, 0);
+    t.true(handset.i2s.isMuted);
   });
 }
 

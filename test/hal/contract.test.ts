@@ -44,7 +44,7 @@ function deviceMaker(scheduler, espNow) {
   return (fullDuplex) => {
     const board = esp32Ports(air, { espNow, fullDuplex });
     const loudMs = [];
-    board.i2s.onPlay = (frames, atMs) => noteLoud(loudMs, frames, frames.length, atMs, 48);
+    board.i2s.onPlay = (played, atMs) => noteLoud(loudMs, played, played.length, atMs, 8);
     const speak = (sound) => Object.assign(board.i2s, { source: sound });
     return { ...board, loudMs, speak, roam: () => board.host.drop() };
   };
@@ -111,50 +111,41 @@ contract(
   },
 );
 
-contract("only a full-duplex board runs both sides at once", (t, _time, half, full) => {
-  const idle = (block) => block.fill(0);
-  half.audio.startCapture(idle);
-  t.throws(() => half.audio.startPlayback(idle), { message: /half-duplex/ });
-  half.audio.stopCapture();
-  half.audio.startPlayback(idle);
-  t.throws(() => half.audio.startCapture(idle), { message: /half-duplex/ });
-  full.audio.startCapture(idle);
-  t.notThrows(() => full.audio.startPlayback(idle));
-});
+contract(
+  "capture comes in blocks of 20 ms, and says how much is still to come",
+  (t, time, board) => {
+    const { audio } = board;
+    let delivered = 0;
+    audio.startCapture((_block, count) => {
+      t.is(count, 160);
+      delivered += count;
+    });
+    t.is(delivered, 0);
+    for (let sinceMs = 1; sinceMs <= 100; sinceMs++) {
+      time.advance(1);
+      const spare = audio.undeliveredSamples() - (8 * sinceMs - delivered);
+      t.true(spare >= 0 && spare <= 8 * 6);
+    }
+  },
+);
 
-contract("capture comes at 8 kHz in short blocks, no later than it says", (t, time, board) => {
-  const counts = [];
-  const delaysMs = [];
-  let wasLoud = false;
-  // The sound starts every 101 ms, so it meets the blocks at every phase.
-  board.speak((atMs) => (atMs > 1100 && atMs % 101 < 40 ? LOUD : 0));
-  board.audio.startCapture((block, count) => {
-    counts.push(count);
-    const loud = block.subarray(0, count).some((sample) => sample > LOUD / 2);
-    if (loud && !wasLoud) delaysMs.push(time.nowMs() % 101);
-    wasLoud = loud;
-  });
-  t.deepEqual(counts, []);
-  time.advance(20000);
-  t.deepEqual([Math.min(...counts), Math.max(...counts)], [85, 86]);
-  t.true(Math.abs(counts.reduce((sum, count) => sum + count) - 160000) <= 160);
-  t.true(delaysMs.length > 190);
-  t.true(Math.max(...delaysMs) <= board.audio.captureDelayMs);
-  t.true(Math.max(...delaysMs) >= board.audio.captureDelayMs - 2);
-});
-
-contract("a block has been played by the time that playback says", (t, time, board) => {
-  let [blocks, filledAtMs] = [0, 0];
-  board.audio.startPlayback((block, count) => {
-    block.fill(++blocks === 5 ? LOUD : 0, 0, count);
-    if (blocks === 5) filledAtMs = time.nowMs();
-  });
-  t.is(blocks, 0);
-  time.advance(995);
-  t.is(blocks, 100);
-  t.is(Math.round(board.loudMs.at(-1) - board.loudMs[0]), 10);
-  t.is(Math.round(board.loudMs.at(-1) - filledAtMs), board.audio.playbackDelayMs);
-});
+contract(
+  "what is queued plays whole, even during capture, and then fill is asked",
+  (t, time, board) => {
+    const { audio } = board;
+    const askedAtMs = [];
+    audio.startCapture(() => {});
+    audio.startPlayback((block) => {
+      block.fill(0);
+      askedAtMs.push(time.nowMs());
+    });
+    audio.queue(new Int16Array(320).fill(LOUD, 160), 320);
+    t.is(audio.queuedSamples(), 320);
+    time.advance(50);
+    t.deepEqual([board.loudMs[0], board.loudMs.length], [1020 + audio.playbackDelayMs, 160]);
+    t.deepEqual([askedAtMs, audio.underruns()], [[1035, 1045], 0]);
+  },
+);
 
 contract("handlers may switch sides, many times over", (t, time, board) => {
   const { audio } = board;
@@ -171,7 +162,6 @@ contract("handlers may switch sides, many times over", (t, time, board) => {
   talk();
   time.advance(5000);
   t.is(switches, 50);
-  t.is(board.i2s?.leakedBytes ?? 0, 0);
 });
 
 contract("nothing of one transmission leaks into the next", (t, time, board) => {

@@ -13,8 +13,9 @@ const MAX_CATCH_UP_MS = 100;
 export class LmrLoudspeaker implements Audio {
   readonly rateHz = SAMPLE_RATE_HZ;
   readonly fullDuplex = false;
-  readonly captureDelayMs = 0;
   readonly playbackDelayMs = 0;
+  readonly queueMs = 0;
+  readonly slackMs = 0;
   readonly #clock: Clock;
   readonly #port: LmrPort;
   readonly #alarm: Alarm;
@@ -44,6 +45,14 @@ export class LmrLoudspeaker implements Audio {
     this.#alarm.set(this.#startedAtMs);
   }
 
+  queue(): void {
+    throw new Error("the radios' channel takes a frame only when it is due");
+  }
+
+  queuedSamples(): number {
+    return 0;
+  }
+
   stopPlayback(): void {
     this.#fill = undefined;
     this.#alarm.set(Infinity);
@@ -52,6 +61,10 @@ export class LmrLoudspeaker implements Audio {
 
   startCapture(): void {
     throw new Error("voice from the radios does not pass through the voice path");
+  }
+
+  undeliveredSamples(): number {
+    return 0;
   }
 
   stopCapture(): void {}

@@ -1,8 +1,10 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
+import type { Script } from "./script.js";
 
 /** One node's own time: it starts at power-on, may run fast or slow, and stops at power-off. */
 export class NodeClock implements Clock {
   readonly #base: Clock;
+  readonly #script: Script | undefined;
   /** The alarms that are set, each with its time by this clock. */
   readonly #pending = new Map<Alarm, number>();
   #rate = 1;
@@ -11,7 +13,9 @@ export class NodeClock implements Clock {
   #ownMs = 0;
   #stopped = false;
 
-  constructor(base: Clock) {
+  /** Alarms wait while `script` is frozen. */
+  constructor(base: Clock, script?: Script) {
+    this.#script = script;
     this.#base = base;
     this.#baseMs = base.nowMs();
   }
@@ -21,13 +25,20 @@ export class NodeClock implements Clock {
   }
 
   alarm(onRing: () => void): Alarm {
-    const alarm = this.#base.alarm(() => {
-      const atMs = this.#pending.get(alarm) as number;
+    const ring = (): void => {
+      // While it waited, an earlier turn may have moved it.
+      const atMs = this.#pending.get(alarm);
+      if (atMs === undefined) return;
       // Rounding can bring the base clock's alarm a moment early.
-      if (this.nowMs() < atMs) return alarm.set(this.#base.nowMs() + 1);
+      if (this.nowMs() < atMs) {
+        alarm.set(Math.max(this.#base.nowMs() + 1, this.#baseTimeOf(atMs)));
+        return;
+      }
       this.#pending.delete(alarm);
       onRing();
-    });
+    };
+    const script = this.#script;
+    const alarm = this.#base.alarm(script ? () => script.run(ring) : ring);
     return { set: (atMs) => this.#set(alarm, atMs) };
   }
 
@@ -48,6 +59,10 @@ export class NodeClock implements Clock {
     if (this.#stopped) return;
     if (atMs === Infinity) this.#pending.delete(alarm);
     else this.#pending.set(alarm, atMs);
-    alarm.set(this.#baseMs + Math.ceil((atMs - this.#ownMs) / this.#rate));
+    alarm.set(this.#baseTimeOf(atMs));
+  }
+
+  #baseTimeOf(atMs: number): number {
+    return this.#baseMs + Math.ceil((atMs - this.#ownMs) / this.#rate);
   }
 }

@@ -1,33 +1,32 @@
 /** Carries a stream of samples between two clocks that nearly agree, by linear interpolation. */
 export class Skew {
-  /** How many samples go in for each that comes out. */
-  step = 1;
-  /** Where the next output sample lies in the next input block. At -1 is `#last`. */
-  #position = 0;
+  /** The sample before the next input block, which lies at place -1 in it. */
   #last = 0;
 
   reset(): void {
-    this.#position = 0;
     this.#last = 0;
   }
 
-  /** How many samples the next block of `count` will become. */
-  lengthOf(count: number): number {
-    return Math.floor((count - 1 - this.#position) / this.step) + 1;
-  }
-
-  /** Returns how many samples it wrote. */
-  convert(input: Int16Array, count: number, output: Int16Array): number {
-    const length = this.lengthOf(count);
-    for (let i = 0; i < length; i++) {
-      const position = this.#position + i * this.step;
-      const index = Math.max(0, Math.min(Math.ceil(position), count - 1));
-      const before = index === 0 ? this.#last : (input[index - 1] as number);
-      const after = input[index] as number;
-      output[i] = Math.round(after + (before - after) * (index - position));
+  /** Writes `count` samples, taken at places `first`, `first + step` and so on in the input. */
+  convert(
+    input: Int16Array,
+    length: number,
+    first: number,
+    step: number,
+    output: Int16Array,
+    count: number,
+  ): void {
+    if (first === 0 && step === 1) {
+      for (let i = 0; i < count; i++) output[i] = input[i] as number;
+    } else {
+      for (let i = 0; i < count; i++) {
+        const place = first + i * step;
+        const index = Math.max(0, Math.min(Math.ceil(place), length - 1));
+        const before = index === 0 ? this.#last : (input[index - 1] as number);
+        const after = input[index] as number;
+        output[i] = Math.round(after + (before - after) * (index - place));
+      }
     }
-    this.#position += length * this.step - count;
-    this.#last = input[count - 1] as number;
-    return length;
+    this.#last = input[length - 1] as number;
   }
 }

@@ -1,49 +1,34 @@
-import { CAPTURE_DELAY_MS, PLAYBACK_DELAY_MS } from "../../../hal/audio-buffering.js";
-import type { Audio, BlockHandler } from "../../../hal/ports/audio.js";
+import { RingAudio } from "../../../hal/audio/ring-audio.js";
+import type { SampleRate } from "../../../hal/ports/audio.js";
 import type { Clock } from "../../../hal/ports/clock.js";
-import { VirtualLoudspeaker } from "./virtual-loudspeaker.js";
-import { VirtualMicrophone } from "./virtual-microphone.js";
+import type { Script } from "./script.js";
+import { VirtualBus } from "./virtual-bus.js";
+import type { VirtualLoudspeaker } from "./virtual-loudspeaker.js";
+import type { VirtualMicrophone } from "./virtual-microphone.js";
 
-/** The audio port, with the blocks and delays of the real drivers. `clock` is the true clock. */
-export class VirtualAudio implements Audio {
-  readonly rateHz = 8000;
-  readonly fullDuplex: boolean;
-  readonly captureDelayMs = CAPTURE_DELAY_MS;
-  readonly playbackDelayMs = PLAYBACK_DELAY_MS;
+/** The device's own audio port, on the twin of its rings and a virtual bus. */
+export class VirtualAudio extends RingAudio {
   readonly microphone: VirtualMicrophone;
   readonly loudspeaker: VirtualLoudspeaker;
+  readonly #bus: VirtualBus;
 
-  constructor(clock: Clock, fullDuplex = false) {
-    this.fullDuplex = fullDuplex;
-    this.microphone = new VirtualMicrophone(clock);
-    this.loudspeaker = new VirtualLoudspeaker(clock);
-  }
-
-  startCapture(onBlock: BlockHandler): void {
-    if (!this.fullDuplex && this.loudspeaker.isOn) {
-      throw new Error("Capture was started during playback on a half-duplex board.");
-    }
-    this.microphone.start(onBlock);
-  }
-
-  stopCapture(): void {
-    this.microphone.stop();
-  }
-
-  startPlayback(fill: BlockHandler): void {
-    if (!this.fullDuplex && this.microphone.isOn) {
-      throw new Error("Playback was started during capture on a half-duplex board.");
-    }
-    this.loudspeaker.start(fill);
-  }
-
-  stopPlayback(): void {
-    this.loudspeaker.stop();
+  /** `clock` is the true clock. */
+  constructor(clock: Clock, fullDuplex = false, rateHz: SampleRate = 8000, script?: Script) {
+    const bus = new VirtualBus(clock, rateHz, script);
+    super(bus.rings, (onWake) => bus.start(onWake), rateHz, fullDuplex);
+    this.#bus = bus;
+    this.microphone = bus.microphone;
+    this.loudspeaker = bus.loudspeaker;
   }
 
   /** How much faster than the true clock the sample clock runs. */
   setDrift(ppm: number): void {
-    this.microphone.setRate(1 + ppm / 1e6);
-    this.loudspeaker.setRate(1 + ppm / 1e6);
+    this.#bus.setSpeed(1 + ppm / 1e6);
+  }
+
+  powerOff(): void {
+    this.stopCapture();
+    this.stopPlayback();
+    this.#bus.stop();
   }
 }

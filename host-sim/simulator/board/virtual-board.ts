@@ -1,4 +1,5 @@
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
+import type { SampleRate } from "../../../hal/ports/audio.js";
 import type { Battery } from "../../../hal/ports/battery.js";
 import type { Board } from "../../../hal/ports/board.js";
 import type { ButtonName, Buttons } from "../../../hal/ports/buttons.js";
@@ -13,6 +14,7 @@ import { type BoardModel, modelOf } from "../../fleet/board-models.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
 import { NodeClock } from "./node-clock.js";
 import { NodeLink } from "./node-link.js";
+import { Script } from "./script.js";
 import { VirtualAudio } from "./virtual-audio.js";
 import { VirtualButton } from "./virtual-button.js";
 import { VirtualStorage } from "./virtual-storage.js";
@@ -25,6 +27,8 @@ export interface BoardOptions {
   readonly random: Random;
   readonly crypto?: Crypto;
   readonly fullDuplex?: boolean;
+  /** Of the audio port, and so of the sound in the room. */
+  readonly rateHz?: SampleRate;
   readonly storage?: VirtualStorage;
   readonly model?: BoardModel;
   /** Whether PTT is already down at power-on. */
@@ -33,6 +37,7 @@ export interface BoardOptions {
 
 /** A handset's hardware, from one power-on to the next power cut. */
 export class VirtualBoard implements Board {
+  readonly script: Script;
   readonly clock: NodeClock;
   readonly link: NodeLink;
   readonly random: Random;
@@ -58,16 +63,18 @@ export class VirtualBoard implements Board {
 
   constructor({ clock, link, random, crypto, fullDuplex, storage, ...front }: BoardOptions) {
     const model = front.model ?? modelOf(undefined);
-    this.clock = new NodeClock(clock);
-    this.link = new NodeLink(link);
+    const script = new Script(clock);
+    this.script = script;
+    this.clock = new NodeClock(clock, script);
+    this.link = new NodeLink(link, script);
     this.random = random;
     this.crypto = crypto ?? NODE_CRYPTO;
-    this.audio = new VirtualAudio(clock, fullDuplex);
+    this.audio = new VirtualAudio(clock, fullDuplex, front.rateHz, script);
     this.storage = storage ?? new VirtualStorage();
     this.contacts = new Map(
       model.buttons.map((name) => [
         name,
-        new VirtualButton(0, name === "ptt" ? model.pttKind : undefined),
+        new VirtualButton(0, name === "ptt" ? model.pttKind : undefined, script),
       ]),
     );
     if (front.pttDown) this.contact("ptt").press();
@@ -100,8 +107,8 @@ export class VirtualBoard implements Board {
   powerOff(): void {
     this.clock.stop();
     this.link.stop();
-    this.audio.stopCapture();
-    this.audio.stopPlayback();
+    this.audio.powerOff();
+    this.script.stop();
     for (const contact of this.contacts.values()) contact.unwatchAll();
   }
 

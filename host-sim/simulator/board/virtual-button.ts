@@ -1,13 +1,16 @@
 import type { Button, PttKind } from "../../../hal/ports/buttons.js";
+import type { Script } from "./script.js";
 
 /** A contact with no bounce of its own: press and release it quickly to make some. */
 export class VirtualButton implements Button {
   readonly pressedLevel: 0 | 1;
   readonly kind: PttKind | undefined;
   readonly #watchers: (() => void)[] = [];
+  readonly #script: Script | undefined;
   #down = false;
 
-  constructor(pressedLevel: 0 | 1 = 0, kind?: PttKind) {
+  constructor(pressedLevel: 0 | 1 = 0, kind?: PttKind, script?: Script) {
+    this.#script = script;
     this.kind = kind;
     this.pressedLevel = pressedLevel;
   }
@@ -21,7 +24,8 @@ export class VirtualButton implements Button {
   }
 
   watch(onEdge: () => void): void {
-    this.#watchers.push(onEdge);
+    const script = this.#script;
+    this.#watchers.push(script ? () => script.run(onEdge) : onEdge);
   }
 
   press(): void {

@@ -1,79 +1,56 @@
-import { PLAYBACK_BLOCK_SAMPLES, PLAYBACK_QUEUED_BUFFERS } from "../../../hal/audio-buffering.js";
-import type { BlockHandler } from "../../../hal/ports/audio.js";
-import type { Alarm, Clock } from "../../../hal/ports/clock.js";
-import { SAMPLES_PER_MS, type SoundSink } from "../../files/sound/sound.js";
+import type { PortableRings } from "../../../hal/audio/rings.js";
+import type { SoundSink } from "../../files/sound/sound.js";
 import { Skew } from "./skew.js";
 
-/** A slow sample clock stretches a block, so there is room to spare. */
-const STRETCHED = new Int16Array(2 * PLAYBACK_BLOCK_SAMPLES);
+interface DmaBuffer {
+  readonly samples: Int16Array;
+  /** False for the silence of a loudspeaker at rest, which nobody is told of. */
+  isSound: boolean;
+}
 
-/** A ring of DMA buffers that starts out silent. Each is filled again as soon as it has played. */
+/** Two DMA buffers. Each is filled from the playback ring as the other starts to play. */
 export class VirtualLoudspeaker {
-  /** Gets each block once it has been played. */
+  /** Gets each period once it has been played. */
   onSound: SoundSink | undefined;
+  isOn = false;
 
-  readonly #clock: Clock;
-  readonly #alarm: Alarm;
-  readonly #ring = Array.from(
-    { length: PLAYBACK_QUEUED_BUFFERS },
-    () => new Int16Array(PLAYBACK_BLOCK_SAMPLES),
-  );
-  /** Undefined for as long as the sample clock has been true. */
-  #skew: Skew | undefined;
-  #fill: BlockHandler | undefined;
-  /** The buffer that is playing, if one is yet, and when it began. */
-  #playing: number | undefined;
-  #atSample = 0;
+  readonly #rings: PortableRings;
+  readonly #sound: Int16Array;
+  readonly #skew = new Skew();
+  #playing: DmaBuffer;
+  #waiting: DmaBuffer;
 
-  constructor(clock: Clock) {
-    this.#clock = clock;
-    this.#alarm = clock.alarm(() => this.#advance());
+  constructor(rings: PortableRings, periodSamples: number) {
+    this.#rings = rings;
+    // A slow sample clock makes a period longer.
+    this.#sound = new Int16Array(2 * periodSamples);
+    this.#playing = { samples: new Int16Array(periodSamples), isSound: false };
+    this.#waiting = { samples: new Int16Array(periodSamples), isSound: false };
   }
 
-  get isOn(): boolean {
-    return this.#fill !== undefined;
+  /** `start` and `end` are in samples of the true clock. Returns false once it is at rest. */
+  endPeriod(start: number, end: number): boolean {
+    const played = this.#playing;
+    this.cutOff(start, end - start, end);
+    this.#playing = this.#waiting;
+    this.#waiting = played;
+    played.isSound = this.#rings.play(played.samples) || this.isOn;
+    return played.isSound || this.#playing.isSound;
   }
 
-  /** The sample clock's speed, where 1 is true. */
-  setRate(rate: number): void {
-    if (rate !== 1) this.#skew ??= new Skew();
-    if (this.#skew) this.#skew.step = rate;
-  }
-
-  start(fill: BlockHandler): void {
-    const wasOn = this.isOn;
-    this.#fill = fill;
-    if (wasOn) return;
-    this.#skew?.reset();
-    this.#playing = undefined;
-    this.#atSample = this.#clock.nowMs() * SAMPLES_PER_MS;
-    this.#alarm.set(this.#clock.nowMs());
-  }
-
-  stop(): void {
-    if (!this.isOn) return;
-    this.#fill = undefined;
-    this.#alarm.set(Infinity);
-    this.#emit(this.#clock.nowMs() * SAMPLES_PER_MS - this.#atSample);
-  }
-
-  #advance(): void {
-    // Whatever was filled before the last start is lost.
-    if (this.#playing === undefined) for (const buffer of this.#ring) buffer.fill(0);
-    this.#emit(STRETCHED.length);
-    const played = this.#playing ?? 0;
-    this.#playing = (played + 1) % PLAYBACK_QUEUED_BUFFERS;
-    const count = this.#skew?.lengthOf(PLAYBACK_BLOCK_SAMPLES) ?? PLAYBACK_BLOCK_SAMPLES;
-    this.#alarm.set(Math.ceil((this.#atSample + count) / SAMPLES_PER_MS));
-    this.#fill?.(this.#ring[played] as Int16Array, PLAYBACK_BLOCK_SAMPLES);
-  }
-
-  #emit(atMost: number): void {
-    if (this.#playing === undefined || atMost <= 0) return;
-    const buffer = this.#ring[this.#playing] as Int16Array;
-    const length = this.#skew?.convert(buffer, buffer.length, STRETCHED) ?? buffer.length;
-    const count = Math.min(length, atMost);
-    this.onSound?.(this.#skew ? STRETCHED : buffer, count, this.#atSample);
-    this.#atSample += count;
+  /** Gives out what the period in hand has played by `until`. */
+  cutOff(start: number, length: number, until: number): void {
+    const { samples, isSound } = this.#playing;
+    const from = Math.ceil(start);
+    const count = Math.ceil(Math.min(until, start + length)) - from;
+    if (!isSound || count <= 0) {
+      this.#skew.reset();
+      return;
+    }
+    const step = samples.length / length;
+    // A sample is known only up to the period's last, so a drifting one is played a sample late.
+    const first = step === 1 ? 0 : (from - start) * step - 1;
+    this.#skew.convert(samples, samples.length, first, step, this.#sound, count);
+    this.onSound?.(this.#sound, count, from);
   }
 }

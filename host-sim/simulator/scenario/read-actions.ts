@@ -88,6 +88,7 @@ export const ACTIONS = {
   drift: perHandset(DRIFT, (user, ppm) => ({ do: "drift", user, ppm })),
   stall: (entry) => [{ do: "stall", forMs: entry.as(SPAN) ?? 0 }],
   roam: perHandset(SPAN, (user, forMs) => ({ do: "roam", user, forMs })),
+  freeze: perHandset(SPAN, (user, forMs) => ({ do: "freeze", user, forMs })),
   restart: (entry, cast) =>
     entry.items().flatMap((item): Action[] => {
       const node = reservedWord(item, NETWORK_NODES);

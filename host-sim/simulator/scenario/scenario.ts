@@ -70,6 +70,8 @@ export type Action =
   | { readonly do: "stall"; readonly forMs: number }
   /** Drops a handset's link for this long; it comes back with a new address. */
   | { readonly do: "roam"; readonly user: string; readonly forMs: number }
+  /** Stops a handset's script for this long. Its audio hardware and native code go on. */
+  | { readonly do: "freeze"; readonly user: string; readonly forMs: number }
   | { readonly do: "restart"; readonly user: string }
   | { readonly do: "restartNode"; readonly node: NetworkNode }
   | { readonly do: "network"; readonly change: Partial<Network> }

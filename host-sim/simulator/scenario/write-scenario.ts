@@ -91,7 +91,8 @@ function actionShape(action: Action, pathOf: (clip: Clip) => string): Record<str
     case "stall":
       return { stall: timeText(action.forMs) };
     case "roam":
-      return { roam: forUser(action.user, timeText(action.forMs)) };
+    case "freeze":
+      return { [action.do]: forUser(action.user, timeText(action.forMs)) };
     case "restartNode":
       return { restart: action.node };
     case "network":

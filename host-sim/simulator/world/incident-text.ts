@@ -44,6 +44,8 @@ export function incidentText(action: Incident): string {
       return gatewayText(action.change);
     case "roam":
       return `${action.user} roams for ${action.forMs} ms`;
+    case "freeze":
+      return `${action.user} freezes for ${action.forMs} ms`;
     case "restart":
       return `restart ${action.user}`;
     case "restartNode":

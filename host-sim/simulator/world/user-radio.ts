@@ -1,4 +1,4 @@
-import type { Clock } from "../../../hal/ports/clock.js";
+import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Shows } from "../../../hal/ports/display.js";
 import type { Link } from "../../../hal/ports/link.js";
@@ -14,6 +14,9 @@ import type { ButtonAction } from "../scenario/scenario.js";
 import type { Firmware } from "./engine.js";
 import { Mouth } from "./mouth.js";
 import type { RadioObserver } from "./world-observer.js";
+
+/** A script that stops for this long trips the board's watchdog. */
+const WATCHDOG_MS = 5000;
 
 export interface RadioOptions {
   readonly user: User;
@@ -35,6 +38,7 @@ export class UserRadio {
   readonly #options: RadioOptions;
   readonly #storage = new VirtualStorage();
   readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
+  readonly #watchdog: Alarm;
   #powerOns = 0;
   #driftPpm = 0;
   #shows: Shows | undefined;
@@ -46,6 +50,9 @@ export class UserRadio {
     this.user = options.user;
     this.mouth = new Mouth(options.voice);
     this.#options = options;
+    this.#watchdog = options.clock.alarm(() => {
+      if (this.#board.script.isFrozen) this.restart();
+    });
     this.#board = this.#newBoard(false);
     this.#firmware = options.powerOn(this.#board);
   }
@@ -93,8 +100,16 @@ export class UserRadio {
   }
 
   perform(command: Command): void {
-    this.#firmware.perform(command);
-    this.#showChannel();
+    this.#board.script.run(() => {
+      this.#firmware.perform(command);
+      this.#showChannel();
+    });
+  }
+
+  freeze(forMs: number): void {
+    const { script } = this.#board;
+    if (!script.isFrozen) this.#watchdog.set(this.#options.clock.nowMs() + WATCHDOG_MS);
+    script.freeze(forMs);
   }
 
   setDrift(ppm: number): void {
@@ -111,6 +126,7 @@ export class UserRadio {
   }
 
   powerOff(): void {
+    this.#watchdog.set(Infinity);
     this.#board.powerOff();
     this.#firmware.close?.();
   }
@@ -131,9 +147,10 @@ export class UserRadio {
 
   #push([first, ...rest]: readonly Push[]): void {
     if (first === undefined) return;
-    const { clock } = this.#board;
-    const after = (ms: number, act: () => void): void => clock.alarm(act).set(clock.nowMs() + ms);
-    const contact = this.#board.contact(first[0]);
+    const [{ clock }, board] = [this.#options, this.#board];
+    const after = (ms: number, act: () => void): void =>
+      clock.alarm(() => board === this.#board && act()).set(clock.nowMs() + ms);
+    const contact = board.contact(first[0]);
     contact.press();
     after(first[1], () => {
       contact.release();

@@ -130,6 +130,9 @@ export class World {
       case "drift":
         this.radio(action.user).setDrift(action.ppm);
         break;
+      case "freeze":
+        this.radio(action.user).freeze(action.forMs);
+        break;
       case "restart":
         this.radio(action.user).restart();
         break;

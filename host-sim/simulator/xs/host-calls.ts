@@ -52,12 +52,16 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
     md5: (message) => encode(crypto.md5(decode(message))),
     startCapture: () =>
       audio.startCapture((block, count) => guest("captured", encode(block), count)),
+    undeliveredSamples: () => audio.undeliveredSamples(),
     stopCapture: () => audio.stopCapture(),
     startPlayback: () =>
       audio.startPlayback((block, count) => {
         block.set(new Int16Array(decode(guest("fill", block.length, count)).buffer));
       }),
+    queue: (block, count) => audio.queue(new Int16Array(decode(block).buffer), count),
+    queuedSamples: () => audio.queuedSamples(),
     stopPlayback: () => audio.stopPlayback(),
+    underruns: () => audio.underruns?.() ?? 0,
     readButton: (name) => buttons[name]?.read() ?? 0,
     watchButton: (name, id) => buttons[name]?.watch(() => guest("wake", id)),
     read(key) {

@@ -1,5 +1,6 @@
 // What crosses the pipe between Node and XS. Each call is a JSON list of a name and its arguments.
 // Bytes go as base64, and sockets, alarms, ciphers and buttons by a number or a name.
+import type { Audio } from "../../../hal/ports/audio.js";
 import type { Button, ButtonName } from "../../../hal/ports/buttons.js";
 import type { Screen } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
@@ -13,11 +14,16 @@ export const OPTIONAL_PARTS = ["indicator", "display", "observer", "battery"] as
 
 export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
 
+type AudioFacts = Pick<Audio, "rateHz" | "fullDuplex" | "playbackDelayMs" | "queueMs" | "slackMs">;
+
+export function factsOf(audio: Audio): AudioFacts {
+  const { rateHz, fullDuplex, playbackDelayMs, queueMs, slackMs } = audio;
+  return { rateHz, fullDuplex, playbackDelayMs, queueMs, slackMs };
+}
+
 /** The facts of a board that never change. */
 export interface BoardFacts {
-  readonly fullDuplex: boolean;
-  readonly captureDelayMs: number;
-  readonly playbackDelayMs: number;
+  readonly audio: AudioFacts;
   readonly buttons: readonly (readonly [ButtonName, Pick<Button, "pressedLevel" | "kind">])[];
   /** Those that it has, of the ports that a board may lack. */
   readonly parts: readonly OptionalPart[];
@@ -52,9 +58,13 @@ export interface HostCalls {
   hmacSha256(key: Base64, message: Base64): Base64;
   md5(message: Base64): Base64;
   startCapture(): void;
+  undeliveredSamples(): number;
   stopCapture(): void;
   startPlayback(): void;
+  queue(block: Base64, count: number): void;
+  queuedSamples(): number;
   stopPlayback(): void;
+  underruns(): number;
   readButton(name: ButtonName): 0 | 1;
   watchButton(name: ButtonName, id: number): void;
   read(key: string): Base64 | null;

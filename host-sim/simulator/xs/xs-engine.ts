@@ -12,6 +12,7 @@ import {
   answer,
   type Caller,
   type Compute,
+  factsOf,
   type GuestCalls,
   OPTIONAL_PARTS,
   resultOf,
@@ -54,16 +55,11 @@ class XsFirmware implements Firmware {
       return answer(calls, name, args);
     });
     this.#worker.evaluate(script);
-    const { fullDuplex, captureDelayMs, playbackDelayMs } = board.audio;
     const buttons = Object.entries(board.buttons).map(
       ([name, { pressedLevel, kind }]) => [name as ButtonName, { pressedLevel, kind }] as const,
     );
     const parts = OPTIONAL_PARTS.filter((part) => board[part] !== undefined);
-    this.#guest(
-      "powerOn",
-      { fullDuplex, captureDelayMs, playbackDelayMs, buttons, parts },
-      settings,
-    );
+    this.#guest("powerOn", { audio: factsOf(board.audio), buttons, parts }, settings);
   }
 
   get counters(): ReturnType<GuestCalls["counters"]> {

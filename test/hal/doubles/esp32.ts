@@ -1,18 +1,17 @@
 // One ESP32's drivers in virtual time, and our ports on top of them.
-import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
-import { I2sAudio } from "../../../hal/moddable/audio.js";
+import { RingAudio } from "../../../hal/audio/ring-audio.js";
 import { addressOfMac, BroadcastLink } from "../../../hal/moddable/broadcast-link.js";
 import { TimerClock } from "../../../hal/moddable/clock.js";
 import { PreferenceStorage } from "../../../hal/moddable/storage.js";
 import { UdpLink } from "../../../hal/moddable/udp-link.js";
 import { WifiStation } from "../../../hal/moddable/wifi-station.js";
-import { i2sDrivers } from "./i2s.js";
+import { i2sTask } from "./i2s.js";
 
 /** The ticks wrap half a second after power-on. */
 const FIRST_TICKS = 2 ** 31 - 500;
 const WATCHDOG_MS = 5000;
 
-export function esp32Drivers(air, options = {}) {
+export function esp32Drivers(air) {
   const { scheduler } = air;
   let busyUntilMs = 0;
   // Callbacks come one at a time, and wait while the machine is busy.
@@ -67,7 +66,7 @@ export function esp32Drivers(air, options = {}) {
     Timer,
     Preference,
     post,
-    i2s: i2sDrivers(scheduler, post, options),
+    i2s: i2sTask(scheduler, post),
     host: air.attach(post),
     stall(ms) {
       busyUntilMs = scheduler.nowMs() + ms;
@@ -79,13 +78,13 @@ export function esp32Ports(
   air,
   { espNow = false, fullDuplex = false, wifi = { ssid: "net" } } = {},
 ) {
-  const drivers = esp32Drivers(air, { sharedClocks: !fullDuplex });
+  const drivers = esp32Drivers(air);
   const { Time, Timer, Preference, i2s, host } = drivers;
   const clock = new TimerClock(Time, Timer);
   return {
     ...drivers,
     clock,
-    audio: new I2sAudio(i2s, new PortableDsp(), clock, fullDuplex),
+    audio: new RingAudio(i2s.rings, i2s.start, 8000, fullDuplex),
     storage: new PreferenceStorage(Preference),
     link: espNow
       ? new BroadcastLink(host.espNow, clock, addressOfMac(new host.WiFi({}).MAC))

@@ -1,27 +1,18 @@
 // Runs in XS. See natives.test.ts.
 import { exerciseCrypto, exerciseDsp } from "exercise";
+import { RingAudio } from "hal/audio/ring-audio";
 import { chunkBytesInUse, collectGarbage, slotsInUse } from "hal/mcsim/probe";
-import { I2sAudio } from "hal/moddable/audio";
 import { BroadcastLink } from "hal/moddable/broadcast-link";
 import { TimerClock } from "hal/moddable/clock";
 import { SDK_CRYPTO } from "hal/moddable/crypto";
 import { NATIVE_DSP } from "hal/moddable/dsp";
+import { exchangePeriod, NATIVE_RINGS } from "hal/moddable/rings";
 
 /** Sends and plays frames through our ports on drivers that do nothing, and weighs the garbage. */
 function garbageOfFrames() {
   const time = { ticks: 0 };
   const calls = {};
   const clock = new TimerClock(time, { repeat: (tick) => (calls.tick = tick), schedule() {} });
-  class Driver {
-    constructor(options) {
-      Object.assign(calls, options);
-    }
-    start() {}
-    write() {}
-    read() {
-      return 1024;
-    }
-  }
   const air = new Uint8Array(202);
   const radio = {
     start: (onFrame) => (calls.onFrame = onFrame),
@@ -38,7 +29,8 @@ function garbageOfFrames() {
   };
   const aead = SDK_CRYPTO.aead(new Uint8Array(16));
   const [nonce, packet] = [new Uint8Array(12), new Uint8Array(188)];
-  const audio = new I2sAudio({ AudioIn: Driver, AudioOut: Driver }, NATIVE_DSP, clock, true);
+  const audio = new RingAudio(NATIVE_RINGS, (onWake) => (calls.onWake = onWake), 8000, true);
+  const period = new Int16Array(40);
   const self = { address: "10.0.0.1", port: 1 };
   let opened = 0;
   const socket = new BroadcastLink(radio, clock, self.address).open(1, (bytes) => {
@@ -51,12 +43,12 @@ function garbageOfFrames() {
     socket.send(packet, self);
   });
   const frame = () => {
-    calls.onReadable(1024);
-    time.ticks += 10;
+    for (let periods = 0; periods < 4; periods++) if (exchangePeriod(period)) calls.onWake();
+    time.ticks += 20;
     calls.tick();
     calls.onFrame();
-    calls.onWritable(4800);
   };
+  exchangePeriod(period);
   frame();
   collectGarbage();
   const slots = slotsInUse();

@@ -47,18 +47,6 @@ test("any alarms ring in order, each at its last setting", (t) => {
   fc.assert(property, { seed: 1 });
 });
 
-test("playback comes back to the same delay after a stall and after failed writes", (t) => {
-  const { time, a } = pair();
-  let [filled, played] = [0, 0];
-  a.audio.startPlayback((block) => block.fill(100 * ++filled));
-  a.i2s.onPlay = (frames) => (played = Math.round(frames.at(-1) / 100));
-  for (const upset of [() => {}, () => a.stall(75), () => (a.i2s.failWrites = 3)]) {
-    upset();
-    time.advance(205);
-    t.is(filled - played, 1);
-  }
-});
-
 test("capture catches up after a stall, and goes on after its ring overran", (t) => {
   const { time, a } = pair();
   let samples = 0;

@@ -2,7 +2,6 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node
 import { join, posix } from "node:path";
 import test from "ava";
 import { buildSync } from "esbuild";
-import { PLAYBACK_DMA_FRAMES } from "../../../hal/audio-buffering.js";
 import { listBoards } from "../../../host-sim/device/boards.js";
 import { firmwareFiles, stage, stagedRoot } from "../../../host-sim/device/stage.js";
 import { PACKAGE_ROOT } from "../../../host-sim/files/package-root.js";
@@ -59,13 +58,9 @@ test("every file of src, and all our C, is in a manifest", (t) => {
   );
 });
 
-test("the heap is pinned, and the DMA buffers are those that the simulator models", (t) => {
+test("the heap is pinned", (t) => {
   const { chunk, heap } = read("manifest.json").creation;
   t.deepEqual([chunk.incremental, heap.incremental], [0, 0]);
-  t.is(
-    read("hal/esp32/manifest.json").build.C_FLAGS_SUBPLATFORM.split("\t")[0],
-    `-DI2S_DMA_BUFFER_MAX_SIZE=${2 * PLAYBACK_DMA_FRAMES}`,
-  );
 });
 
 test("a new folder is a new board", (t) => {

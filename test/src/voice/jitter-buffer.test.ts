@@ -40,7 +40,7 @@ test("a clean link plays every sample as it was sent, duplicates or not", (t) =>
   for (const duplicate of [0, 0.3]) {
     const { play, ana, ben, counters } = link({ forMs: 10000, network: { duplicate } });
     play({ 0: ana.talk, 9500: ana.finish });
-    t.true(same(between(ben.heard, 80, 9575), throughG711(between(ana.said, 5, 9500))));
+    t.true(same(between(ben.heard, 90, 9585), throughG711(between(ana.said, 5, 9500))));
     t.deepEqual(counters, { ...UNTOUCHED, received: ana.sent.length });
   }
 });
@@ -132,7 +132,7 @@ test("packets of any length play whole, across the wrap of both counters", (t) =
       actions[atMs] = () => ben.voice.receive(packetOf(ana.ssrc, n - 3, atMs * 8 - 4000, piece));
     }
     play(actions);
-    t.true(same(between(ben.heard, 35, 3030), throughG711(between(said, 5, 3000))), `${packetMs}`);
+    t.true(same(between(ben.heard, 50, 3045), throughG711(between(said, 5, 3000))), `${packetMs}`);
     t.like(counters, UNTOUCHED);
   }
 });

@@ -77,9 +77,10 @@ test("a talker who comes back is heard live", (t) => {
   const { play, ana, ben, cy } = trio({}, noise(3000), sine(0));
   cy.listen(ben, ana);
   play({ 0: ana.talk, 1: ben.talk, 500: () => cy.listen(ben), 1500: () => cy.listen(ben, ana) });
-  const backMs = 530 + Math.ceil(extentMs(between(cy.heard, 530, 3000))[0]);
-  t.true(backMs > 1500 && backMs < 1560);
-  t.true(delayAtMs(ana.said, cy.heard, backMs) <= 90);
+  const backMs = 570 + Math.ceil(extentMs(between(cy.heard, 570, 3000))[0]);
+  t.true(backMs > 1500 && backMs < 1580);
+  // It starts behind what has been queued of the other talker.
+  t.true(delayAtMs(ana.said, cy.heard, backMs) <= 105);
 });
 
 test("a sender without the floor is never played, and does not disturb the talker", (t) => {
@@ -96,7 +97,7 @@ test("a talker who goes on without the floor falls silent", (t) => {
   const { play, ana, cy } = trio();
   cy.listen(ana);
   play({ 0: ana.talk, 1000: cy.listen });
-  t.true(isSilent(between(cy.heard, 1130, 3000)));
+  t.true(isSilent(between(cy.heard, 1160, 3000)));
   t.true(steepestStep(cy.heard) < SMOOTH);
 });
 
@@ -121,8 +122,8 @@ test("a transmission ends with no click and no tail, and a vanished talker soon 
       clock.at(clock.nowMs() + 20, cy.listen);
     };
     play({ 0: ana.talk, [endMs]: () => ana.finish(onSent) });
-    t.true(extentMs(cy.heard)[1] <= sentMs + 75 + 5);
-    t.true(extentMs(ben.heard)[1] <= sentMs + 75 + 60);
+    t.true(extentMs(cy.heard)[1] <= sentMs + 85 + 5);
+    t.true(extentMs(ben.heard)[1] <= sentMs + 85 + 60);
     t.true(steepestStep(cy.heard) < SMOOTH);
     t.deepEqual([cy.audio.loudspeaker.isOn, ben.audio.loudspeaker.isOn], [false, false]);
   }

@@ -4,8 +4,8 @@ import { spectralDistances } from "../../bench/concealment.js";
 import { BAD_LINK, mouthToEar } from "../../bench/voice-latency.js";
 import { percentile } from "../../support/signals.js";
 
-test("mouth to ear is a steady 75 ms at 10 ms a hop", (t) => {
-  t.deepEqual([...new Set(mouthToEar({}, 1).delaysMs)], [75]);
+test("mouth to ear is a steady 85 ms at 10 ms a hop", (t) => {
+  t.deepEqual([...new Set(mouthToEar({}, 1).delaysMs)], [85]);
 });
 
 test("with 40 ms jitter and 5 % loss a hop, 95 % is under 220 ms and under 1 % is late", (t) => {

@@ -28,8 +28,8 @@ test("the permit tone is played whole, and capture opens as it ends", (t) => {
   const { play, ana } = pair();
   play({ 103: () => ana.talk(true) });
   const [startMs, endMs] = extentMs(ana.heard);
-  t.deepEqual([Math.round(startMs), Math.round(endMs)], [113, 163]);
-  t.is(ana.audio.microphone.startSample, 163 * 8);
+  t.deepEqual([Math.round(startMs), Math.round(endMs)], [110, 160]);
+  t.is(ana.audio.microphone.startSample, 160 * 8);
 });
 
 test("a syllable spoken the instant the permit tone ends arrives", (t) => {
@@ -82,9 +82,9 @@ test("a driver that has gone quiet cannot hold the floor", (t) => {
   let sentAtMs = 0;
   play({
     100: () => ana.talk(true),
-    101: () => ana.audio.loudspeaker.stop(),
+    101: () => ana.audio.stopPlayback(),
     500: () => t.true(ana.sent.length > 0),
-    501: () => ana.audio.microphone.stop(),
+    501: () => ana.audio.stopCapture(),
     600: () => ana.finish(() => (sentAtMs = clock.nowMs())),
   });
   t.is(sentAtMs, 850);
@@ -126,7 +126,7 @@ test("receive, transmit, receive, many times over, works each time", (t) => {
   }
 });
 
-test("half-duplex: nothing plays while talking, and an alert just after a stop does", (t) => {
+test("half-duplex: alerts play while talking, but no talker does", (t) => {
   const { play, ana, ben } = pair({}, { say: sine(700) });
   ana.listen(ben);
   play({
@@ -141,7 +141,9 @@ test("half-duplex: nothing plays while talking, and an alert just after a stop d
     },
   });
   t.true(amplitudeAt(between(ana.heard, 530, 560), 700) < 50);
-  t.is(ana.audio.microphone.startSample, extentMs(between(ana.heard, 0, 1000))[1] * 8);
+  t.is(ana.audio.microphone.startSample, extentMs(between(ana.heard, 0, 800))[1] * 8);
+  t.true(amplitudeAt(between(ana.heard, 810, 840), 2000) > 6000);
+  t.true(amplitudeAt(between(ana.heard, 600, 1000), 700) < 50);
   t.true(amplitudeAt(between(ana.heard, 1100, 1300), 1200) > 6000);
   t.true(amplitudeAt(between(ana.heard, 1100, 1300), 700) > 7800);
 });
@@ -175,9 +177,9 @@ test("each step of volume is 3 dB, zero is silent, and a change does not click",
   }
   play(actions);
   for (let level = 1; level <= MAX_VOLUME; level++) {
-    const amplitude = amplitudeAt(between(ben.heard, level * 250 + 50, level * 250 + 250), 100);
+    const amplitude = amplitudeAt(between(ben.heard, level * 250 + 100, level * 250 + 300), 100);
     t.true(Math.abs(20 * Math.log10(amplitude / 4000) - 3.01 * (level - DEFAULT_VOLUME)) < 0.1);
   }
   t.true(steepestStep(ben.heard) < 1200);
-  t.true(isSilent(between(ben.heard, 2850, 3000)));
+  t.true(isSilent(between(ben.heard, 2900, 3000)));
 });

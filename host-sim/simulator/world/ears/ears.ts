@@ -1,4 +1,4 @@
-import { PLAYBACK_BLOCK_SAMPLES } from "../../../../hal/audio-buffering.js";
+import { PERIOD_MS } from "../../../../hal/audio-buffering.js";
 import { SAMPLES_PER_MS } from "../../../files/sound/sound.js";
 import type { Fleet } from "../../../fleet/fleet.js";
 import { type Memberships, membershipsOf, shareGroup } from "../memberships.js";
@@ -79,7 +79,7 @@ export class Ears implements RadioObserver {
     // The block that is still playing has not been seen yet, and must not be taken for silence.
     const { track } = listener;
     const nowSample = nowMs * SAMPLES_PER_MS;
-    const isPlaying = nowSample - track.endSample <= PLAYBACK_BLOCK_SAMPLES;
+    const isPlaying = nowSample - track.endSample <= PERIOD_MS * SAMPLES_PER_MS;
     return voicesIn(track, near, far, isPlaying ? track.endSample : nowSample);
   }
 

@@ -104,22 +104,23 @@ function remoteCrypto(): Crypto {
   };
 }
 
-function remoteAudio({ fullDuplex, captureDelayMs, playbackDelayMs }: BoardFacts): Audio {
+function remoteAudio(facts: BoardFacts): Audio {
   return {
-    rateHz: 8000,
-    fullDuplex,
-    captureDelayMs,
-    playbackDelayMs,
+    ...facts.audio,
     startCapture: apart((onBlock) => {
       host("startCapture");
       handlers.capture = onBlock;
     }),
+    undeliveredSamples: apart(() => host("undeliveredSamples")),
     stopCapture: apart(() => host("stopCapture")),
     startPlayback: apart((fill) => {
       host("startPlayback");
       handlers.fill = fill;
     }),
+    queue: apart((block, count) => host("queue", encode(block), count)),
+    queuedSamples: apart(() => host("queuedSamples")),
     stopPlayback: apart(() => host("stopPlayback")),
+    underruns: apart(() => host("underruns")),
   };
 }
 

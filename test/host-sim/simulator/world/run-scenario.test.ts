@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import test from "ava";
-import { PLAYBACK_DELAY_MS } from "../../../../hal/audio-buffering.js";
 import { PACKAGE_ROOT } from "../../../../host-sim/files/package-root.js";
 import { readClip } from "../../../../host-sim/files/sound/wav.js";
 import { scenarioFrom } from "../../../../host-sim/simulator/scenario/read-scenario.js";
@@ -53,7 +52,7 @@ test("`say` begins as the permit tone ends, and silence follows it for that pres
     .findLastIndex(Boolean);
   const spoken = result.microphone("ana");
   const start = spoken.findIndex(Boolean) - samples.findIndex(Boolean);
-  t.true(start >= toneEnd && start - toneEnd <= 8 * PLAYBACK_DELAY_MS, `${start - toneEnd}`);
+  t.true(start >= toneEnd && start - toneEnd <= 8 * 5, `${start - toneEnd}`);
   t.deepEqual(spoken.slice(start, start + samples.length), samples);
   t.false(spoken.subarray(start + samples.length, 6 * 8000).some(Boolean));
   t.true(spoken.subarray(6.5 * 8000).some(Boolean));
