@@ -233,7 +233,8 @@ export class Handset {
       const nowMs = this.#board.clock.nowMs();
       // The group may give this user another priority.
       const member = itemWithUri(group.members, self.uri) ?? self;
-      return new OffNetworkFloor({ self: member, ssrc: call.ssrc, group, timers }, output, nowMs);
+      const setup = { self: member, ssrc: call.ssrc, group, timers, link: call };
+      return new OffNetworkFloor(setup, output, nowMs);
     }
     return new OnNetworkFloor(call, timers, output, self.uri).open();
   }

@@ -4,7 +4,7 @@ import type { Random } from "../../hal/ports/random.js";
 import { readUint32, writeUint32 } from "../wire/bytes.js";
 import { IN_THE_CLEAR, type Protection } from "../wire/protection.js";
 import { NONCE_BYTES } from "../wire/sdp.js";
-import { type GroupProtection, SrtpGroup } from "../wire/srtp-group.js";
+import { type GroupProtection, type Liveness, SrtpGroup } from "../wire/srtp-group.js";
 import { SrtpLeg } from "../wire/srtp-leg.js";
 import { SESSION_ID_BYTES } from "../wire/srtp-sessions.js";
 import { encodeUtf8, fromHex } from "../wire/text.js";
@@ -53,13 +53,14 @@ export function groupProtection(
   random: Random,
   keyHex: string | undefined,
   groupUri: string,
+  liveness?: Liveness,
 ): GroupProtection {
   if (keyHex === undefined) return GROUP_IN_THE_CLEAR;
   const key = keyFrom(keyHex);
   const secret = crypto.hmacSha256(key, encodeUtf8(`group ${groupUri}`));
   const keyId = readUint32(crypto.hmacSha256(key, encodeUtf8(`key id ${groupUri}`)), 0);
   const keys = { keyId, masterOf: (id: Uint8Array) => crypto.hmacSha256(secret, id) };
-  return new SrtpGroup(crypto, keys, freshNonce(random).subarray(0, SESSION_ID_BYTES));
+  return new SrtpGroup(crypto, keys, freshNonce(random).subarray(0, SESSION_ID_BYTES), liveness);
 }
 
 function keyFrom(keyHex: string): Uint8Array {

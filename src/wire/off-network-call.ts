@@ -25,8 +25,19 @@ const CALL_TYPES = Object.freeze([
 ] as const);
 const CONFIRM_MODE = 80;
 const PROBE_RESPONSE = 81;
+/** Keyup's own optional element. Its ID says that a two-octet length follows, so others can skip it. */
+const TIMING = 0x7f;
+const TIMING_BYTES = 6;
 
 type CallType = NonNullable<(typeof CALL_TYPES)[number]>;
+
+/** Measures the link. */
+export interface Timing {
+  /** A handset's tag, and 16 bits of its clock. An answer has the probe's, plus the time it waited. */
+  readonly stamp: number;
+  /** A round trip that the sender has just measured, or 0. */
+  readonly roundTripMs: number;
+}
 
 export interface Probe {
   readonly type: "probe";
@@ -67,8 +78,10 @@ export interface UrgencyEnd extends CallStamp {
 
 export type CallMessage = Probe | Announcement | Accept | UrgencyEnd;
 
-export function encodeCallMessage(message: CallMessage): Uint8Array {
+export function encodeCallMessage(message: CallMessage, timing?: Timing): Uint8Array {
   const parts = [[MESSAGE_TYPES.indexOf(message.type)], ...elementsOf(message)];
+  if (timing)
+    parts.push([TIMING, 0, TIMING_BYTES], uint(timing.stamp, 4), uint(timing.roundTripMs, 2));
   const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let at = 0;
   for (const part of parts) {
@@ -83,6 +96,14 @@ export function decodeCallMessage(bytes: Uint8Array): CallMessage | undefined {
   const reader = new Reader(bytes);
   const message = read(reader);
   return reader.isSound ? message : undefined;
+}
+
+/** The timing that follows a message's own elements, if any does. */
+export function timingIn(bytes: Uint8Array): Timing | undefined {
+  const from = new Reader(bytes);
+  if (!read(from) || !from.flag(TIMING) || from.uint(2) !== TIMING_BYTES) return undefined;
+  const timing = { stamp: from.uint(4), roundTripMs: from.uint(2) };
+  return from.isSound ? timing : undefined;
 }
 
 function elementsOf(message: CallMessage): ArrayLike<number>[] {

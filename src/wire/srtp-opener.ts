@@ -39,6 +39,11 @@ export class SrtpOpener {
     this.floorWindow = new ReplayWindow(lastFloor);
   }
 
+  refuseBefore(number: number): void {
+    this.voiceWindow.useUpTo(number - 1);
+    this.floorWindow.useUpTo(number - 1);
+  }
+
   /** Opens the packet in `buffer`, and takes Keyup's extension out of it. */
   openVoice(buffer: VoiceBuffer, length: number, allowPlain: boolean): Uint8Array | undefined {
     const { bytes, data } = buffer;

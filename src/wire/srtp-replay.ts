@@ -28,6 +28,13 @@ export class ReplayWindow {
     return age < 64 && ((age < 32 ? this.#near >>> age : this.#far >>> (age - 32)) & 1) === 0;
   }
 
+  /** Counts every index up to this one, and up to the highest, as used. */
+  useUpTo(index: number): void {
+    this.#highest = Math.max(this.#highest, index);
+    this.#near = -1;
+    this.#far = -1;
+  }
+
   /** Takes an index that `isFresh`. */
   use(index: number): void {
     const step = index - this.#highest;

@@ -50,6 +50,12 @@ export class SrtpSealer {
     this.#voiceCount = this.#floorCount = firstCount;
   }
 
+  /** Numbers packets from here on, unless they are beyond it already. */
+  skipTo(count: number): void {
+    if (count > this.#voiceCount) this.#voiceCount = count;
+    if (count > this.#floorCount) this.#floorCount = count;
+  }
+
   /** Keyup's header extension takes the place of any that the packet has. */
   sealVoice(packet: Uint8Array): Uint8Array {
     const start = rtpPayloadStart(packet);

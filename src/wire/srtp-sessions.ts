@@ -4,17 +4,21 @@ import type { SrtpOpener } from "./srtp-opener.js";
 export const SESSION_ID_BYTES = 12;
 /** Sessions whose keys are at hand. Any other costs a derivation when it is next heard. */
 export const MAX_LIVE_SESSIONS = 4;
-/** Sessions beyond those whose replays are still refused, at 20 bytes each. */
+/** Sessions beyond those whose replays are still refused, at 24 bytes each. */
 export const MAX_RETIRED_SESSIONS = 128;
 
-/** A retired session is the three words of its ID, then its last voice and floor numbers. */
-const RECORD_WORDS = 5;
+/** A retired session is the three words of its ID, its last voice and floor numbers, and its clock. */
+const RECORD_WORDS = 6;
+/** So far ahead that every packet seems late. */
+const UNKNOWN_CLOCK = 0x7fffffff;
 
 export interface Session {
   readonly id0: number;
   readonly id1: number;
   readonly id2: number;
   readonly opener: SrtpOpener;
+  /** How far the clock that numbers its packets is ahead of ours. */
+  clockAhead: number;
 }
 
 export type OpenerMaker = (id: Uint8Array, lastVoice?: number, lastFloor?: number) => SrtpOpener;
@@ -50,7 +54,8 @@ export class SessionCache {
       record < 0
         ? this.#makeOpener(id)
         : this.#makeOpener(id, this.#retired?.[record + 3], this.#retired?.[record + 4]);
-    return { id0, id1, id2, opener };
+    const clockAhead = record < 0 ? UNKNOWN_CLOCK : (this.#retired?.[record + 5] as number);
+    return { id0, id1, id2, opener, clockAhead };
   }
 
   /** A packet of this session has proved authentic. */
@@ -67,10 +72,11 @@ export class SessionCache {
     live[0] = session;
   }
 
-  #retire({ id0, id1, id2, opener }: Session): void {
+  #retire({ id0, id1, id2, opener, clockAhead }: Session): void {
     this.#retired ??= new Int32Array(MAX_RETIRED_SESSIONS * RECORD_WORDS);
     this.#retired.copyWithin(RECORD_WORDS, 0);
-    this.#retired.set([id0, id1, id2, opener.voiceWindow.highest, opener.floorWindow.highest]);
+    const { voiceWindow, floorWindow } = opener;
+    this.#retired.set([id0, id1, id2, voiceWindow.highest, floorWindow.highest, clockAhead]);
     this.#retiredWords = Math.min(this.#retiredWords + RECORD_WORDS, this.#retired.length);
   }
 

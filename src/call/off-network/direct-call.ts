@@ -23,6 +23,9 @@ export interface Selection {
   readonly protection: Protection;
   readonly events: CallEvents;
   readonly drops: Drops;
+  readonly roundTripMs: number;
+  /** Lends an authentic voice packet of the group. */
+  voice(packet: Uint8Array): void;
   /** Another member has drawn this call's SSRC. */
   collided(): void;
 }
@@ -31,7 +34,6 @@ export interface Selection {
 export class DirectCall implements Call {
   readonly kind = "group";
   readonly hasFloor = true;
-  readonly roundTripMs = undefined;
   readonly repeatsGrant = false;
   readonly uri: string;
   readonly ssrc: number;
@@ -64,6 +66,11 @@ export class DirectCall implements Call {
   agree({ codec, repairs }: VoiceTerms): void {
     this.codec = codec;
     this.repair = repairs ? ALWAYS : undefined;
+  }
+
+  /** As it is now: the link is measured again when it changes. */
+  get roundTripMs(): number {
+    return this.#selection.roundTripMs;
   }
 
   /** Throws if a port is taken. */
@@ -102,7 +109,7 @@ export class DirectCall implements Call {
     if (high === this.ssrc >>> 16 && readUint32(bytes, RTP_SSRC_AT) === this.ssrc) return;
     const isOfGroup = this.#mark === undefined || high >> (MARK_SHIFT - 16) === this.#mark;
     const packet = isOfGroup ? this.#protection.openVoice(bytes) : undefined;
-    if (packet !== undefined && carriesVoice(packet)) this.#selection.events.voice(packet);
+    if (packet !== undefined && carriesVoice(packet)) this.#selection.voice(packet);
     else this.#drop(isOfGroup, packet);
   }
 

@@ -20,7 +20,10 @@ export class DirectCalls implements CallControl<OffNetworkGroup> {
     this.#ports = ports;
     this.#settings = settings;
     this.#events = events;
-    this.#alarm = ports.clock.alarm(() => this.#membership?.tick());
+    this.#alarm = ports.clock.alarm(() => {
+      this.#membership?.tick();
+      if (this.#membership?.isSpent) this.#join(this.#membership.group);
+    });
     ports.link.watch(() => {
       this.#membership?.followLink();
       events.changed();
@@ -49,7 +52,10 @@ export class DirectCalls implements CallControl<OffNetworkGroup> {
   }
 
   select(group: OffNetworkGroup | undefined): void {
-    if (group === this.#membership?.group) return;
+    if (group !== this.#membership?.group) this.#join(group);
+  }
+
+  #join(group: OffNetworkGroup | undefined): void {
     this.#membership?.leave();
     this.#membership =
       group &&

@@ -37,6 +37,7 @@ export class GroupCall {
   /** TFG1 in S2; TFG13 in S3. */
   #expiresAtMs = Infinity;
   #wasProbed = false;
+  #mustSpeak = false;
   /** Our own change of type, which is repeated whatever the others announce. */
   #repeatsLeft = 0;
   #end: UrgencyEnd["type"] | undefined;
@@ -86,6 +87,13 @@ export class GroupCall {
     this.#assertType(nowMs);
   }
 
+  /** Announces the call at a random moment soon, whoever else does. */
+  speakUp(nowMs: number): void {
+    if (this.#call === undefined) return;
+    this.#mustSpeak = true;
+    this.#announceSoon(nowMs);
+  }
+
   tick(nowMs: number): void {
     const call = this.#call;
     if (nowMs >= this.#expiresAtMs) {
@@ -133,7 +141,8 @@ export class GroupCall {
     }
     if (order > 0) this.#adopt(theirs, nowMs);
     if (theirs.probeResponse) this.#wasProbed = false;
-    if (!this.#wasProbed && this.#repeatsLeft === 0) this.#awaitRefresh(theirs, nowMs);
+    const isSpared = !this.#wasProbed && !this.#mustSpeak && this.#repeatsLeft === 0;
+    if (isSpared) this.#awaitRefresh(theirs, nowMs);
     if (!isJoining || !theirs.confirm) return;
     const { groupId, callId, callType } = theirs;
     this.#setup.send({ type: "accept", groupId, callId, callType, sender: this.#setup.userId });
@@ -188,6 +197,7 @@ export class GroupCall {
     if (this.#end) send({ type: this.#end, groupId, callId, originator, changedAtS, changedBy });
     send({ ...call, probeResponse: this.#wasProbed });
     this.#wasProbed = false;
+    this.#mustSpeak = false;
     this.#repeatsLeft = Math.max(this.#repeatsLeft - 1, 0);
     if (this.#repeatsLeft > 0) {
       this.#sendAtMs = nowMs + timers.TFG11;

@@ -10,7 +10,9 @@ import {
   type CallMessage,
   decodeCallMessage,
   encodeCallMessage,
+  timingIn,
 } from "../../wire/off-network-call.js";
+import { isGreeting, SrtpGroup } from "../../wire/srtp-group.js";
 import { itemWithUri } from "../../wire/stored-settings.js";
 import type { CallEvents, Urgency } from "../call.js";
 import type { Drops } from "../drops.js";
@@ -18,6 +20,8 @@ import { type GroupProtection, groupProtection } from "../keys.js";
 import { announcedChannel, channelOf, freshSsrc, sdpOf } from "./channel.js";
 import { DirectCall, type Selection } from "./direct-call.js";
 import { GroupCall } from "./group-call.js";
+import { LinkPace } from "./link-pace.js";
+import { RollCall } from "./roll-call.js";
 import { ownTerms, termsIn } from "./voice-terms.js";
 
 /** One selection of a group: its keys, its call control socket, and a call while the link is up. */
@@ -35,6 +39,10 @@ export class Membership implements Selection {
   readonly #alarm: Alarm;
   readonly #socket: Socket;
   readonly #control: GroupCall;
+  readonly #rollCall: RollCall;
+  readonly #pace: LinkPace;
+  /** News of the call has been refused, because its sender had not shown that it is there. */
+  #hasMissedNews = false;
   /** The SDP that `call` is tuned to. */
   #sdp: string;
 
@@ -46,11 +54,16 @@ export class Membership implements Selection {
     alarm: Alarm,
     drops: Drops,
   ) {
-    const { link, random, crypto } = ports;
+    const { link, random, crypto, clock } = ports;
+    this.#rollCall = new RollCall(clock, {
+      send: (packet) => this.#broadcast(packet),
+      changed: () => this.#arm(),
+    });
+    this.#pace = new LinkPace(random.uint32());
     this.group = group;
     this.settings = settings;
     this.link = link;
-    this.protection = groupProtection(crypto, random, group.key, group.uri);
+    this.protection = groupProtection(crypto, random, group.key, group.uri, this.#rollCall);
     this.events = events;
     this.drops = drops;
     this.#ports = ports;
@@ -69,6 +82,15 @@ export class Membership implements Selection {
       random,
       send,
     });
+  }
+
+  get roundTripMs(): number {
+    return this.#pace.roundTripMs;
+  }
+
+  /** Its packet numbers will run out, so the group must be selected anew. */
+  get isSpent(): boolean {
+    return this.protection.encrypted && this.#rollCall.isSpent;
   }
 
   /** A call ends with the link, so that nobody talks on unheard. A new address alone leaves it. */
@@ -90,7 +112,9 @@ export class Membership implements Selection {
   }
 
   tick(): void {
-    this.#control.tick(this.#ports.clock.nowMs());
+    const nowMs = this.#ports.clock.nowMs();
+    if (nowMs >= this.#rollCall.deadlineMs) this.#greet();
+    this.#control.tick(nowMs);
     this.#followCall();
   }
 
@@ -100,6 +124,11 @@ export class Membership implements Selection {
     this.#alarm.set(Infinity);
     this.#socket.close();
     this.call?.close();
+  }
+
+  voice(packet: Uint8Array): void {
+    if (this.#pace.voice(this.#ports.clock.nowMs())) this.#probe();
+    this.events.voice(packet);
   }
 
   collided(): void {
@@ -125,21 +154,58 @@ export class Membership implements Selection {
     }
   }
 
+  #probe(): void {
+    this.#control.probe(this.#ports.clock.nowMs());
+    this.#arm();
+  }
+
+  #greet(): void {
+    if (this.protection instanceof SrtpGroup) this.#rollCall.greet(this.protection);
+  }
+
+  /** A greeting that is owed goes first, so that the message is believed. */
   #send(message: CallMessage): void {
-    const to = { address: this.group.multicastAddress, port: CALL_CONTROL_PORT };
-    this.#socket.send(this.protection.sealControl(encodeCallMessage(message)), to);
+    const isTimed = message.type === "probe" || message.type === "announcement";
+    const timing = isTimed ? this.#pace.timingFor(message, this.#ports.clock.nowMs()) : undefined;
+    this.#greet();
+    this.#broadcast(this.protection.sealControl(encodeCallMessage(message, timing)));
+  }
+
+  #broadcast(packet: Uint8Array): void {
+    this.#socket.send(packet, { address: this.group.multicastAddress, port: CALL_CONTROL_PORT });
+  }
+
+  #receiveGreeting(protection: SrtpGroup, bytes: Uint8Array): void {
+    if (!this.#rollCall.receive(protection, bytes) || !this.#hasMissedNews) return;
+    this.#hasMissedNews = false;
+    this.#probe();
+  }
+
+  /** A probe changes nothing, and a newcomer has to be answered before it can have greeted. */
+  #mayBeOld(clear: Uint8Array): boolean {
+    const isProbe = decodeCallMessage(clear)?.type === "probe";
+    this.#hasMissedNews ||= !isProbe;
+    return isProbe;
   }
 
   #receive(bytes: Uint8Array, from: string): void {
     if (from === this.link.address()) return;
-    const clear = this.protection.openControl(bytes);
+    const { protection } = this;
+    if (protection instanceof SrtpGroup && isGreeting(bytes)) {
+      this.#receiveGreeting(protection, bytes);
+      return;
+    }
+    const clear = protection.openControl(bytes, (doubted) => this.#mayBeOld(doubted));
     const message = clear && decodeCallMessage(clear);
     if (message === undefined || !this.#isAcceptable(message)) {
       if (message === undefined) this.drops.unreadable(clear);
       else this.drops.unacceptable++;
       return;
     }
-    this.#control.receive(message, this.#ports.clock.nowMs());
+    const nowMs = this.#ports.clock.nowMs();
+    const timing = timingIn(clear as Uint8Array);
+    this.#control.receive(message, nowMs);
+    if (timing && this.#pace.receive(message, timing, nowMs)) this.#control.speakUp(nowMs);
     this.#followCall();
   }
 
@@ -157,9 +223,14 @@ export class Membership implements Selection {
     return Boolean(isJoinable) && hasRight && group.rules.callTypes.includes(callType);
   }
 
+  #arm(): void {
+    const dueMs = Math.min(this.#control.deadlineMs, this.#rollCall.deadlineMs);
+    this.#alarm.set(this.call === undefined ? Infinity : dueMs);
+  }
+
   #followCall(): void {
     const { sdp = this.#sdp, callType = "normal", changedBy: uri } = this.#control.call ?? {};
-    this.#alarm.set(this.call === undefined ? Infinity : this.#control.deadlineMs);
+    this.#arm();
     if (sdp !== this.#sdp) {
       this.#sdp = sdp;
       this.#tune();

@@ -9,13 +9,15 @@ import { timersFrom } from "../timers.js";
 import { Senders } from "./senders.js";
 import type { Reactions, StateName } from "./state.js";
 import { TalkerWatch } from "./talker-watch.js";
-import { OFF_NETWORK_TIMERS, type OffNetworkTimers } from "./timers.js";
+import { OFF_NETWORK_TIMERS, type OffNetworkTimers, timersFor } from "./timers.js";
 
 export interface OffNetworkSetup {
   readonly self: Member;
   readonly ssrc: number;
   readonly group: OffNetworkGroup;
   readonly timers: TimerOverrides;
+  /** Read at each event, so that the timers follow a link that changes. */
+  readonly link?: { readonly roundTripMs: number | undefined };
 }
 
 export type State = Reactions<Floor>;
@@ -31,12 +33,12 @@ export const NO_REQUEST: Request = Object.freeze({ state: "none" });
 export class Floor {
   readonly rules: FloorRules;
   readonly members: List<Member>;
-  readonly timers: OffNetworkTimers;
   readonly senders: Senders;
   readonly watch: TalkerWatch;
   /** Empty unless this handset is the arbiter. */
   readonly queue: RequestQueue<Waiting>;
 
+  timers: OffNetworkTimers;
   /** The time of the event in hand. */
   nowMs = 0;
   stateName: StateName = "Start-stop";
@@ -65,25 +67,39 @@ export class Floor {
 
   readonly #states: Readonly<Record<StateName, State>>;
   readonly #output: FloorOutput;
+  readonly #setTimers: OffNetworkTimers;
+  readonly #link: OffNetworkSetup["link"];
+  #roundTripMs = 0;
   #sequence = 0;
   #releasesLeft = 0;
 
   constructor(
-    { self, ssrc, group, timers }: OffNetworkSetup,
+    { self, ssrc, group, timers, link }: OffNetworkSetup,
     states: Readonly<Record<StateName, State>>,
     output: FloorOutput,
   ) {
     this.rules = group.rules;
     this.members = group.members;
-    this.timers = timersFrom(OFF_NETWORK_TIMERS, timers);
+    this.#setTimers = timersFrom(OFF_NETWORK_TIMERS, timers);
+    this.timers = this.#setTimers;
+    this.#link = link;
     this.senders = new Senders(group.members, group.rules);
-    this.watch = new TalkerWatch(this.senders, this.timers);
+    this.watch = new TalkerWatch(this.senders, this);
     this.queue = new RequestQueue(Math.min(group.rules.queueLimit, MAX_QUEUED_USERS));
     this.own = claimOf(self, ssrc, {}, group.rules);
     this.grantee = this.own;
     this.state = states[this.stateName];
     this.#states = states;
     this.#output = output;
+  }
+
+  /** An event begins. */
+  at(nowMs: number): void {
+    this.nowMs = nowMs;
+    const roundTripMs = this.#link?.roundTripMs ?? 0;
+    if (roundTripMs === this.#roundTripMs) return;
+    this.#roundTripMs = roundTripMs;
+    this.timers = timersFor(this.#setTimers, roundTripMs);
   }
 
   enter(name: StateName): void {

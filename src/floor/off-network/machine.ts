@@ -34,7 +34,7 @@ export class OffNetworkFloor implements FloorMachine {
   constructor(setup: OffNetworkSetup, output: FloorOutput, nowMs: number, states = STATES) {
     this.#output = output;
     this.#floor = new Floor(setup, states, output);
-    this.#floor.nowMs = nowMs;
+    this.#floor.at(nowMs);
     this.#floor.enter("O: silence");
   }
 
@@ -64,7 +64,7 @@ export class OffNetworkFloor implements FloorMachine {
     const floor = this.#floor;
     if (floor.request.state !== "none") return;
     const { member, ssrc } = floor.own;
-    floor.nowMs = nowMs;
+    floor.at(nowMs);
     if (member.receiveOnly) {
       floor.request = { state: "denied", cause: DENY_CAUSE.receiveOnly };
     } else {
@@ -88,14 +88,14 @@ export class OffNetworkFloor implements FloorMachine {
 
   release(nowMs: number): void {
     const floor = this.#floor;
-    floor.nowMs = nowMs;
+    floor.at(nowMs);
     floor.request = NO_REQUEST;
     floor.state.release?.(floor);
     this.#report();
   }
 
   receive(message: FloorMessage, nowMs: number): void {
-    this.#floor.nowMs = nowMs;
+    this.#floor.at(nowMs);
     dispatch(this.#floor, message);
     this.#report();
   }
@@ -103,14 +103,14 @@ export class OffNetworkFloor implements FloorMachine {
   voice(ssrc: number, nowMs: number): void {
     const floor = this.#floor;
     if (floor.watch.goesOn(ssrc, nowMs) || ssrc === floor.own.ssrc) return;
-    floor.nowMs = nowMs;
+    floor.at(nowMs);
     floor.state.media?.(floor, ssrc);
     if (floor.watch.talker !== this.#talker) this.#report();
   }
 
   tick(nowMs: number): void {
     const floor = this.#floor;
-    floor.nowMs = nowMs;
+    floor.at(nowMs);
     if (nowMs >= floor.releaseAtMs) floor.repeatRelease();
     if (nowMs >= floor.watch.lostAtMs) {
       floor.watch.clear();

@@ -11,16 +11,16 @@ const UNRANKED = -1;
  */
 export class TalkerWatch {
   readonly #senders: Senders;
-  readonly #timers: OffNetworkTimers;
+  readonly #floor: { readonly timers: OffNetworkTimers };
   #talker: Talker | undefined;
   #rank = UNRANKED;
   #heardAtMs = 0;
   /** Who granted the floor, for as long as the grantee itself has not been heard. */
   #granter: number | undefined;
 
-  constructor(senders: Senders, timers: OffNetworkTimers) {
+  constructor(senders: Senders, floor: { readonly timers: OffNetworkTimers }) {
     this.#senders = senders;
-    this.#timers = timers;
+    this.#floor = floor;
   }
 
   get talker(): Talker | undefined {
@@ -35,11 +35,11 @@ export class TalkerWatch {
   /** When the talker counts as gone. */
   get lostAtMs(): number {
     if (this.#talker === undefined) return Infinity;
-    return this.#heardAtMs + (this.isCandidate ? this.#timers.T233 : this.#timers.T203);
+    return this.#heardAtMs + (this.isCandidate ? this.#floor.timers.T233 : this.#floor.timers.T203);
   }
 
   isAudible(nowMs: number): boolean {
-    return this.#talker !== undefined && nowMs - this.#heardAtMs < this.#timers.talkerQuiet;
+    return this.#talker !== undefined && nowMs - this.#heardAtMs < this.#floor.timers.talkerQuiet;
   }
 
   /** Whether `ssrc` may grant, deny and queue. A former arbiter's late repeats may not. */
@@ -107,7 +107,9 @@ export class TalkerWatch {
 
   /** Short, so that a listener who missed a Floor Granted still gets the next talker's first word. */
   #hasPaused(nowMs: number): boolean {
-    return this.#talker === undefined || nowMs - this.#heardAtMs >= this.#timers.talkerQuiet / 2;
+    return (
+      this.#talker === undefined || nowMs - this.#heardAtMs >= this.#floor.timers.talkerQuiet / 2
+    );
   }
 
   #follow(

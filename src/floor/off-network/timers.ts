@@ -45,3 +45,25 @@ export const OFF_NETWORK_TIMERS = Object.freeze({
 });
 
 export type OffNetworkTimers = Timers<typeof OFF_NETWORK_TIMERS>;
+
+/** A longer round trip stretches the timers no further. */
+const SLOWEST_MS = 800;
+
+/**
+ * The timers for a link with this round trip. They stay as set while it fits into the time for
+ * which a silent channel is asked for, and none is ever shortened.
+ */
+export function timersFor(set: OffNetworkTimers, roundTripMs: number): OffNetworkTimers {
+  if (roundTripMs <= set.C201 * set.T201) return set;
+  const trips = (count: number): number => Math.ceil(count * Math.min(roundTripMs, SLOWEST_MS));
+  return {
+    ...set,
+    T201: Math.max(set.T201, trips(1.5 / set.C201)),
+    T203: Math.max(set.T203, trips(5)),
+    T204: Math.max(set.T204, trips(0.25)),
+    T205: Math.max(set.T205, trips(3 / set.C205)),
+    T233: Math.max(set.T233, trips(4)),
+    talkerQuiet: Math.max(set.talkerQuiet, trips(3)),
+    noAnswer: Math.max(set.noAnswer, trips(4)),
+  };
+}
