@@ -64,11 +64,11 @@ export class LinkPace {
       this.#probed(stamp, nowMs);
       return false;
     }
-    if (roundTripMs > 0) this.#measuredMs = Math.min(roundTripMs, SLOWEST_MS);
+    if (roundTripMs > 0) this.#take(Math.min(roundTripMs, SLOWEST_MS));
     const sampleMs = (nowMs - stamp) & 0xffff;
     if (stamp >>> 16 !== this.#tag || sampleMs > SLOWEST_MS) return false;
-    const isNews = Math.max(sampleMs, this.#measuredMs) > QUICK_MS;
-    this.#measuredMs = sampleMs;
+    const isNews = Math.max(sampleMs, this.roundTripMs) > QUICK_MS;
+    this.#take(sampleMs);
     if (isNews) this.#untoldMs = Math.max(sampleMs, 1);
     return isNews;
   }
@@ -83,6 +83,12 @@ export class LinkPace {
     this.#bunchMs = 0;
     if (isDue) this.#checkedAtMs = nowMs;
     return isDue;
+  }
+
+  #take(measuredMs: number): void {
+    this.#measuredMs = measuredMs;
+    // No answer comes this quickly through a link that still holds packets for so long.
+    if (measuredMs < this.#bunchMs / 2) this.#bunchMs = 0;
   }
 
   #probed(stamp: number, nowMs: number): void {

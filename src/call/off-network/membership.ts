@@ -40,7 +40,8 @@ export class Membership implements Selection {
   readonly #socket: Socket;
   readonly #control: GroupCall;
   readonly #rollCall: RollCall;
-  readonly #pace: LinkPace;
+  /** New with each call, since the link may be another. */
+  #pace = new LinkPace(0);
   /** News of the call has been refused, because its sender had not shown that it is there. */
   #hasMissedNews = false;
   /** The SDP that `call` is tuned to. */
@@ -59,7 +60,6 @@ export class Membership implements Selection {
       send: (packet) => this.#broadcast(packet),
       changed: () => this.#arm(),
     });
-    this.#pace = new LinkPace(random.uint32());
     this.group = group;
     this.settings = settings;
     this.link = link;
@@ -140,6 +140,7 @@ export class Membership implements Selection {
   #newCall(): void {
     const channel = channelOf(this.group);
     this.call = new DirectCall(this, freshSsrc(channel, this.#ports.random), channel);
+    this.#pace = new LinkPace(this.call.ssrc);
     this.#tune();
   }
 

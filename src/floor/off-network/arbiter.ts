@@ -1,6 +1,6 @@
 // The steps of the handset that holds the queue: the talker, or the last one until the next starts.
 
-import type { QueuedUser } from "../../wire/floor-message.js";
+import { INDICATOR, type QueuedUser } from "../../wire/floor-message.js";
 import { type Claim, claimOf, indicatorFor } from "../rank.js";
 import type { Floor, Waiting } from "./floor.js";
 import { queuedFields } from "./messages.js";
@@ -12,8 +12,14 @@ export function beats(claim: Claim, other: Claim): boolean {
 
 /** Queues a request or renews it. False if there is no room. */
 export function enqueue(floor: Floor, claim: Claim): boolean {
-  if (claim.member.receiveOnly) return false;
-  return floor.queue.add({ ...claim, lapsesAtMs: floor.nowMs + floor.timers.T203 });
+  if (claim.member.receiveOnly || !understandsQueueing(floor, claim)) return false;
+  const isRenewed = !floor.senders.isStandard(claim.ssrc);
+  const lapsesAtMs = isRenewed ? floor.nowMs + floor.timers.T203 : Infinity;
+  return floor.queue.add({ ...claim, lapsesAtMs });
+}
+
+export function understandsQueueing({ senders }: Floor, { ssrc }: Claim): boolean {
+  return !senders.isStandard(ssrc) || (senders.indicatorOf(ssrc) & INDICATOR.queueing) !== 0;
 }
 
 /** By SSRC, so that a late Floor Release from before a restart leaves a new request alone. */

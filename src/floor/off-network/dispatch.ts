@@ -7,7 +7,9 @@ import type { Floor } from "./floor.js";
 export function dispatch(floor: Floor, message: FloorMessage): void {
   const { type, ssrc } = message;
   if (ssrc === floor.own.ssrc || floor.senders.isStale(message, floor.nowMs)) return;
-  if (type === "granted" || type === "deny" || type === "queue-position-info") {
+  if (type === "granted" && isToSelf(floor, message)) {
+    dispatchSigned(floor, { ...message, type: "taken" });
+  } else if (type === "granted" || type === "deny" || type === "queue-position-info") {
     // These name their subject, not their sender, who must be known from before.
     const sender = floor.senders.memberOf(ssrc);
     if (sender === undefined ? ssrc !== floor.watch.talker?.ssrc : sender.receiveOnly) return;
@@ -16,6 +18,14 @@ export function dispatch(floor: Floor, message: FloorMessage): void {
   } else if (type !== "idle" && type !== "revoke" && type !== "ack") {
     dispatchSigned(floor, message);
   }
+}
+
+/** Another make of handset begins a call by granting itself the floor. */
+function isToSelf({ senders, watch }: Floor, grant: FloorMessage): boolean {
+  const { ssrc, subjectSsrc, userId, sequence } = grant;
+  if (sequence !== undefined || (subjectSsrc && subjectSsrc !== ssrc)) return false;
+  const sender = senders.memberOf(ssrc);
+  return sender ? sender.uri === userId : subjectSsrc === ssrc || ssrc !== watch.talker?.ssrc;
 }
 
 function dispatchSigned(floor: Floor, message: FloorMessage): void {

@@ -4,7 +4,7 @@ import type { FloorFields, FloorMessageType } from "../../wire/floor-message.js"
 import { itemWithUri, type List } from "../../wire/stored-settings.js";
 import type { FloorOutput, Request } from "../machine.js";
 import { RequestQueue } from "../queue.js";
-import { type Claim, claimOf, type FloorRules, type Member } from "../rank.js";
+import { type Claim, claimOf, type FloorRules, indicatorFor, type Member } from "../rank.js";
 import { timersFrom } from "../timers.js";
 import { Senders } from "./senders.js";
 import type { Reactions, StateName } from "./state.js";
@@ -141,6 +141,7 @@ export class Floor {
 
   repeatRelease(): void {
     this.releaseAtMs = --this.#releasesLeft > 0 ? this.nowMs + this.timers.T205 : Infinity;
-    this.send("release", { userId: this.own.member.uri });
+    const indicator = indicatorFor(this.own, this.rules);
+    this.send("release", { userId: this.own.member.uri, indicator });
   }
 }

@@ -63,7 +63,7 @@ export function declineGrant(floor: Floor, { granter }: Grant): void {
 }
 
 export function showPosition(floor: Floor, told: number): void {
-  const position = told === POSITION_NOT_DISCLOSED ? undefined : told;
+  const position = told === POSITION_NOT_DISCLOSED || told === 0 ? undefined : told;
   if (floor.request.state === "queued" && floor.request.position === position) return;
   floor.request = { state: "queued", position };
 }

@@ -43,6 +43,16 @@ export class Senders {
     return ACTIVITIES[this.#fact(ssrc, ACTIVITY)];
   }
 
+  /** Whether it is another make of handset, which numbers no message and repeats no news. */
+  isStandard(ssrc: number): boolean {
+    return this.#rowOf(ssrc) >= 0 && this.#fact(ssrc, SEQUENCE) === UNKNOWN;
+  }
+
+  /** How long ago its last message came. */
+  silentMs(ssrc: number, nowMs: number): number {
+    return (nowMs - this.#fact(ssrc, HEARD_AT)) >>> 0;
+  }
+
   /** The rank that it last asked or talked with, if it claimed all of its priority. */
   claimOf(ssrc: number): Claim | undefined {
     const member = this.memberOf(ssrc);
@@ -58,8 +68,7 @@ export class Senders {
   isStale({ ssrc, sequence }: FloorMessage, nowMs: number): boolean {
     const last = this.#fact(ssrc, SEQUENCE);
     if (sequence === undefined || last === UNKNOWN) return false;
-    const silentMs = (nowMs - this.#fact(ssrc, HEARD_AT)) >>> 0;
-    return silentMs < MAX_LATENESS_MS && distance16(sequence, last) <= 0;
+    return this.silentMs(ssrc, nowMs) < MAX_LATENESS_MS && distance16(sequence, last) <= 0;
   }
 
   /** `member` is given when the message's Floor Indicator is its sender's own, as a grant's is not. */

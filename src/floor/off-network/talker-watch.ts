@@ -1,7 +1,7 @@
 import type { Talker } from "../machine.js";
 import type { Claim } from "../rank.js";
 import type { Senders } from "./senders.js";
-import type { OffNetworkTimers } from "./timers.js";
+import { type OffNetworkTimers, STANDARD_T233_MS } from "./timers.js";
 
 const UNRANKED = -1;
 
@@ -35,7 +35,11 @@ export class TalkerWatch {
   /** When the talker counts as gone. */
   get lostAtMs(): number {
     if (this.#talker === undefined) return Infinity;
-    return this.#heardAtMs + (this.isCandidate ? this.#floor.timers.T233 : this.#floor.timers.T203);
+    const { T203, T233 } = this.#floor.timers;
+    if (!this.isCandidate) return this.#heardAtMs + T203;
+    return (
+      this.#heardAtMs + (this.#senders.isStandard(this.#talker.ssrc) ? STANDARD_T233_MS : T233)
+    );
   }
 
   isAudible(nowMs: number): boolean {
@@ -101,8 +105,18 @@ export class TalkerWatch {
   #mayFollow(ssrc: number, nowMs: number): boolean {
     const activity = this.#senders.activityOf(ssrc);
     if (this.#talker !== undefined) return activity === "talking" && this.#hasPaused(nowMs);
-    if (activity === "done" || activity === "stranger") return false;
+    if (activity === "stranger" || (activity === "done" && this.#mayStraggle(ssrc, nowMs))) {
+      return false;
+    }
     return this.#senders.memberOf(ssrc)?.receiveOnly !== true;
+  }
+
+  /** Keyup repeats Floor Taken. Another make's may have been lost, and its voice is all there is. */
+  #mayStraggle(ssrc: number, nowMs: number): boolean {
+    const senders = this.#senders;
+    return (
+      !senders.isStandard(ssrc) || senders.silentMs(ssrc, nowMs) < this.#floor.timers.talkerQuiet
+    );
   }
 
   /** Short, so that a listener who missed a Floor Granted still gets the next talker's first word. */

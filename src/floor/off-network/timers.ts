@@ -46,6 +46,9 @@ export const OFF_NETWORK_TIMERS = Object.freeze({
 
 export type OffNetworkTimers = Timers<typeof OFF_NETWORK_TIMERS>;
 
+/** Another make of handset that is granted the floor from the queue gives its user this long. */
+export const STANDARD_T233_MS = 3000;
+
 /** A longer round trip stretches the timers no further. */
 const SLOWEST_MS = 800;
 

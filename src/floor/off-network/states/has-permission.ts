@@ -11,9 +11,10 @@ import {
   inheritQueue,
   passOn,
   tellPositions,
+  understandsQueueing,
 } from "../arbiter.js";
 import type { Floor, State } from "../floor.js";
-import { takenFields } from "../messages.js";
+import { claimFields, takenFields } from "../messages.js";
 
 /** This user talks, and this handset is the arbiter. */
 export const HAS_PERMISSION: State = Object.freeze<State>({
@@ -30,7 +31,10 @@ export const HAS_PERMISSION: State = Object.freeze<State>({
   // stands for the Floor Request that should have brought it.
   queuePositionRequest(floor, asker) {
     const queued = floor.queue.find(asker.member.uri);
-    if (queued && queued.rank < asker.rank && asker.callType !== "normal") weigh(floor, asker);
+    const hasRisen = queued && queued.rank < asker.rank && asker.callType !== "normal";
+    // Another make's says nothing of rank.
+    if (queued && floor.senders.isStandard(asker.ssrc)) queueOrDeny(floor, queued);
+    else if (hasRisen) weigh(floor, asker);
     else queueOrDeny(floor, asker);
   },
 
@@ -42,8 +46,14 @@ export const HAS_PERMISSION: State = Object.freeze<State>({
 
   // Two talkers have come in range of each other. The loser hands its queue to the winner.
   floorTaken(floor, taker) {
-    if (beats(taker, floor.own)) yieldTo(floor, taker);
-    else sendTaken(floor);
+    if (!floor.senders.isStandard(taker.ssrc)) {
+      if (beats(taker, floor.own)) yieldTo(floor, taker);
+      else sendTaken(floor);
+    }
+    // Another make stops for nothing but a request that outranks it.
+    else if (floor.own.rank > taker.rank)
+      floor.send("request", claimFields(floor.own, floor.rules));
+    else yieldTo(floor, taker);
   },
 
   // Another voice is another talker, who is told of this one without waiting for the next repeat.
@@ -109,7 +119,10 @@ function yieldTo(floor: Floor, winner: Claim): void {
 function queueOrDeny(floor: Floor, asker: Claim): void {
   const before = floor.queue.claims.slice();
   if (!enqueue(floor, asker)) {
-    const cause = asker.member.receiveOnly ? DENY_CAUSE.receiveOnly : floor.queue.denyCause;
+    const busy = understandsQueueing(floor, asker)
+      ? floor.queue.denyCause
+      : DENY_CAUSE.anotherHasPermission;
+    const cause = asker.member.receiveOnly ? DENY_CAUSE.receiveOnly : busy;
     const indicator = indicatorFor(floor.own, floor.rules);
     floor.send("deny", { reject: { cause }, userId: asker.member.uri, indicator });
   }

@@ -3,6 +3,7 @@ import { dequeue, enqueue, passOn } from "../arbiter.js";
 import type { Floor, State } from "../floor.js";
 import { acceptGrant, followGrantee, followMedia, followTaker } from "../listener.js";
 import { grantedFields } from "../messages.js";
+import { STANDARD_T233_MS } from "../timers.js";
 
 /**
  * The floor has been granted, and the queue is kept until another handset is heard to have it.
@@ -43,7 +44,12 @@ export const PENDING_GRANTED: State = Object.freeze<State>({
 
   // T205. `floor.count` is C205.
   timer(floor) {
+    const { senders, grantee } = floor;
+    const mayAccept =
+      senders.isStandard(grantee.ssrc) && senders.activityOf(grantee.ssrc) !== "done";
+    const leftMs = floor.sinceMs + STANDARD_T233_MS - floor.nowMs;
     if (floor.count < floor.timers.C205) sendGranted(floor);
+    else if (mayAccept && leftMs > 0) floor.wait(leftMs);
     else passOn(floor);
   },
 });

@@ -48,6 +48,8 @@ for (const [how, group] of [
     const air = new Air();
     const [ana, ben] = ["ana", "ben"].map((name) => air.powerOn(name, group));
     t.like(ana, { service: "ready", call: { uri: OPS.uri, encrypted: group !== OPS } });
+    // With a key, members first greet each other, well before a floor could have been taken.
+    if (group.key) air.wait(80);
     for (const waitMs of [86_400_000, 10]) {
       speak(ana);
       air.wait(waitMs);
