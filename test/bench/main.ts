@@ -3,7 +3,7 @@
 import { availableParallelism, cpus, loadavg } from "node:os";
 import type { Row } from "./row.js";
 
-/** The first parts repeat exactly. `simulator` and `serve` need a quiet machine. */
+/** The first parts repeat exactly. `simulator`, `serve` and `servers` need a quiet machine. */
 const PARTS = {
   access: "./access-time.js",
   latency: "./voice-latency.js",
@@ -13,6 +13,7 @@ const PARTS = {
   dsp: "./dsp-instructions.js",
   simulator: "./simulator.js",
   serve: "./serve.js",
+  servers: "./servers.js",
 };
 
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);

@@ -1,7 +1,7 @@
 // Light handsets for a load on real sockets. Each has `ready`, `heard` (voice packets), `request`,
 // `release` and `say`, and calls `onGranted`.
 import { settingsFor } from "../../host-sim/fleet/handset-settings.js";
-import { LOOPBACK } from "../../host-sim/sockets/node-ports.js";
+import { LOOPBACK, UdpLink } from "../../host-sim/sockets/node-ports.js";
 import { NetworkCalls } from "../../src/call/on-network/network-calls.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_SAMPLES, RTP_HEADER_BYTES, writeRtpHeader } from "../../src/wire/rtp.js";
@@ -16,21 +16,24 @@ export class KeyupClient {
   heard = 0;
   onGranted;
   #calls;
+  /** The link of a client that has an address to itself. */
+  #own;
   #packet = new Uint8Array(PACKET_BYTES).fill(0xff);
   #sequence = 0;
 
   /** Only one that `checksVoice` decrypts and parses it, or the load would need more than a core. */
-  constructor(ports, fleet, user, { serverPort, localPort, checksVoice }) {
+  constructor(ports, fleet, user, { serverPort, localPort, checksVoice, address }) {
     const server = { address: LOOPBACK, port: serverPort };
     const settings = { ...settingsFor(fleet, user, server), localPort };
     const count = () => this.heard++;
+    this.#own = address && new UdpLink(address);
     const link = {
-      address: () => LOOPBACK,
+      address: () => address ?? LOOPBACK,
       watch() {},
       open: (port, onDatagram) =>
-        ports.link.open(port, (bytes, address, fromPort) => {
+        (this.#own ?? ports.link).open(port, (bytes, from, fromPort) => {
           if (checksVoice || port !== localPort + VOICE_PORT_OFFSET || isRtcp(bytes)) {
-            onDatagram(bytes, address, fromPort);
+            onDatagram(bytes, from, fromPort);
           } else count();
         }),
     };
@@ -42,6 +45,10 @@ export class KeyupClient {
       isBusy: () => false,
     });
     this.#calls.select(settings.groups[0]);
+  }
+
+  close() {
+    this.#own?.close();
   }
 
   get ssrc() {

@@ -48,6 +48,8 @@ function* takeTurns(members, firstFrames, outcome) {
       talker.say();
       outcome.due += members.length - 1;
     }
+    // Voice and floor control have a socket each, so a release must not leave with the last frame.
+    yield;
     talker.release();
     if (yield) return;
   }
