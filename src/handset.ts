@@ -257,6 +257,7 @@ export class Handset {
     this.#transceiver.press(this.#callType, calling ?? (call && !monitoring ? call.uri : groupUri));
     // A discreet listener who presses wants the group, and may need it urgently.
     if (monitoring) this.#network.hangUp();
+    this.#network.talk();
   }
 
   #status(): Status {
@@ -270,6 +271,8 @@ export class Handset {
       call,
       calling: this.#network.calling,
       hasPrivateCall: this.#network.hasPrivateCall,
+      standby: this.#network.standby,
+      names: this.#settings.names,
       group: group?.name,
       offNetwork,
       encrypted: call?.encrypted ?? key !== undefined,

@@ -1,6 +1,7 @@
 import type { Endpoint } from "../hal/ports/link.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorRules, Member } from "./floor/rank.js";
+import type { Named } from "./wire/mcptt-id.js";
 import type { Codec } from "./wire/rtp.js";
 import type { List } from "./wire/stored-settings.js";
 
@@ -16,6 +17,8 @@ export interface OnNetworkGroup extends GroupBase {
   readonly mode: "on-network";
   /** What this user hears in a dual override. */
   readonly hear: Hear;
+  /** The group's call starts with a press. Otherwise it is a chat, which the handset stays in. */
+  readonly call?: "prearranged";
 }
 
 /** With no server, each handset needs all that an arbiter needs. */
@@ -26,6 +29,15 @@ export interface OffNetworkGroup extends GroupBase {
   readonly multicastAddress: string;
   /** The group's key in hex; without one the group runs in the clear. */
   readonly key?: string;
+}
+
+export interface SipSettings {
+  /** Where INVITE and PUBLISH are addressed: the server's public service identity. */
+  readonly service?: string;
+  /** The address to register, if it is not the MCPTT ID. */
+  readonly uri?: string;
+  readonly digestUser?: string;
+  readonly refreshMs?: number;
 }
 
 export type GroupSettings = OnNetworkGroup | OffNetworkGroup;
@@ -58,6 +70,10 @@ export interface Settings {
   readonly server?: Endpoint;
   /** The handset's own SIP port, if not `HANDSET_SIP_PORT`. It also uses the ports 2 and 4 above. */
   readonly localPort?: number;
+  /** What another make's server needs. */
+  readonly sip?: SipSettings;
+  /** The contacts and fellow members whose URIs are not made from their names. */
+  readonly names?: List<Named>;
   readonly password?: string;
   /** The key that this user shares with the server, in hex; without one calls are in the clear. */
   readonly key?: string;

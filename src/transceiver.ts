@@ -1,5 +1,5 @@
 import type { Alarm, Clock } from "../hal/ports/clock.js";
-import type { Call } from "./call/call.js";
+import { type Call, SET_UP_WAIT_MS } from "./call/call.js";
 import { type Hear, streamsFor } from "./floor/hearing.js";
 import type { FloorMachine, FloorOutput, Request } from "./floor/machine.js";
 import type { CallType } from "./floor/rank.js";
@@ -9,8 +9,6 @@ import type { Voice } from "./voice/voice.js";
 import type { FloorMessage } from "./wire/floor-message.js";
 import { rtpSsrc } from "./wire/rtp.js";
 
-/** A press made while a call is still being set up waits this long for it. */
-const SET_UP_WAIT_MS = 1000;
 const NO_REQUEST: Request = Object.freeze({ state: "none" });
 const REQUESTING: Request = Object.freeze({ state: "requesting" });
 const NO_ANSWER: Request = Object.freeze({ state: "no-answer" });

@@ -48,6 +48,9 @@ const TRAITS: Keys = {
 
 const USER_KEYS: Keys = {
   ...TRAITS,
+  uri: ["The MCPTT ID. Default: sip:NAME@DOMAIN", text("sip:4711@mc.example")],
+  sipUri: ["The address that is registered. Default: the MCPTT ID", text("sip:4711@ims.example")],
+  digestUser: ["The name that goes with the password. Default: that address's", text("4711@ims")],
   password: ["Proves the handset to the server. Better kept in the secrets file", text("secret")],
   key: ["32 hex digits that encrypt this user's calls. Better kept in the secrets file", KEY],
 };
@@ -70,6 +73,11 @@ const GATEWAY: Keys = {
 const GROUP: Keys = {
   members: ["Users' names", list(USER)],
   priorities: ["Members' priorities in this group only, by name", byName(integer(1, 255))],
+  uri: ["The MCPTT group ID. Default: sip:NAME@DOMAIN", text("sip:g12@mc.example")],
+  call: [
+    "Members stay in a chat (the default). A prearranged call starts with a press",
+    word("chat", "prearranged"),
+  ],
   mode: ["An off-network group has no server", word("on-network", "off-network")],
   ...RULES,
   hear: ["Who is heard in a dual override. Default: overriding", HEAR],
@@ -107,6 +115,11 @@ const VOICE: Keys = {
   repair: ["auto sends voice again while packets are lost. Default: off", word("off", "auto")],
 };
 
+const SIP: Keys = {
+  service: ["Where INVITE and PUBLISH are addressed", text("sip:mcptt@mc.example")],
+  refresh: ["How often a handset registers and publishes again. Default: 30s", withUnit("30s")],
+};
+
 const WIFI: Keys = {
   ssid: ["The network's name", text("Hut")],
   password: ["Better kept in the secrets file", text("long enough")],
@@ -128,6 +141,7 @@ export const FLEET_SCHEMA: Schema = record(
       "Where real handsets find keyup serve: ADDRESS or ADDRESS:PORT",
       either(record(SERVER, ["address"]), ADDRESS),
     ],
+    sip: ["What another make's server needs", record(SIP)],
     wifi: [
       "The network that real handsets join. Without it they use ESP-NOW",
       record(WIFI, ["ssid"]),

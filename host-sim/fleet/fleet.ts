@@ -3,6 +3,7 @@ import type { Endpoint } from "../../hal/ports/link.js";
 import type { Hear } from "../../src/floor/hearing.js";
 import type { CallType, FloorRules, Member, UrgentType } from "../../src/floor/rank.js";
 import type { TimerOverrides, VoiceSettings } from "../../src/settings.js";
+import { nameOf } from "../../src/wire/mcptt-id.js";
 import type { Codec } from "../../src/wire/rtp.js";
 import type { BoardName } from "./board-models.js";
 
@@ -20,6 +21,10 @@ export interface User extends Member {
   readonly mayDeclare: readonly UrgentType[];
   /** May place private calls. Anyone can be called. */
   readonly mayCall: boolean;
+  /** The address that the handset registers, if it is not the MCPTT ID. */
+  readonly sipUri?: string;
+  /** The name that goes with the password, if it is not the user part of that address. */
+  readonly digestUser?: string;
   readonly password?: string;
   /** 32 hex digits. */
   readonly key?: string;
@@ -38,6 +43,8 @@ export interface Group {
   /** By name, for the members who have another priority in this group. */
   readonly priorities: ReadonlyMap<string, number>;
   readonly mode: "on-network" | "off-network";
+  /** Members stay in a chat. A prearranged call starts with a press, and the others are invited. */
+  readonly call: "chat" | "prearranged";
   readonly rules: FloorRules;
   readonly hear: Hear;
   readonly home: "mcptt" | "iwf";
@@ -74,8 +81,17 @@ export interface Fleet {
   readonly timers: TimerOverrides;
   /** Where real handsets find `keyup serve`. */
   readonly server?: Endpoint;
+  /** What another make's server needs. */
+  readonly sip?: { readonly service?: string; readonly refreshMs?: number };
   /** The network that real handsets join. Without one they use ESP-NOW. */
   readonly wifi?: { readonly ssid: string; readonly password?: string };
+}
+
+/** The name of the user who has this MCPTT ID. It is usually the ID's user part. */
+export function nameIn({ users }: Fleet, uri: string): string {
+  const usual = nameOf(uri);
+  if (users.get(usual)?.uri === uri) return usual;
+  return [...users.values()].find((user) => user.uri === uri)?.name ?? usual;
 }
 
 export function hearOf(user: User, group: Group): Hear {

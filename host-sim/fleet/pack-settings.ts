@@ -12,7 +12,7 @@ import { InputError } from "../files/input-error.js";
 import { quote } from "../files/words.js";
 
 /** The keys whose type in the firmware is `List`. All else is read into the heap at power-on. */
-const LISTS_IN_FLASH = new Set(["groups", "members", "contacts", "letters", "ascii"]);
+const LISTS_IN_FLASH = new Set(["groups", "members", "contacts", "names", "letters", "ascii"]);
 
 export function packSettings(provisioning: Provisioning): Uint8Array {
   const head = Buffer.alloc(ROOT_AT + REFERENCE_BYTES, SETTINGS_VERSION);

@@ -14,6 +14,7 @@ import type { Fleet, PrivateCalls, User } from "./fleet.js";
 import { Directory, reservedWord } from "./names.js";
 import { readServer } from "./read-endpoints.js";
 import { RULE_KEYS, readGroups, readRules } from "./read-groups.js";
+import { checkUrisDiffer, readSip } from "./read-sip.js";
 import { readTimers } from "./read-timers.js";
 import { readUsers } from "./read-users.js";
 import { Secrets } from "./secrets.js";
@@ -38,6 +39,7 @@ const FLEET_KEYS = [
   "voice",
   "timers",
   "server",
+  "sip",
   "wifi",
   "secrets",
 ] as const;
@@ -113,7 +115,7 @@ export function fleetWith(root: Entry, secrets: Secrets): Fleet {
   const users = readUsers(fields, domain, secrets);
   const directory = new Directory("user", users);
   const server = fields.server && readServer(fields.server);
-  return {
+  const fleet: Fleet = {
     domain,
     callTypes,
     codec: fields.codec?.as(CODEC) ?? FLEET_DEFAULTS.codec,
@@ -123,8 +125,11 @@ export function fleetWith(root: Entry, secrets: Secrets): Fleet {
     privateCalls: readPrivateCalls(fields.privateCalls, directory, callTypes),
     timers: readTimers(fields.timers),
     ...(server && { server }),
+    ...(fields.sip && { sip: readSip(fields.sip) }),
     ...(fields.wifi && { wifi: secrets.ofWifi(fields.wifi) }),
   };
+  checkUrisDiffer(fields, fleet);
+  return fleet;
 }
 
 function readVoice(entry: Entry | undefined): VoiceSettings {

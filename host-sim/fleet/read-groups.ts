@@ -9,6 +9,7 @@ import { FLAG, MULTICAST_ADDRESS, oneOf } from "../files/yaml/values.js";
 import { type Group, interworks, type User } from "./fleet.js";
 import { type Directory, NAME } from "./names.js";
 import { readGateway } from "./read-endpoints.js";
+import { MCPTT_ID } from "./read-sip.js";
 import { HEAR, PRIORITY, uriOf } from "./read-users.js";
 import type { Secrets } from "./secrets.js";
 
@@ -16,6 +17,7 @@ export const RULE_KEYS = ["override", "queue", "talkLimit"] as const;
 export const RULE_DEFAULTS = { override: "revoke", queueLimit: 8, talkLimitMs: 30_000 } as const;
 export const GROUP_DEFAULTS = {
   mode: "on-network",
+  call: "chat",
   hear: "overriding",
   home: "mcptt",
   filter: false,
@@ -25,7 +27,9 @@ export const GROUP_DEFAULTS = {
 const GROUP_KEYS = [
   "members",
   "priorities",
+  "uri",
   "mode",
+  "call",
   ...RULE_KEYS,
   "hear",
   "home",
@@ -36,6 +40,7 @@ const GROUP_KEYS = [
   "key",
 ] as const;
 const MODE = oneOf(["on-network", "off-network"]);
+const CALL = oneOf(["chat", "prearranged"]);
 const HOME = oneOf(["mcptt", "iwf"]);
 const OVERRIDE = oneOf(["revoke", "dual", "none"]);
 const QUEUE = wholeNumber(0, MAX_QUEUE);
@@ -98,6 +103,11 @@ export function derivedAddress(uri: string, attempt = 0): string {
   return `239.255.${host >> 8}.${host & 0xff}`;
 }
 
+/** A group that shares a user's name must not share the user's URI. */
+export function domainOfGroup(domain: string, isUsersName: boolean): string {
+  return isUsersName ? `groups.${domain}` : domain;
+}
+
 function readPriorities(
   entry: Entry | undefined,
   users: Directory<User>,
@@ -124,11 +134,11 @@ function readGroup(
   const gateway = fields.gateway && readGateway(fields.gateway);
   const group: Group = {
     name,
-    // A group that shares a user's name must not share the user's URI.
-    uri: uriOf(name, users.get(name) ? `groups.${domain}` : domain, place),
+    uri: fields.uri?.as(MCPTT_ID) ?? uriOf(name, domainOfGroup(domain, !!users.get(name)), place),
     members: [...members.keys()],
     priorities: readPriorities(fields.priorities, users, members),
     mode,
+    call: fields.call?.as(CALL) ?? GROUP_DEFAULTS.call,
     rules: readRules(fields, callTypes),
     hear: fields.hear?.as(HEAR) ?? GROUP_DEFAULTS.hear,
     home: fields.home?.as(HOME) ?? GROUP_DEFAULTS.home,
@@ -138,6 +148,13 @@ function readGroup(
     ...secrets.ofGroup(name, place, fields, mode === "off-network"),
     ...(gateway && { gateway }),
   };
+  if (group.call === "prearranged" && mode === "off-network") {
+    fields.call?.fail("a prearranged call needs a server, and the group is off-network");
+  } else if (group.call === "prearranged" && interworks(group)) {
+    fields.call?.fail(
+      "an LMR radio cannot wait for a call to be set up, so its group must be a chat",
+    );
+  }
   if (mode === "off-network") {
     const noIwf = "an off-network group has no IWF";
     for (const [user, listed] of members) {

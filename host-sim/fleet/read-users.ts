@@ -8,6 +8,7 @@ import { FLAG, oneOf } from "../files/yaml/values.js";
 import { BOARD_NAMES, misfitOf } from "./board-models.js";
 import type { User } from "./fleet.js";
 import { Directory, NAME, reservedWord } from "./names.js";
+import { IDENTITY_KEYS, readIdentity } from "./read-sip.js";
 import type { Secrets } from "./secrets.js";
 
 export const HEAR = oneOf(["overriding", "overridden", "both"]);
@@ -31,7 +32,7 @@ export const USER_DEFAULTS = {
 type Traits = Pick<User, keyof typeof USER_DEFAULTS>;
 
 const TYPE_KEYS = ["type", ...(Object.keys(USER_DEFAULTS) as (keyof Traits)[])] as const;
-const USER_KEYS = [...TYPE_KEYS, "password", "key"] as const;
+const USER_KEYS = [...TYPE_KEYS, ...IDENTITY_KEYS, "password", "key"] as const;
 const URGENT_TYPE = oneOf(URGENT_TYPES);
 const RADIO = oneOf(["handset", "lmr"]);
 const AUDIO = oneOf(["half-duplex", "full-duplex"]);
@@ -62,7 +63,8 @@ export function readUsers(
     if (misfit) (fields.board ?? fields.audio ?? place).fail(`${quote(name)} ${misfit}`);
     const unstoppable = traits.radio === "lmr";
     const own = unstoppable ? secrets.ofRadio(fields) : secrets.ofHandset(name, place, fields);
-    users.set(name, { name, uri: uriOf(name, domain, place), ...traits, unstoppable, ...own });
+    const { uri = uriOf(name, domain, place), ...identity } = readIdentity(fields);
+    users.set(name, { name, uri, ...identity, ...traits, unstoppable, ...own });
   }
   return users;
 }

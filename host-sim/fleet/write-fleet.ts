@@ -1,10 +1,11 @@
 // A fleet in the shape of its file. Defaults are left out, and so is `undefined` when it is printed.
 import type { FloorRules } from "../../src/floor/rank.js";
+import { mcpttId } from "../../src/wire/mcptt-id.js";
 import { timeText } from "../files/yaml/quantities.js";
 import { nameNode, quoted } from "../files/yaml/yaml-nodes.js";
 import type { Fleet, Group, PrivateCalls, User } from "./fleet.js";
 import { FLEET_DEFAULTS, VOICE_DEFAULTS } from "./read-fleet.js";
-import { derivedAddress, GROUP_DEFAULTS, RULE_DEFAULTS } from "./read-groups.js";
+import { derivedAddress, domainOfGroup, GROUP_DEFAULTS, RULE_DEFAULTS } from "./read-groups.js";
 import { isCounter } from "./read-timers.js";
 import { USER_DEFAULTS } from "./read-users.js";
 
@@ -12,19 +13,29 @@ type Shape = Record<string, unknown>;
 
 export function fleetShape(fleet: Fleet, withSecrets: boolean): Shape {
   const secret = (text: string | undefined) => (withSecrets && text ? quoted(text) : undefined);
-  const { server, wifi } = fleet;
+  const { domain, server, sip, wifi } = fleet;
   return {
     ...differences(fleet, FLEET_DEFAULTS),
     voice: unlessEmpty(differences(fleet.voice, VOICE_DEFAULTS)),
     users: byName(fleet.users, (user: User) => ({
       ...differences(user, USER_DEFAULTS),
+      uri: user.uri === mcpttId(user.name, domain) ? undefined : quoted(user.uri),
+      sipUri: user.sipUri && quoted(user.sipUri),
+      digestUser: user.digestUser && quoted(user.digestUser),
       password: secret(user.password),
       key: secret(user.key),
     })),
-    groups: byName(fleet.groups, (group) => ({ ...groupShape(group), key: secret(group.key) })),
+    groups: byName(fleet.groups, (group) => ({
+      ...groupShape(fleet, group),
+      key: secret(group.key),
+    })),
     privateCalls: unlessEmpty(privateCallsShape(fleet.privateCalls)),
     timers: unlessEmpty(timersShape(fleet)),
     server: server && `${server.address}:${server.port}`,
+    sip: sip && {
+      service: sip.service && quoted(sip.service),
+      refresh: sip.refreshMs && timeText(sip.refreshMs),
+    },
     wifi: wifi && { ssid: quoted(wifi.ssid), password: secret(wifi.password) },
   };
 }
@@ -57,11 +68,13 @@ export function differences<T extends object>(
   return Object.fromEntries(changed.map((key) => [key, actual[key]])) as Partial<T>;
 }
 
-function groupShape(group: Group): Shape {
+function groupShape({ domain, users }: Fleet, group: Group): Shape {
+  const usualUri = mcpttId(group.name, domainOfGroup(domain, users.has(group.name)));
   const { multicastAddress, uri, members, priorities, gateway } = group;
   return {
     members: members.map((user) => nameNode(user.name)),
     priorities: priorities.size > 0 ? byName(priorities, (priority) => priority) : undefined,
+    uri: uri === usualUri ? undefined : quoted(uri),
     ...differences(group, GROUP_DEFAULTS),
     ...rulesShape(group.rules),
     gateway,

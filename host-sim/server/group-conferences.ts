@@ -1,6 +1,6 @@
 import type { NetworkPorts } from "../../hal/ports/board.js";
 import { mayHear } from "../../src/floor/hearing.js";
-import { type Fleet, type Group, hearOf, interworks, priorityOf } from "../fleet/fleet.js";
+import { type Fleet, type Group, hearOf, interworks, nameIn, priorityOf } from "../fleet/fleet.js";
 import type { GroupConference } from "./conference.js";
 import type { ServerLog } from "./events.js";
 import { HomeConference, type Site } from "./floor/home.js";
@@ -11,7 +11,13 @@ import type { Side, Trunk, TrunkRoute } from "./trunk/trunk.js";
 import { TrunkedHome } from "./trunk/trunked-home.js";
 
 export function siteOf({ clock, random }: NetworkPorts, fleet: Fleet, log?: ServerLog): Site {
-  return { clock, timers: serverTimersOf(fleet), log, newSsrc: () => random.uint32() };
+  return {
+    clock,
+    timers: serverTimersOf(fleet),
+    log,
+    newSsrc: () => random.uint32(),
+    nameOf: (uri) => nameIn(fleet, uri),
+  };
 }
 
 /** Is told the URI of whoever is transmitting an emergency in a group, or that nobody is. */

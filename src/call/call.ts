@@ -5,6 +5,9 @@ import type { Codec } from "../wire/rtp.js";
 import type { Drops } from "./drops.js";
 import type { Repair } from "./repair.js";
 
+/** A press made while a call is still being set up waits this long for it. */
+export const SET_UP_WAIT_MS = 1000;
+
 /** A call that is up. Call control owns its sockets and keys; what crosses here is clear. */
 export interface Call {
   /** `monitor` is a discreet listener's part in other people's private call. */
@@ -49,6 +52,8 @@ export type Service =
   | "refused"
   /** The server admits this user, but a firewall or a wrong key stops voice and floor control. */
   | "no-media"
+  /** Another handset is in service under this user's name. */
+  | "name-in-use"
   | "ready";
 
 export interface CallEvents {

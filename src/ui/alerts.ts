@@ -26,7 +26,8 @@ export function alertFor(before: Status, after: Status): Alert | undefined {
       return "no-service";
     }
   }
-  return undefined;
+  const isCutOff = before.standby && after.service !== "ready" && after.group === before.group;
+  return isCutOff ? "no-service" : undefined;
 }
 
 function isNewEmergency(before: Status, after: Status): boolean {

@@ -51,8 +51,8 @@ export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }
   const { headline, colour, ink } = lookOf(status);
   const queuePosition = request.state === "queued" ? request.position : undefined;
   const limited = request.state === "talking" && Number.isFinite(request.endsAtMs);
-  const awaitsCall = status.calling !== undefined || (!status.call && status.service === "ready");
-  const joining = request.state === "none" && awaitsCall;
+  const isBetweenCalls = !status.call && !status.standby && status.service === "ready";
+  const joining = request.state === "none" && (status.calling !== undefined || isBetweenCalls);
   return {
     shows: showsOf(status),
     colour,
@@ -79,31 +79,32 @@ function joiningHeadline({ calling, group }: Status): string {
   return group === undefined ? "NO GROUP" : "JOINING";
 }
 
-function titleOf({ call, calling, group }: Status): string {
-  if (calling !== undefined) return nameOf(calling);
-  return call && call.kind !== "group" ? nameOf(call.uri) : (group ?? "No group");
+function titleOf({ call, calling, group, names }: Status): string {
+  if (calling !== undefined) return nameOf(calling, names);
+  return call && call.kind !== "group" ? nameOf(call.uri, names) : (group ?? "No group");
 }
 
-function reasonOf({ request, call, service, encrypted }: Status): string | undefined {
+function reasonOf({ request, call, standby, service, encrypted }: Status): string | undefined {
   if (request.state === "denied") return DENY_REASONS[request.cause] ?? "No permission";
   if (request.state === "timed-out") return "Release the button";
-  if (call) return request.state === "no-answer" ? "No answer" : undefined;
+  if (call || standby) return request.state === "no-answer" ? "No answer" : undefined;
   if (service === "down") return "No network";
   if (service === "refused") return "Not admitted";
+  if (service === "name-in-use") return "Name in use";
   if (service === "no-media") return encrypted ? "No audio: old key?" : "No audio path";
   return service === "searching" ? "Searching" : undefined;
 }
 
-function talkerLines({ request, talker, overriding }: Status): (string | undefined)[] {
-  const over = overriding && nameOfTalker(overriding);
-  const ordinary = talker && nameOfTalker(talker);
+function talkerLines({ request, talker, overriding, names }: Status): (string | undefined)[] {
+  const over = overriding && nameOfTalker(overriding, names);
+  const ordinary = talker && nameOfTalker(talker, names);
   if (request.state === "talking" && over !== undefined) return [`${over} overrides`];
   if (request.state === "talking" && ordinary !== undefined) return [`with ${ordinary}`];
   return [over, ordinary];
 }
 
-function nameOfTalker({ uri }: Pick<Talker, "uri">): string {
-  return uri === undefined ? "Unknown talker" : nameOf(uri);
+function nameOfTalker({ uri }: Pick<Talker, "uri">, names: Status["names"]): string {
+  return uri === undefined ? "Unknown talker" : nameOf(uri, names);
 }
 
 function badgesOf(status: Status): string[] {
@@ -112,7 +113,7 @@ function badgesOf(status: Status): string[] {
   const badges: string[] = [];
   // The bare word is kept for the rank of this user's own press.
   if (callType !== "normal") badges.push(isOverruled ? "NOT ALLOWED" : BADGES[callType]);
-  if (others) badges.push(`${BADGES[others.callType]}: ${nameOfTalker(others)}`);
+  if (others) badges.push(`${BADGES[others.callType]}: ${nameOfTalker(others, status.names)}`);
   if (status.call?.kind === "private" || status.calling !== undefined) badges.push("PRIVATE");
   if (status.call?.kind === "monitor") badges.push("MONITOR");
   if (status.volume === 0) badges.push("MUTED");

@@ -2,6 +2,7 @@ import type { Shows } from "../../hal/ports/display.js";
 import type { Call, Service, Urgency } from "../call/call.js";
 import type { Request, Talker } from "../floor/machine.js";
 import type { CallType } from "../floor/rank.js";
+import type { Settings } from "../settings.js";
 
 /** What a floor machine says of itself. */
 export interface FloorStatus {
@@ -20,6 +21,9 @@ export interface Status extends FloorStatus {
   readonly calling: string | undefined;
   /** A private call is up, though `call` hides it while the link is down. */
   readonly hasPrivateCall: boolean;
+  /** In a prearranged group, with no call going on. A press starts one. */
+  readonly standby: boolean;
+  readonly names: Settings["names"];
   readonly group: string | undefined;
   readonly offNetwork: boolean;
   readonly encrypted: boolean;
@@ -32,7 +36,8 @@ export interface Status extends FloorStatus {
 }
 
 export function showsOf(status: Status): Shows {
-  return !status.call && status.request.state === "none" ? "no-service" : showsInCall(status);
+  const isOut = !status.call && !status.standby && status.request.state === "none";
+  return isOut ? "no-service" : showsInCall(status);
 }
 
 export function showsInCall({ request, talker, overriding }: FloorStatus): Shows {

@@ -1,3 +1,4 @@
+import { itemWithUri, type List } from "./stored-settings.js";
 import { decodeUtf8, encodeUtf8, fromHex } from "./text.js";
 
 /** A floor control field holds at most this many bytes, and so does an MCPTT ID. */
@@ -17,8 +18,16 @@ export function mcpttId(name: string, domain: string): string {
   return `sip:${user}@${domain}`;
 }
 
+/** A user whose URI is not made from the name. */
+export interface Named {
+  readonly name: string;
+  readonly uri: string;
+}
+
 /** The name to show for a URI. It takes any text, since the URI may come off the air. */
-export function nameOf(uri: string): string {
+export function nameOf(uri: string, names?: List<Named>): string {
+  const named = names && itemWithUri(names, uri);
+  if (named) return named.name;
   const at = uri.indexOf("@");
   const user = at < 0 ? uri : uri.slice(0, at);
   const bytes = encodeUtf8(user.slice(user.indexOf(":") + 1));

@@ -3,12 +3,13 @@ import { readUint32, writeUint32 } from "./bytes.js";
 
 const RECEIVER_REPORT = 201;
 const RTCP_HEADER_BYTES = 8;
+export const RTCP_SSRC_AT = 4;
 const REPORT_BLOCK_BYTES = 24;
 
 /** An empty receiver report, which keeps a NAT binding open (RFC 6263) and names its sender. */
 export function encodeKeepAlive(ssrc: number): Uint8Array {
   const packet = Uint8Array.of(0x80, RECEIVER_REPORT, 0, 1, 0, 0, 0, 0);
-  writeUint32(packet, 4, ssrc);
+  writeUint32(packet, RTCP_SSRC_AT, ssrc);
   return packet;
 }
 
@@ -51,5 +52,5 @@ export function isRtcp(packet: Uint8Array): boolean {
 }
 
 export function rtcpSsrc(packet: Uint8Array): number {
-  return readUint32(packet, 4);
+  return readUint32(packet, RTCP_SSRC_AT);
 }

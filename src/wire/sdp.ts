@@ -19,6 +19,8 @@ export interface FloorStream extends Endpoint {
   readonly granted?: boolean;
   /** The SSRC under which the server knows a client that declared none. */
   readonly assignedSsrc?: number;
+  /** The SSRC that its writer wants in the header of the floor messages that it is sent (4.3.3.1). */
+  readonly floorSsrc?: number;
 }
 
 export interface Sdp {
@@ -30,7 +32,7 @@ export interface Sdp {
   /** Which way voice goes, as its writer sees it. Undefined is both. */
   readonly direction?: (typeof ONE_WAY)[number];
   readonly floor?: FloorStream;
-  /** The sender's SSRC (RFC 5576), for both voice and floor control. */
+  /** The SSRC (RFC 5576) of the voice that its writer sends, and of a client's floor control. */
   readonly ssrc?: number;
   /** The sender's share of the call's keys. It is there exactly when the call is encrypted. */
   readonly nonce?: Uint8Array;
@@ -46,6 +48,26 @@ export interface Sdp {
   readonly monitor?: boolean;
   /** "voice", "floor", or the line that refuses a stream: an answer keeps its offer's order. */
   readonly streams?: readonly string[];
+  /** Rises with each change in a call. It is written, 1 if undefined, and never read. */
+  readonly version?: number;
+  /** Names the stream and its codecs, which static payload types do not need (TS 24.379 6.2.1). */
+  readonly spelledOut?: boolean;
+}
+
+/** Whether the writer of this SDP takes voice. The address 0.0.0.0 is the old way to say no. */
+export function listens({ direction, voice }: Sdp): boolean {
+  return (direction === undefined || direction === "recvonly") && voice.address !== "0.0.0.0";
+}
+
+export function talks({ direction }: Sdp): boolean {
+  return direction === undefined || direction === "sendonly";
+}
+
+/** RFC 3264 6.1. An end with no way to ask for the floor can only listen. */
+export function answeringDirection(offer: Sdp, mayTalk = true): Sdp["direction"] {
+  const hears = mayTalk && talks(offer);
+  if (listens(offer)) return hears ? undefined : "sendonly";
+  return hears ? "recvonly" : "inactive";
 }
 
 /** Undefined unless there is a G.711 or G.722 stream over IPv4, either in the clear or keyed our way. */
@@ -63,7 +85,8 @@ export function decodeSdp(text: string): Sdp | undefined {
   let floor: FloorStream | undefined;
   const streams = sections.map((section) => {
     const [media, port, transport, ...formats] = words(after(section, "m="));
-    const address = words(after(section, "c=") ?? after(session, "c="))[2] ?? "";
+    // A multicast address may be followed by its time to live.
+    const [address = ""] = words(after(section, "c=") ?? after(session, "c="))[2]?.split("/") ?? [];
     const at = { address, port: decimal(port) ?? 0 };
     const usable = isIpv4(address) && at.port > 0 && at.port < 0x10000;
     if (usable && media === "audio" && sdp === undefined) {
@@ -80,7 +103,8 @@ export function decodeSdp(text: string): Sdp | undefined {
 
 export function encodeSdp(sdp: Sdp): string {
   const origin = `IN IP4 ${sdp.voice.address}`;
-  const lines = ["v=0", `o=- ${sdp.ssrc ?? 0} 1 ${origin}`, "s=-", `c=${origin}`, "t=0 0"];
+  const owner = `o=- ${sdp.ssrc ?? 0} ${sdp.version ?? 1} ${origin}`;
+  const lines = ["v=0", owner, "s=-", `c=${origin}`, "t=0 0"];
   for (const stream of sdp.streams ?? (sdp.floor ? ["voice", "floor"] : ["voice"])) {
     if (stream === "voice") lines.push(...voiceLines(sdp));
     else if (stream === "floor") lines.push(...floorLines(sdp.floor));
@@ -131,6 +155,7 @@ function voiceLines(sdp: Sdp): string[] {
   const types = (sdp.redundancy ? [...formats, REDUNDANT_TYPE] : formats).join(" ");
   return [
     `m=audio ${sdp.voice.port} ${sdp.nonce ? "RTP/SAVP" : "RTP/AVP"} ${types}`,
+    ...(sdp.spelledOut ? ["i=speech", ...sdp.codecs.map(rtpmapOf)] : []),
     sdp.redundancy ? `a=rtpmap:${REDUNDANT_TYPE} red/8000` : "",
     sdp.redundancy ? `a=fmtp:${REDUNDANT_TYPE} ${first}/${first}/${first}` : "",
     `a=ptime:${FRAME_MS}`,
@@ -147,6 +172,10 @@ function voiceLines(sdp: Sdp): string[] {
   ];
 }
 
+function rtpmapOf(codec: Codec): string {
+  return `a=rtpmap:${PAYLOAD_TYPE[codec]} ${codec.toUpperCase()}/8000`;
+}
+
 function floorOf(at: Endpoint, fmtp: string): FloorStream {
   const items = splitList(fmtp, ";");
   const priority = decimal(valueIn(items, "mc_priority"));
@@ -157,6 +186,7 @@ function floorOf(at: Endpoint, fmtp: string): FloorStream {
     implicitRequest: valueIn(items, "mc_implicit_request") !== undefined,
     granted: valueIn(items, "mc_granted") !== undefined,
     assignedSsrc: decimal(valueIn(items, "mc_ssrc")),
+    floorSsrc: decimal(valueIn(items, "mc_floor_ssrc")),
   };
 }
 
@@ -167,6 +197,7 @@ function floorLines(floor: FloorStream | undefined): string[] {
     floor?.implicitRequest && "mc_implicit_request",
     floor?.granted && "mc_granted",
     floor?.assignedSsrc !== undefined && `mc_ssrc=${floor.assignedSsrc}`,
+    floor?.floorSsrc !== undefined && `mc_floor_ssrc=${floor.floorSsrc}`,
   ]
     .filter(Boolean)
     .join(";");

@@ -4,8 +4,8 @@ import { splitList } from "./sip-text.js";
 
 export const MAX_HEADERS = 64;
 
-/** RFC 3261 7.3.3, and RFC 3841 for Accept-Contact. */
-const COMPACT_LETTERS = "vftimcla";
+/** RFC 3261 7.3.3, and RFCs 3841, 4028 and 6665 for the last three. */
+const COMPACT_LETTERS = "vftimclkaxo";
 const COMPACT_NAMES: readonly string[] = Object.freeze([
   "via",
   "from",
@@ -14,7 +14,10 @@ const COMPACT_NAMES: readonly string[] = Object.freeze([
   "contact",
   "content-type",
   "content-length",
+  "supported",
   "accept-contact",
+  "session-expires",
+  "event",
 ]);
 
 /** Unfolds `head` into lines, or gives undefined if there are too many or one hides a CR. */
@@ -51,7 +54,17 @@ export function compacted(line: string): string {
 
 /** The value of each line of this name, which is given in full and in lower case. */
 export function allHeaders(lines: readonly string[], name: string): string[] {
-  return lines.filter((line) => headerName(line) === name).map(headerValue);
+  // Most lines are ruled out by their first letter, which costs no new string.
+  const initial = name.charCodeAt(0);
+  const letter = COMPACT_LETTERS.charCodeAt(COMPACT_NAMES.indexOf(name));
+  const values: string[] = [];
+  for (let at = 0; at < lines.length; at++) {
+    const line = lines[at] as string;
+    const first = line.charCodeAt(0) | 0x20;
+    if (first !== initial && first !== letter) continue;
+    if (headerName(line) === name) values.push(headerValue(line));
+  }
+  return values;
 }
 
 export function header(lines: readonly string[], name: string): string | undefined {

@@ -49,12 +49,16 @@ const REASONS: readonly string[] = Object.freeze([
   "403 Forbidden",
   "404 Not Found",
   "405 Method Not Allowed",
+  "412 Conditional Request Failed",
   "420 Bad Extension",
+  "422 Session Interval Too Small",
   "480 Temporarily Unavailable",
   "481 No Such Call",
   "486 Busy Here",
   "487 Request Terminated",
   "488 Not Acceptable Here",
+  "489 Bad Event",
+  "491 Request Pending",
   "503 Service Unavailable",
   "603 Decline",
 ]);
@@ -155,6 +159,10 @@ function seenFrom(via: string, { address, port }: Endpoint): string {
 
 export function tagOf(fromOrTo: string): string | undefined {
   return parameter(fromOrTo, "tag");
+}
+
+export function isChallenge({ status }: SipMessage): boolean {
+  return status === 401 || status === 407;
 }
 
 export function isSuccess({ status }: SipMessage): boolean {

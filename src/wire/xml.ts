@@ -1,5 +1,5 @@
-// Just enough XML to find a URI in the two small documents of an INVITE. It builds no tree and
-// knows no DTD, so there is nothing to expand. Namespace prefixes are ignored.
+// Just enough XML to find a URI in the small documents of an INVITE or a PUBLISH. It builds no tree
+// and knows no DTD, so there is nothing to expand. Namespace prefixes are ignored.
 
 const MAX_TAGS = 128;
 
@@ -16,9 +16,18 @@ export function xmlText(xml: string, name: string): string | undefined {
   return undefined;
 }
 
+/** An attribute of each element of this name that has it. */
+export function xmlAttributes(xml: string, name: string, attribute: string): string[] {
+  return tagsOf(xml).flatMap((tag) => (isNamed(tag, name) && attributeOf(tag, attribute)) || []);
+}
+
 /** An attribute of the first element of this name. */
 export function xmlAttribute(xml: string, name: string, attribute: string): string | undefined {
-  let rest = tagsOf(xml).find((tag) => isNamed(tag, name)) ?? "";
+  return attributeOf(tagsOf(xml).find((tag) => isNamed(tag, name)) ?? "", attribute);
+}
+
+function attributeOf(tag: string, attribute: string): string | undefined {
+  let rest = tag;
   for (let equals = rest.indexOf("="); equals >= 0; equals = rest.indexOf("=")) {
     const found = rest.slice(0, equals).trim().split(" ").pop();
     rest = rest.slice(equals + 1).trim();

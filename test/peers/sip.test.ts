@@ -150,9 +150,9 @@ testWith(
   },
 );
 
-testWith(["sipp"], "SIPp accepts the handset's INVITE, and its BYE", async (t) => {
+testWith(["sipp"], "SIPp accepts the handset's PUBLISH, INVITE and BYE", async (t) => {
   const port = freePorts();
-  const server = sipp(t, "server.xml", port, "-m", 2);
+  const server = sipp(t, "server.xml", port, "-m", 4);
   const ana = callControl(t, "ana", port);
   ana.select(ana.seen.group);
   await until(() => ana.call);
@@ -177,7 +177,7 @@ testWith(
     ana.call.sendVoice(voicePacket(ana.call.ssrc));
     ana.check();
     await until(
-      () => ben.seen.voices.length > 0 && proxy.output.includes("routed OPTIONS from ana"),
+      () => ben.seen.voices.length > 0 && proxy.output.includes("routed UPDATE from ana"),
     );
     ben.hangUp();
     await until(() => ana.call === undefined && proxy.output.includes("routed BYE from ben"));

@@ -106,9 +106,10 @@ export class Authenticator {
   }
 }
 
-/** Clients sign with the user part of the MCPTT ID, with or without its domain. */
-function signedAs({ username }: Digest, { uri }: User): boolean {
-  return uri === `sip:${username}` || uri.startsWith(`sip:${username}@`);
+/** Unless the fleet names them, clients sign as the user part of their address, or with its domain too. */
+function signedAs({ username }: Digest, { uri, sipUri = uri, digestUser }: User): boolean {
+  if (digestUser !== undefined) return username === digestUser;
+  return sipUri === `sip:${username}` || sipUri.startsWith(`sip:${username}@`);
 }
 
 function same(a: string, b: string): boolean {

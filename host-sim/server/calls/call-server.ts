@@ -2,10 +2,12 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
+import { isTooBrief, SHORTEST_SESSION_S } from "../../../src/call/on-network/session-timer.js";
 import { Transactions } from "../../../src/call/on-network/transactions.js";
-import { decodeSip, tagOf } from "../../../src/wire/sip.js";
+import { decodeSip, type SipMessage, tagOf } from "../../../src/wire/sip.js";
 import { headerList } from "../../../src/wire/sip-headers.js";
 import { ALLOW } from "../../../src/wire/sip-invitation.js";
+import { isSealed, needsSeal, sealed } from "../../../src/wire/sip-seal.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
@@ -19,8 +21,10 @@ import { type Arrival, Gate } from "./gate.js";
 import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
 import { Negotiator } from "./negotiator.js";
+import { publish } from "./publications.js";
 import { Recalls } from "./recalls.js";
 import { Registrar } from "./registrar.js";
+import { Renewals } from "./renewals.js";
 import { isAllowed, route } from "./routing.js";
 import { Strangers } from "./strangers.js";
 import type { Incoming, Leg, Subscriber } from "./subscriber.js";
@@ -28,9 +32,11 @@ import type { Incoming, Leg, Subscriber } from "./subscriber.js";
 const MAX_TRANSACTIONS_PER_USER = 16;
 export const USER_REQUESTS_PER_SECOND = 25;
 const SWEEP_EVERY_MS = 1000;
-const ALLOW_HERE = `${ALLOW}, REGISTER`;
-/** The one option that a request may require: a callee named in the body (RFC 5366). */
-const OPTION = "recipient-list-invite";
+const ALLOW_HERE = `${ALLOW}, REGISTER, PUBLISH`;
+const METHODS = ["REGISTER", "PUBLISH", "INVITE", "UPDATE", "INFO", "BYE", "OPTIONS"];
+const ONLY_IN_A_CALL = ["UPDATE", "INFO", "BYE"];
+/** What a request may require: a callee named in the body (RFC 5366), and a session timer. */
+const OPTIONS = ["recipient-list-invite", "timer"];
 
 export interface CallServerOptions {
   readonly sipPort: number;
@@ -45,6 +51,7 @@ export class CallServer {
   readonly #strangers: Strangers;
   readonly #gate: Gate;
   readonly #registrar: Registrar;
+  readonly #renewals: Renewals;
   readonly #subscribers = new Map<User, Subscriber>();
   readonly #exchange: Exchange;
   readonly #sweeper: Alarm;
@@ -60,7 +67,7 @@ export class CallServer {
     const { clock, link } = ports;
     this.#ports = ports;
     this.#groups = fleet.groups;
-    this.#strangers = new Strangers(ports);
+    this.#strangers = new Strangers(ports, fleet.users.size);
     const limitedLog: ServerLog = (event) => {
       if (event.type !== "refused" || this.#strangers.mayLog()) log(event);
     };
@@ -78,9 +85,19 @@ export class CallServer {
       strangers: this.#strangers,
       log: limitedLog,
     });
-    this.#registrar = new Registrar(clock, legs, this.#strangers, log);
-    this.#exchange = { clock, fleet, directory, conferences, legs, negotiator, subscribers };
+    this.#exchange = {
+      clock,
+      fleet,
+      directory,
+      conferences,
+      legs,
+      negotiator,
+      subscribers,
+      prearranged: new Map(),
+    };
+    this.#registrar = new Registrar(ports, this.#exchange, this.#strangers, log);
     this.recalls = new Recalls(this.#exchange);
+    this.#renewals = new Renewals(clock, legs, this.#plane);
     this.#sweeper = clock.alarm(() => this.#sweep());
     this.#sweep();
   }
@@ -92,11 +109,17 @@ export class CallServer {
 
   /** The fleet has changed. Whoever is in a call that it no longer allows is put out. */
   refresh(): void {
-    const { fleet, directory, legs } = this.#exchange;
+    const { fleet, directory, legs, prearranged } = this.#exchange;
     const before = this.#groups;
     this.#groups = fleet.groups;
     directory.refresh();
     this.#gate.refresh();
+    for (const [name, call] of prearranged) {
+      if (fleet.groups.get(name) === before.get(name) && before.get(name)?.call === "prearranged")
+        continue;
+      call.end();
+      prearranged.delete(name);
+    }
     for (const [user, subscriber] of this.#subscribers) {
       for (const leg of subscriber.legs) if (!isAllowed(fleet, before, leg)) legs.hangUp(leg);
       if (fleet.users.get(user.name) === user) continue;
@@ -108,6 +131,7 @@ export class CallServer {
 
   /** Says BYE once to everyone in a call, and closes the sockets. */
   close(): void {
+    for (const call of this.#exchange.prearranged.values()) call.end();
     for (const subscriber of this.#subscribers.values()) {
       subscriber.privateCall?.end();
       for (const leg of subscriber.legs) this.#exchange.legs.hangUp(leg);
@@ -128,10 +152,21 @@ export class CallServer {
     const isRequest = message.status === 0;
     const user = this.#exchange.directory.user(uriIn(isRequest ? message.from : message.to));
     const subscriber = user && this.#subscribers.get(user);
+    if (subscriber && this.#isForged(message, subscriber)) {
+      this.#dropped++;
+      return;
+    }
     if (subscriber?.transactions.absorb(message, source)) return;
     if (isRequest)
       this.#onRequest({ request: message, source, bytes: bytes.length }, user, subscriber);
     else this.#dropped++;
+  }
+
+  /** A REGISTER may be from another client, and a proxy writes a CANCEL afresh. */
+  #isForged(message: SipMessage, { binding, user }: Subscriber): boolean {
+    if (!binding?.seals || !needsSeal(message) || message.method === "REGISTER") return false;
+    if (message.method === "CANCEL" && binding.origin !== binding.source.address) return false;
+    return !isSealed(this.#ports.crypto, user.key, "handset", message);
   }
 
   #onRequest(arrival: Arrival, user: User | undefined, known: Subscriber | undefined): void {
@@ -146,12 +181,12 @@ export class CallServer {
       const cancels = known?.privateCall?.isCancelledBy(request, source);
       this.#gate.reply(arrival, cancels ? 200 : 481);
       if (cancels) known?.privateCall?.end(487);
-    } else if (!leg && (method === "BYE" || tagOf(request.to) !== undefined)) {
-      this.#gate.reply(arrival, 481);
+    } else if (!leg && (ONLY_IN_A_CALL.includes(method) || tagOf(request.to) !== undefined)) {
+      this.#gate.replySealed(arrival, 481, method === "OPTIONS" ? user : undefined);
     } else if (method === "OPTIONS" && (!leg || sameEndpoint(leg.source, source))) {
       if (leg) leg.media.heardAtMs = this.#ports.clock.nowMs();
       this.#gate.reply(arrival, 200, ...(leg ? [] : [ALLOW_HERE]));
-    } else if (!["REGISTER", "INVITE", "BYE", "OPTIONS"].includes(method)) {
+    } else if (!METHODS.includes(method)) {
       this.#gate.reply(arrival, 405, ALLOW_HERE);
     } else if (this.#gate.admits(arrival, user, sameEndpoint(known?.binding?.source, source))) {
       const subscriber = known ?? this.#subscribe(user);
@@ -159,24 +194,32 @@ export class CallServer {
       if (method === "BYE" || subscriber.requests.take(1, this.#ports.clock.nowMs())) {
         this.#serve({ request, source, subscriber }, leg);
       } else {
-        this.#gate.reply(arrival, 503);
+        this.#gate.replySealed(arrival, 503, user);
       }
     }
   }
 
   #serve(incoming: Incoming, leg: Leg | undefined): void {
     const { request, subscriber } = incoming;
-    const { legs, directory, negotiator } = this.#exchange;
-    const lacking = headerList(request.headers, "require").filter((option) => option !== OPTION);
+    const { legs, directory } = this.#exchange;
+    const lacking = headerList(request.headers, "require").filter(
+      (option) => !OPTIONS.includes(option),
+    );
     if (lacking.length > 0) {
       legs.respond(incoming, 420, { headers: [`Unsupported: ${lacking.join(", ")}`] });
+    } else if (isTooBrief(request)) {
+      legs.respond(incoming, 422, { headers: [`Min-SE: ${SHORTEST_SESSION_S}`] });
     } else if (leg) {
       this.#registrar.follow(incoming, leg.source);
-      if (request.method === "INVITE") negotiator.renew(incoming, leg);
+      if (["INVITE", "UPDATE"].includes(request.method)) this.#renewals.answer(incoming, leg);
       else legs.respond(incoming, 200);
       if (request.method === "BYE") legs.drop(leg);
+    } else if (this.#registrar.turnsAway(incoming)) {
+      return;
     } else if (request.method === "INVITE") {
       route(this.#exchange, incoming);
+    } else if (request.method === "PUBLISH") {
+      publish(this.#exchange, incoming);
     } else if (directory.user(uriIn(request.to)) === subscriber.user) {
       this.#registrar.register(incoming);
     } else {
@@ -185,13 +228,19 @@ export class CallServer {
   }
 
   #subscribe(user: User): Subscriber {
+    const { clock, crypto } = this.#ports;
+    const seal = (message: SipMessage): SipMessage =>
+      sealed(crypto, subscriber.user.key, "server", message);
     const subscriber: Subscriber = {
       user,
-      transactions: new Transactions(this.#ports.clock, this.#socket, MAX_TRANSACTIONS_PER_USER),
+      transactions: new Transactions(clock, this.#socket, MAX_TRANSACTIONS_PER_USER, seal),
       requests: new Allowance(USER_REQUESTS_PER_SECOND, 2 * USER_REQUESTS_PER_SECOND),
       legs: new CallSlots(),
       binding: undefined,
       contact: undefined,
+      displaced: [],
+      publications: new Map(),
+      affiliations: new Set(),
       privateCall: undefined,
       lastSockets: undefined,
       ringing: undefined,
@@ -203,7 +252,10 @@ export class CallServer {
   #sweep(): void {
     for (const subscriber of this.#subscribers.values()) {
       this.#registrar.expire(subscriber);
-      for (const leg of subscriber.legs) this.#exchange.legs.probeIfSilent(leg);
+      for (const leg of subscriber.legs) {
+        this.#exchange.legs.probeIfSilent(leg);
+        this.#renewals.keep(leg);
+      }
     }
     this.#sweeper.set(this.#ports.clock.nowMs() + SWEEP_EVERY_MS);
   }

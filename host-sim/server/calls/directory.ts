@@ -17,7 +17,9 @@ export class Directory {
     const { users, groups } = this.#fleet;
     this.#users.clear();
     this.#groups.clear();
-    for (const user of users.values()) this.#users.set(this.keyOf(user.uri), user);
+    for (const user of users.values()) {
+      for (const uri of [user.uri, user.sipUri ?? user.uri]) this.#users.set(this.keyOf(uri), user);
+    }
     for (const group of groups.values()) this.#groups.set(this.keyOf(group.uri), group);
   }
 
@@ -31,6 +33,7 @@ export class Directory {
 
   /** The same for all URIs of one name, and "" for one that has no user part. */
   keyOf(uri: string): string {
+    if (uri.startsWith("tel:")) return uri.split(";", 1)[0] as string;
     const [, user, host] = /^sip:([^@]+)@([^:;?]+)/i.exec(uri) ?? [];
     if (user === undefined || host === undefined) return "";
     const name = user.includes("%") ? nameOf(uri).normalize("NFC") : user;

@@ -4,6 +4,7 @@ import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import { token } from "../../../src/call/on-network/dialog.js";
 import { encodeSip, responseTo, type SipMessage } from "../../../src/wire/sip.js";
 import { decodeInvitation } from "../../../src/wire/sip-invitation.js";
+import { sealed } from "../../../src/wire/sip-seal.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import type { ServerLog } from "../events.js";
@@ -72,9 +73,22 @@ export class Gate {
     return false;
   }
 
-  reply({ request, source, bytes }: Arrival, status: number, ...headers: string[]): void {
+  reply(arrival: Arrival, status: number, ...headers: string[]): void {
+    this.#send(
+      arrival,
+      responseTo(arrival.request, arrival.source, status, this.#tag, { headers }),
+    );
+  }
+
+  /** For what stays true whoever has asked. Any other seal could be had by a forger, and passed on. */
+  replySealed(arrival: Arrival, status: number, user: User | undefined): void {
+    const response = responseTo(arrival.request, arrival.source, status, this.#tag);
+    this.#send(arrival, sealed(this.#ports.crypto, user?.key, "server", response));
+  }
+
+  #send({ source, bytes }: Arrival, response: SipMessage): void {
     const { socket, strangers } = this.#parts;
-    const reply = encodeSip(responseTo(request, source, status, this.#tag, { headers }));
+    const reply = encodeSip(response);
     if (strangers.mayReply(bytes, reply.length)) socket.send(reply, source);
     else this.dropped++;
   }

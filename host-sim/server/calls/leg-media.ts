@@ -7,15 +7,15 @@ import { writeUint32 } from "../../../src/wire/bytes.js";
 import { decodeFloor, encodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import type { Protection } from "../../../src/wire/protection.js";
-import { encodeKeepAlive, isKeepAlive, reportsLoss } from "../../../src/wire/rtcp.js";
+import { encodeKeepAlive, isKeepAlive, RTCP_SSRC_AT, reportsLoss } from "../../../src/wire/rtcp.js";
 import { type Codec, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
-import type { Sdp } from "../../../src/wire/sdp.js";
+import { listens, type Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
 import { FloorDialect } from "./floor-dialect.js";
 import { LegVoice } from "./leg-voice.js";
 import { MediaPath } from "./media-path.js";
-import { listens, priorityLimitOf } from "./terms.js";
+import { priorityLimitOf } from "./terms.js";
 
 const FAILURES_OF_A_WRONG_KEY = 3;
 
@@ -36,6 +36,7 @@ export interface MediaSetup {
   readonly origin: string;
   /** The client's own, or one that was assigned because it declared none. */
   readonly ssrc: number;
+  readonly floorSsrc: number | undefined;
   /** What the client is sent, whichever codec the talker uses. */
   readonly codec: Codec;
   /** Whether both ends have agreed to repair loss. */
@@ -46,6 +47,8 @@ export interface MediaSetup {
   readonly events: {
     joined(): void;
     wrongKey(): void;
+    /** The client has asked for the floor, or voice has gone either way. */
+    activity?(): void;
   };
 }
 
@@ -55,13 +58,16 @@ export class LegMedia implements Party {
   readonly priorityLimit: number | undefined;
   readonly queueing: boolean;
   readonly sockets: SocketPair;
-  readonly sdp: Sdp;
   readonly ssrc: number;
+  /** In the header of the client's floor messages, if the server's offer asked for one. */
+  readonly floorSsrc: number | undefined;
+  readonly codec: Codec;
+  sdp: Sdp;
   heardAtMs: number;
   readonly #clock: Clock;
   readonly #conference: Conference;
   readonly #protection: Protection;
-  readonly #listens: boolean;
+  #listens: boolean;
   readonly #repair: Repair | undefined;
   readonly #packets: LegVoice;
   readonly #events: MediaSetup["events"];
@@ -80,6 +86,8 @@ export class LegMedia implements Party {
     this.sockets = setup.sockets;
     this.sdp = sdp;
     this.ssrc = setup.ssrc;
+    this.floorSsrc = setup.floorSsrc;
+    this.codec = setup.codec;
     this.heardAtMs = clock.nowMs();
     this.#clock = clock;
     this.#conference = setup.conference;
@@ -103,10 +111,7 @@ export class LegMedia implements Party {
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
     this.#dialect = new FloorDialect(!sdp.keepsAlive, {
       toFloor: (message) => this.#conference.floor(this, message),
-      toClient: (message) => {
-        const to = this.#floor?.to;
-        if (to) this.sockets.floor.send(this.#protection.sealFloor(encodeFloor(message)), to);
-      },
+      toClient: (message) => this.#sendFloor(message),
     });
   }
 
@@ -129,6 +134,14 @@ export class LegMedia implements Party {
     if (joined) this.#conference.leave(this);
   }
 
+  /** Takes a new SDP that `canFollow` allows. */
+  renew(sdp: Sdp): void {
+    this.sdp = sdp;
+    this.#listens = listens(sdp);
+    this.#voice.declare(sdp.voice);
+    if (sdp.floor) this.#floor?.declare(sdp.floor);
+  }
+
   rebound(origin: string): void {
     this.#voice.rebound(origin);
     this.#floor?.rebound(origin);
@@ -139,6 +152,7 @@ export class LegMedia implements Party {
   }
 
   sendVoice(packet: Uint8Array): void {
+    this.#events.activity?.();
     if (this.#listens) this.#packets.fromConference(packet);
   }
 
@@ -157,6 +171,7 @@ export class LegMedia implements Party {
     }
     // A packet that was matched by its address may have any SSRC.
     writeUint32(packet, RTP_SSRC_AT, this.ssrc);
+    this.#events.activity?.();
     this.#packets.fromClient(packet);
     return true;
   }
@@ -171,9 +186,18 @@ export class LegMedia implements Party {
     for (const message of messages) {
       // A datagram was matched by its first SSRC alone, so the others could be anyone's.
       message.ssrc = this.ssrc;
+      if (message.type === "request") this.#events.activity?.();
       if (this.joined) this.#dialect.fromClient(message);
     }
     return true;
+  }
+
+  #sendFloor(message: FloorMessage): void {
+    if (this.#floor === undefined) return;
+    const packet = encodeFloor(message);
+    const ssrc = this.sdp.floor?.floorSsrc;
+    if (ssrc !== undefined) writeUint32(packet, RTCP_SSRC_AT, ssrc);
+    this.sockets.floor.send(this.#protection.sealFloor(packet), this.#floor.to);
   }
 
   #mayBeFrom(path: MediaPath, address: string, port: number): boolean {

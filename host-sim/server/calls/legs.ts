@@ -3,8 +3,9 @@ import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import { type Dialog, token, viaOf } from "../../../src/call/on-network/dialog.js";
 import { LOST_AFTER_MS } from "../../../src/call/on-network/registration.js";
-import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
+import type { Pace } from "../../../src/call/on-network/transactions.js";
 import { type Content, responseTo, type SipMessage } from "../../../src/wire/sip.js";
+import { FEATURE_TAGS } from "../../../src/wire/sip-invitation.js";
 import { addressTowards } from "../../sockets/routed-link.js";
 import type { CallEvent, ServerLog } from "../events.js";
 import { endpointText, sameEndpoint } from "./endpoints.js";
@@ -32,17 +33,35 @@ export class Legs {
     return { address: addressTowards(this.#ports.link, peer.address), port: this.#sipPort };
   }
 
+  /** The server is the focus of every call (RFC 4579). */
+  contactFor(peer: Endpoint): string {
+    return `Contact: <sip:${endpointText(this.selfFor(peer))}>${FEATURE_TAGS};isfocus`;
+  }
+
+  newTag(): string {
+    return token(this.#ports.random, 1);
+  }
+
+  acknowledge(subscriber: Subscriber, dialog: Dialog, success: SipMessage, peer: Endpoint): void {
+    const ack = dialog.ack(success, viaOf(this.selfFor(peer), this.#ports.random));
+    subscriber.transactions.acknowledge(success, ack, peer);
+  }
+
+  sayBye({ transactions }: Subscriber, dialog: Dialog, peer: Endpoint): void {
+    transactions.request(this.requestIn(dialog, "BYE", peer), peer, transactions.pace);
+  }
+
   requestIn(dialog: Dialog, method: string, peer: Endpoint, content?: Content): SipMessage {
     return dialog.request(method, viaOf(this.selfFor(peer), this.#ports.random), content);
   }
 
   respond({ request, source, subscriber }: Incoming, status: number, content?: Content): void {
-    const tag = token(this.#ports.random, 1);
+    const tag = this.newTag();
     subscriber.transactions.respond(responseTo(request, source, status, tag, content), source);
   }
 
-  refuse(incoming: Incoming, status: number, reason: string): void {
-    this.respond(incoming, status);
+  refuse(incoming: Incoming, status: number, reason: string, ...headers: string[]): void {
+    this.respond(incoming, status, { headers });
     this.#log({ type: "refused", from: endpointText(incoming.source), reason });
   }
 
@@ -51,6 +70,7 @@ export class Legs {
     call: Omit<Leg, "media" | "probing">,
     setup: Omit<MediaSetup, "ssrc" | "events">,
     onJoined?: (leg: Leg) => void,
+    activity?: () => void,
   ): Leg {
     const { subscriber, kind, source } = call;
     const user = subscriber.user.name;
@@ -60,6 +80,7 @@ export class Legs {
         this.hangUp(old);
     }
     const events = {
+      activity,
       joined: () => {
         subscriber.lastSockets = setup.sockets;
         if (kind === "group") subscriber.lastGroup = call.name;
@@ -80,7 +101,7 @@ export class Legs {
   hangUp(leg: Leg): void {
     const { subscriber, dialog, source } = leg;
     if (!subscriber.legs.has(leg)) return;
-    subscriber.transactions.request(this.requestIn(dialog, "BYE", source), source, BRISK);
+    this.sayBye(subscriber, dialog, source);
     this.drop(leg);
   }
 

@@ -1,6 +1,7 @@
 // Where one stream of a leg goes, and from where its packets count.
 import type { Endpoint } from "../../../hal/ports/link.js";
 import { KEEP_ALIVE_MS } from "../../../src/call/on-network/keep-alives.js";
+import { sameEndpoint } from "./endpoints.js";
 
 /** In the clear, a port that is in use gives way to another only after two missed keep-alives. */
 const HELD_FOR_MS = 2 * KEEP_ALIVE_MS + 1000;
@@ -8,7 +9,7 @@ const HELD_FOR_MS = 2 * KEEP_ALIVE_MS + 1000;
 export class MediaPath {
   /** Never an address that only the SDP names, until a packet has come from there. */
   to: Endpoint;
-  readonly #declared: Endpoint;
+  #declared: Endpoint;
   #origin: string;
   #heardAtMs = -Infinity;
 
@@ -30,6 +31,14 @@ export class MediaPath {
   heard(address: string, port: number, nowMs: number): void {
     if (port !== this.to.port || address !== this.to.address) this.to = { address, port };
     this.#heardAtMs = nowMs;
+  }
+
+  /** The client's new SDP may name another place. */
+  declare(declared: Endpoint): void {
+    if (sameEndpoint(this.#declared, declared) || declared.address === "0.0.0.0") return;
+    this.#declared = declared;
+    this.to = { address: this.#origin, port: declared.port };
+    this.#heardAtMs = -Infinity;
   }
 
   /** The client's SIP now comes from elsewhere, so its NAT has made new bindings. */

@@ -47,20 +47,30 @@ export class MediaPlane {
   }
 
   add(setup: Omit<MediaSetup, "ssrc">): LegMedia {
-    const ssrc = setup.sdp.ssrc ?? this.#freeSsrc();
+    const ssrc = setup.sdp.ssrc ?? this.freeSsrc();
     const media = new LegMedia(this.#ports.clock, { ...setup, ssrc });
-    this.#bySsrc.set(ssrc, media);
-    for (const key of addressesOf(media.sdp)) {
-      if (!this.#byAddress.has(key)) this.#byAddress.set(key, media);
-    }
+    this.#index(media);
     return media;
   }
 
+  renew(media: LegMedia, sdp: Sdp): void {
+    this.remove(media);
+    media.renew(sdp);
+    this.#index(media);
+  }
+
   remove(media: LegMedia): void {
-    if (this.#bySsrc.get(media.ssrc) === media) this.#bySsrc.delete(media.ssrc);
+    for (const ssrc of [media.ssrc, media.floorSsrc ?? media.ssrc]) {
+      if (this.#bySsrc.get(ssrc) === media) this.#bySsrc.delete(ssrc);
+    }
     for (const key of addressesOf(media.sdp)) {
       if (this.#byAddress.get(key) === media) this.#byAddress.delete(key);
     }
+  }
+
+  freeSsrc(): number {
+    const ssrc = this.#ports.random.uint32();
+    return this.#bySsrc.has(ssrc) ? this.freeSsrc() : ssrc;
   }
 
   close(): void {
@@ -70,9 +80,13 @@ export class MediaPlane {
     }
   }
 
-  #freeSsrc(): number {
-    const ssrc = this.#ports.random.uint32();
-    return this.#bySsrc.has(ssrc) ? this.#freeSsrc() : ssrc;
+  #index(media: LegMedia): void {
+    const { ssrc, floorSsrc = ssrc } = media;
+    this.#bySsrc.set(ssrc, media);
+    if (!this.#bySsrc.has(floorSsrc)) this.#bySsrc.set(floorSsrc, media);
+    for (const key of addressesOf(media.sdp)) {
+      if (!this.#byAddress.has(key)) this.#byAddress.set(key, media);
+    }
   }
 
   #openPair(basePort: number): SocketPair {

@@ -4,28 +4,34 @@ import type { Call } from "../../../src/call/call.js";
 import { freshNonce } from "../../../src/call/keys.js";
 import { Dialog } from "../../../src/call/on-network/dialog.js";
 import { agreedProtection } from "../../../src/call/on-network/leg-keys.js";
-import { BRISK, type Pace } from "../../../src/call/on-network/transactions.js";
+import { asksForTimer, SessionTimer } from "../../../src/call/on-network/session-timer.js";
+import { BRISK, type Pace, STANDARD } from "../../../src/call/on-network/transactions.js";
 import type { CallType } from "../../../src/floor/rank.js";
 import type { Codec } from "../../../src/wire/rtp.js";
-import type { Sdp } from "../../../src/wire/sdp.js";
-import { type Content, isSuccess, responseTo } from "../../../src/wire/sip.js";
+import { answeringDirection, type Sdp } from "../../../src/wire/sdp.js";
+import { type Content, isSuccess, responseTo, type SipMessage } from "../../../src/wire/sip.js";
 import {
+  ACCEPT_CONTACT,
+  ALLOW,
+  decodeInvitation,
   encodeInvitation,
-  FEATURE_TAGS,
+  type Invitation,
   sdpContent,
   sdpIn,
 } from "../../../src/wire/sip-invitation.js";
+import { serialHeader } from "../../../src/wire/sip-seal.js";
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
-import { endpointText, originOf } from "./endpoints.js";
+import { originOf } from "./endpoints.js";
 import type { SocketPair } from "./leg-media.js";
 import type { Legs } from "./legs.js";
 import type { MediaPlane } from "./media-plane.js";
 import type { Binding, Incoming, Leg, Subscriber } from "./subscriber.js";
-import { codecsFor, directionFor, priorityFor, sameTerms } from "./terms.js";
+import { codecsFor, priorityFor } from "./terms.js";
 
 /** A handset answers by itself, so one that is silent for this long is out of reach. */
 const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
+const RINGING_OTHERS: Pace = { ...STANDARD, patienceMs: 8000 };
 
 /** What a leg is for. */
 export interface Purpose {
@@ -37,6 +43,11 @@ export interface Purpose {
   readonly callType?: CallType;
   /** Asked for only once it is known whether there is a floor. */
   conference(hasFloor: boolean): Conference;
+  /** Who has started a group's call, to tell a member who is invited. */
+  readonly caller?: User;
+  /** The SSRC of the only voice that the client will be sent, if there is only one. */
+  readonly voiceSsrc?: number;
+  onActivity?(): void;
   onEnd?(): void;
 }
 
@@ -53,6 +64,7 @@ interface Draft extends Pick<Binding, "source" | "origin"> {
   readonly purpose: Purpose;
   readonly dialog: Dialog;
   readonly sockets: SocketPair;
+  readonly timer: SessionTimer | undefined;
 }
 
 export class Negotiator {
@@ -89,27 +101,25 @@ export class Negotiator {
       sockets,
       source,
       origin: originOf(request, source),
+      timer: timerFor(request, offer),
     };
     const ours = this.#describe(draft, offer);
     const hasFloor = !purpose.fullDuplex && offer.floor !== undefined;
-    const direction = directionFor(offer, hasFloor || purpose.fullDuplex);
+    const direction = answeringDirection(offer, hasFloor || purpose.fullDuplex);
     const answer = { ...ours, direction, floor: hasFloor ? ours.floor : undefined };
     const leg = this.#open(draft, offer, answer, offer);
     const assignedSsrc = offer.ssrc === undefined ? leg.media.ssrc : undefined;
-    const floor = answer.floor && { ...answer.floor, assignedSsrc };
-    leg.answer = this.#withContact(draft, sdpContent({ ...answer, floor }));
-    const response = responseTo(request, source, 200, dialog.localTag, leg.answer);
+    const floorSsrc = offer.floor?.floorSsrc === undefined ? undefined : leg.media.ssrc;
+    leg.ours = { ...answer, floor: answer.floor && { ...answer.floor, assignedSsrc, floorSsrc } };
+    const timed = draft.timer
+      ? [ALLOW, ...draft.timer.answer(request, this.#ports.clock.nowMs())]
+      : [];
+    const content = this.#withContact(draft, timed, sdpContent(leg.ours));
+    const response = responseTo(request, source, 200, dialog.localTag, content);
     subscriber.transactions.respond(response, source, () => {
       if (!leg.media.joined) this.#legs.hangUp(leg);
     });
     return leg;
-  }
-
-  /** A new offer in a call. One that changes nothing is a refresh, and any other is refused. */
-  renew(incoming: Incoming, leg: Leg): void {
-    const offer = sdpIn(incoming.request);
-    const same = offer && leg.answer && sameTerms(offer, leg.media.sdp);
-    this.#legs.respond(incoming, same ? 200 : 488, same ? leg.answer : undefined);
   }
 
   /** Calls a registered user. The function returned calls it off, and silences `onOutcome`. */
@@ -119,22 +129,29 @@ export class Negotiator {
     onOutcome: (outcome: InviteOutcome) => void,
   ): () => void {
     const { user, transactions } = subscriber;
-    const { source, origin, contact } = subscriber.binding as Binding;
-    const dialog = Dialog.outgoing(this.#ports.random, purpose.with.uri, user.uri, contact);
+    const binding = subscriber.binding as Binding;
+    const { source, origin, contact, isKeyup } = binding;
+    // A handset is sent no more than it reads, so that long IDs still fit one Ethernet frame.
+    const from = isKeyup ? `sip:${this.#legs.selfFor(source).address}` : purpose.with.uri;
+    const dialog = Dialog.outgoing(this.#ports.random, from, user.uri, contact);
     const sockets = this.#socketsFor(subscriber, purpose);
-    const draft = { subscriber, purpose, dialog, sockets, source, origin };
+    const timer = isKeyup ? undefined : new SessionTimer(false);
+    const draft = { subscriber, purpose, dialog, sockets, source, origin, timer };
     const monitor = purpose.kind === "monitor";
     const offer = { ...this.#describe(draft, undefined), fullDuplex: purpose.fullDuplex, monitor };
-    const invitation = {
-      sessionType: "private",
-      callingUser: purpose.with.uri,
-      callType: purpose.callType,
-    };
-    const content = this.#withContact(draft, encodeInvitation(invitation, offer));
+    const further = timer
+      ? [ACCEPT_CONTACT, ALLOW, "Answer-Mode: Auto", ...timer.requestHeaders(true)]
+      : [];
+    if (binding.seals) further.push(serialHeader(++binding.serial));
+    const content = this.#withContact(
+      draft,
+      further,
+      encodeInvitation(invitationFor(purpose), offer),
+    );
     const invite = this.#legs.requestIn(dialog, "INVITE", source, content);
     let leg: Leg | undefined;
     subscriber.ringing = draft;
-    transactions.request(invite, source, RINGING, (response) => {
+    transactions.request(invite, source, isKeyup ? RINGING : RINGING_OTHERS, (response) => {
       if (subscriber.ringing === draft) subscriber.ringing = undefined;
       // RFC 3261 13.2.2.3: the transaction has acknowledged a failure.
       if (response === undefined || !isSuccess(response)) {
@@ -144,15 +161,21 @@ export class Negotiator {
       }
       // 13.2.2.4: every success is acknowledged, and one that is not wanted is then ended by BYE.
       dialog.confirm(response);
-      transactions.acknowledge(response, this.#legs.requestIn(dialog, "ACK", source), source);
-      // A listener's late answer must not take the place of a private call made since.
-      const overtaken = monitor && subscriber.privateCall !== undefined;
+      timer?.responded(response, this.#ports.clock.nowMs());
+      this.#legs.acknowledge(subscriber, dialog, response, source);
+      // A late answer must not take the place of a call made since.
+      const overtaken = monitor
+        ? subscriber.privateCall !== undefined
+        : purpose.kind === "group" && subscriber.legs.displacedBy("group") !== undefined;
       const answer = dialog.cancelled || overtaken ? undefined : sdpIn(response);
-      if (answer && this.faultIn(answer, user, !purpose.fullDuplex) === undefined) {
+      if (
+        answer &&
+        this.faultIn(answer, user, !purpose.fullDuplex && purpose.kind !== "group") === undefined
+      ) {
         leg = this.#open(draft, offer, answer, answer, (leg) => onOutcome({ is: "joined", leg }));
         leg.media.confirm();
       } else {
-        transactions.request(this.#legs.requestIn(dialog, "BYE", source), source, BRISK);
+        this.#legs.sayBye(subscriber, dialog, source);
         if (!dialog.cancelled) onOutcome({ is: "refused", status: 488 });
       }
     });
@@ -171,7 +194,7 @@ export class Negotiator {
 
   /** @param sdp Whichever of the two is the client's. */
   #open(draft: Draft, offer: Sdp, answer: Sdp, sdp: Sdp, onJoined?: (leg: Leg) => void): Leg {
-    const { subscriber, purpose, dialog, sockets, source, origin } = draft;
+    const { subscriber, purpose, dialog, sockets, source, origin, timer } = draft;
     const { user } = subscriber;
     const { kind, onEnd } = purpose;
     const terms = { kind, uri: purpose.with.uri, offer, answer };
@@ -182,16 +205,32 @@ export class Negotiator {
     const repairs = offer.redundancy === true && answer.redundancy === true;
     const conference = purpose.conference(hasFloor);
     const priority = priorityFor(user, purpose.with, sdp);
+    const ours = sdp === offer ? answer : offer;
+    const mayTalk = hasFloor || purpose.fullDuplex;
+    const floorSsrc = ours.floor?.floorSsrc;
     return this.#legs.open(
-      { subscriber, kind, name: purpose.with.name, dialog, source, onEnd },
-      { user, conference, sockets, sdp, origin, codec, repairs, hasFloor, priority, protection },
+      { subscriber, kind, name: purpose.with.name, dialog, source, onEnd, mayTalk, timer, ours },
+      {
+        user,
+        conference,
+        sockets,
+        sdp,
+        origin,
+        codec,
+        repairs,
+        hasFloor,
+        priority,
+        protection,
+        floorSsrc,
+      },
       onJoined,
+      purpose.onActivity,
     );
   }
 
   /** The server's SDP: an answer to `offer`, or with none an offer. */
   #describe(
-    { subscriber: { user }, purpose, source, sockets }: Draft,
+    { subscriber: { user }, source, sockets, purpose, timer }: Draft,
     offer: Sdp | undefined,
   ): Sdp {
     const { address } = this.#legs.selfFor(source);
@@ -205,7 +244,10 @@ export class Negotiator {
         queueing: offer?.floor?.queueing ?? true,
         priority: priorityFor(user, purpose.with, offer),
         implicitRequest: offer?.floor?.implicitRequest,
+        floorSsrc: offer ? undefined : this.#plane.freeSsrc(),
       },
+      ssrc: purpose.voiceSsrc,
+      spelledOut: timer !== undefined,
       nonce: user.key === undefined ? undefined : freshNonce(this.#ports.random),
       repeatsGrant: true,
       echoes: offer ? offer.keepsAlive : true,
@@ -213,8 +255,25 @@ export class Negotiator {
     };
   }
 
-  #withContact({ dialog, source }: Draft, { headers, body }: Content): Content {
-    const contact = `Contact: <sip:${endpointText(this.#legs.selfFor(source))}>${FEATURE_TAGS}`;
-    return { headers: [...dialog.recordRoute, contact, ...headers], body };
+  #withContact(
+    { dialog, source }: Draft,
+    further: readonly string[],
+    { headers, body }: Content,
+  ): Content {
+    const contact = this.#legs.contactFor(source);
+    return { headers: [...dialog.recordRoute, contact, ...further, ...headers], body };
   }
+}
+
+/** A handset has keep-alives instead, and a plain phone that asks for none is left in peace. */
+function timerFor(invite: SipMessage, offer: Sdp): SessionTimer | undefined {
+  if (offer.keepsAlive) return undefined;
+  const isMcptt = decodeInvitation(invite).sessionType !== undefined;
+  return isMcptt || asksForTimer(invite) ? new SessionTimer(false) : undefined;
+}
+
+function invitationFor({ kind, caller, callType, with: { uri } }: Purpose): Invitation {
+  return kind === "group"
+    ? { sessionType: "prearranged", callingUser: caller?.uri, callingGroup: uri, callType }
+    : { sessionType: "private", callingUser: uri, callType };
 }

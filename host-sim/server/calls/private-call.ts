@@ -48,7 +48,7 @@ export class PrivateCall implements OngoingPrivateCall {
       exchange.fleet.privateCalls.duplex === "full" && (offer.fullDuplex || !offer.floor);
     this.#hangUpCallee = exchange.negotiator.invite(
       callee,
-      { ...this.#purpose(this.#caller, fullDuplex), callType },
+      { ...this.#purpose(this.#caller, fullDuplex, offer.ssrc), callType },
       (outcome) => this.#answered(outcome),
     );
   }
@@ -93,14 +93,15 @@ export class PrivateCall implements OngoingPrivateCall {
     }
     this.#unanswered = undefined;
     this.#timeLimit.set(clock.nowMs() + (fleet.privateCalls.timeLimitMs ?? Infinity));
-    const purpose = this.#purpose(this.#callee, !hasFloor);
+    const purpose = this.#purpose(this.#callee, !hasFloor, outcome.leg.media.ssrc);
     this.#callerLeg = negotiator.accept(incoming, this.#offer, purpose);
   }
 
-  #purpose(other: Subscriber, fullDuplex: boolean): Purpose {
+  #purpose(other: Subscriber, fullDuplex: boolean, voiceSsrc: number | undefined): Purpose {
     return {
       kind: "private",
       with: other.user,
+      voiceSsrc,
       fullDuplex,
       conference: (hasFloor) => this.#conference ?? this.#openConference(hasFloor),
       onEnd: () => this.end(),

@@ -6,10 +6,15 @@ import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import type { Exchange } from "./exchange.js";
+import type { Purpose } from "./negotiator.js";
+import { prearrangedCallOf } from "./prearranged-call.js";
 import { PrivateCall } from "./private-call.js";
 import type { Incoming, Leg } from "./subscriber.js";
 
-type Refusal = readonly [status: number, reason: string];
+type Refusal = readonly [status: number, reason: string, ...headers: string[]];
+
+/** TS 24.379 4.4 */
+const NOT_AFFILIATED = 'Warning: 399 keyup "120 user is not affiliated to this group"';
 
 /** Connects a new INVITE, or refuses it. The MCPTT info names the target, or else the URI does. */
 export function route(exchange: Exchange, incoming: Incoming): void {
@@ -39,25 +44,39 @@ function connect(exchange: Exchange, incoming: Incoming): Refusal | undefined {
   const offer = sdpIn(request);
   if (offer === undefined) return [488, `${name} offers no G.711 voice that can be used`];
   const group = sessionType === "private" ? undefined : exchange.directory.group(target);
-  if (group) return joinGroup(exchange, incoming, offer, group);
+  if (group) return joinGroup(exchange, incoming, offer, group, sessionType);
   const callee = (sessionType ?? "private") === "private" && exchange.directory.user(target);
   if (callee) return callUser(exchange, incoming, offer, callee, callType);
   return [404, `${name} called a user or group that is not in the fleet`];
 }
 
 function joinGroup(
-  { negotiator, conferences }: Exchange,
+  exchange: Exchange,
   incoming: Incoming,
   offer: Sdp,
   group: Group,
+  sessionType: string | undefined,
 ): Refusal | undefined {
-  const { user } = incoming.subscriber;
+  const { negotiator, conferences, legs } = exchange;
+  const { subscriber } = incoming;
+  const { user } = subscriber;
   if (!group.members.includes(user)) return [403, `${user.name} is not in ${group.name}`];
   if (group.mode !== "on-network") return [403, `${group.name} is an off-network group`];
   const fault = negotiator.faultIn(offer, user, false);
   if (fault !== undefined) return [488, fault];
-  const conference = (): Conference => conferences.group(group);
-  negotiator.accept(incoming, offer, { kind: "group", with: group, fullDuplex: false, conference });
+  const accept = (purpose: Purpose): (() => void) => {
+    const leg = negotiator.accept(incoming, offer, purpose);
+    return () => legs.hangUp(leg);
+  };
+  const stays = sessionType !== "prearranged";
+  if (group.call === "chat") {
+    const conference = (): Conference => conferences.group(group);
+    accept({ kind: "group", with: group, fullDuplex: false, conference });
+  } else if (stays || subscriber.affiliations.has(group.name)) {
+    prearrangedCallOf(exchange, group).admit(subscriber, stays, accept);
+  } else {
+    return [403, `${user.name} is not affiliated to ${group.name}`, NOT_AFFILIATED];
+  }
   return undefined;
 }
 

@@ -2,8 +2,10 @@
 import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Call } from "../../../src/call/call.js";
 import type { Dialog } from "../../../src/call/on-network/dialog.js";
+import type { SessionTimer } from "../../../src/call/on-network/session-timer.js";
 import type { Transactions } from "../../../src/call/on-network/transactions.js";
-import type { Content, SipMessage } from "../../../src/wire/sip.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
+import type { SipMessage } from "../../../src/wire/sip.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Allowance } from "./allowance.js";
 import type { CallSlots } from "./call-slots.js";
@@ -15,6 +17,20 @@ export interface Binding {
   readonly source: Endpoint;
   readonly origin: string;
   readonly expiresAtMs: number;
+  /** That of its REGISTERs, which a client keeps for as long as it is switched on (RFC 3261 10.2). */
+  readonly callId: string;
+  /** A Keyup handset, of any release. */
+  readonly isKeyup: boolean;
+  /** Its REGISTER had a seal, so nothing without one is believed of it. */
+  readonly seals: boolean;
+  /** That of the last INVITE to it. */
+  serial: number;
+  heardAtMs: number;
+}
+
+/** A client that another has taken the place of. It may be the same one before a restart. */
+export interface Displaced extends Pick<Binding, "callId" | "source"> {
+  isReported: boolean;
 }
 
 /** The server's call with one client. */
@@ -28,8 +44,12 @@ export interface Leg {
   readonly onEnd: (() => void) | undefined;
   source: Endpoint;
   probing: boolean;
-  /** The server's answer to the INVITE, for a client that asks again. */
-  answer?: Content;
+  /** False for a client that has no way to ask for the floor. */
+  readonly mayTalk: boolean;
+  /** Undefined for a handset, whose keep-alives do the same job. */
+  readonly timer: SessionTimer | undefined;
+  /** The SDP that the server last sent. */
+  ours: Sdp;
 }
 
 /** A private call, as either of its parties has it. */
@@ -51,6 +71,12 @@ export interface Subscriber {
   binding: Binding | undefined;
   /** The client whose calls these are. It outlasts a binding that runs out. */
   contact: string | undefined;
+  /** The newest first. */
+  displaced: readonly Displaced[];
+  /** By event package. */
+  readonly publications: Map<string, { readonly tag: string; readonly untilMs: number }>;
+  /** The names of the groups that may call this user. */
+  affiliations: ReadonlySet<string>;
   /** From the first INVITE to the end. */
   privateCall: OngoingPrivateCall | undefined;
   /** The name of the last group that the user joined. */

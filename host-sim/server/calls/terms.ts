@@ -1,6 +1,6 @@
 // What the server agrees to, given a client's SDP (RFC 3264).
 import type { Codec } from "../../../src/wire/rtp.js";
-import { encodeSdp, type Sdp } from "../../../src/wire/sdp.js";
+import type { Sdp } from "../../../src/wire/sdp.js";
 import { type Group, priorityOf, type User } from "../../fleet/fleet.js";
 
 /** A client may ask for less than the fleet gives it, never more. */
@@ -24,23 +24,9 @@ export function codecsFor(fleets: Codec, sdp: Sdp | undefined): Codec[] {
   return [offered.find((codec) => sdp.codecs.includes(codec)) ?? (sdp.codecs[0] as Codec)];
 }
 
-export function listens({ direction }: Sdp): boolean {
-  return direction === undefined || direction === "recvonly";
-}
-
-/** The answer's direction. A client with no way to ask for the floor can only listen. */
-export function directionFor(offer: Sdp, mayTalk: boolean): Sdp["direction"] {
-  const talks = mayTalk && (offer.direction === undefined || offer.direction === "sendonly");
-  if (listens(offer)) return talks ? undefined : "sendonly";
-  return talks ? "recvonly" : "inactive";
-}
-
-/** Whether two offers are alike in all that lasts beyond the start of a call. */
-export function sameTerms(a: Sdp, b: Sdp): boolean {
-  return lastingPartOf(a) === lastingPartOf(b);
-}
-
-function lastingPartOf(sdp: Sdp): string {
-  const floor = sdp.floor && { ...sdp.floor, implicitRequest: false, granted: false };
-  return `${floor?.address} ${encodeSdp({ ...sdp, floor })}`;
+/** Whether a call can go on with its client's new SDP: the codec, the floor and the keys must stay. */
+export function canFollow(call: { readonly sdp: Sdp; readonly codec: Codec }, next: Sdp): boolean {
+  const { sdp, codec } = call;
+  const hasSameKeys = `${next.nonce}` === `${sdp.nonce}`;
+  return hasSameKeys && next.codecs.includes(codec) && (!sdp.floor || next.floor !== undefined);
 }

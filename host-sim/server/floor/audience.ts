@@ -13,7 +13,7 @@ const FIRST_REPEAT_MS = 100;
  * it was lost, and sends each only the voice that it may hear.
  */
 export class Audience {
-  readonly monitors = new Monitors();
+  readonly monitors: Monitors;
   readonly #clock: Clock;
   readonly #ssrc: number;
   readonly #rules: FloorRules;
@@ -24,7 +24,14 @@ export class Audience {
   #view = NOBODY;
   #repeats = 0;
 
-  constructor(clock: Clock, ssrc: number, rules: FloorRules, timers: ServerTimers) {
+  constructor(
+    clock: Clock,
+    ssrc: number,
+    rules: FloorRules,
+    timers: ServerTimers,
+    nameOf: (uri: string) => string,
+  ) {
+    this.monitors = new Monitors(nameOf);
     this.#clock = clock;
     this.#ssrc = ssrc;
     this.#rules = rules;

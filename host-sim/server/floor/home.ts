@@ -1,7 +1,6 @@
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Claim } from "../../../src/floor/rank.js";
 import { acknowledges, ackOf, type FloorMessage, SOURCE } from "../../../src/wire/floor-message.js";
-import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { rtpSsrc } from "../../../src/wire/rtp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { GroupConference, Party } from "../conference.js";
@@ -21,6 +20,7 @@ export interface Site {
   readonly timers: ServerTimers;
   readonly log: ServerLog | undefined;
   newSsrc(): number;
+  nameOf(uri: string): string;
 }
 
 /** A call at its home: the controlling function, which runs the arbiter against the clock. */
@@ -38,8 +38,8 @@ export class HomeConference implements GroupConference {
     this.ssrc = site.newSsrc();
     this.#site = site;
     this.#plan = plan;
-    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
-    this.#narrator = new Narrator(plan.name, site.clock, site.log);
+    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers, site.nameOf);
+    this.#narrator = new Narrator(plan.name, site);
     this.#arbiter = new Arbiter(plan.rules, site.timers, {
       tell: (uri, answer) => this.tell(uri, answer),
       lapsed: (uri) => this.#narrator.ended(uri, "silent"),
@@ -145,9 +145,9 @@ export class HomeConference implements GroupConference {
       type: "floor",
       call: this.#plan.name,
       talkers: [view.overriding?.uri, view.ordinary?.uri].flatMap((uri) =>
-        uri ? nameOf(uri) : [],
+        uri ? this.#site.nameOf(uri) : [],
       ),
-      queue: queue.map((claim) => nameOf(claim.member.uri)),
+      queue: queue.map((claim) => this.#site.nameOf(claim.member.uri)),
     });
     this.#plan.onView?.(view);
     this.queueChanged(queue);

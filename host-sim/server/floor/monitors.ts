@@ -1,6 +1,5 @@
 import type { Talker } from "../../../src/floor/machine.js";
 import type { CallType } from "../../../src/floor/rank.js";
-import { nameOf } from "../../../src/wire/mcptt-id.js";
 import type { TalkerView } from "./talker-view.js";
 
 /** One talker's turn. It is the same object for all of its packets. */
@@ -23,6 +22,11 @@ export class Monitors {
   readonly #monitors = new Set<Monitor>();
   /** By URI, each talker's latest. */
   readonly #turns = new Map<string | undefined, Turn>();
+  readonly #nameOf: (uri: string) => string;
+
+  constructor(nameOf: (uri: string) => string) {
+    this.#nameOf = nameOf;
+  }
 
   /** The function that it gives removes the monitor. */
   add(monitor: Monitor): () => void {
@@ -50,7 +54,7 @@ export class Monitors {
   #turnOf({ uri, callType }: Talker): Turn {
     const known = this.#turns.get(uri);
     if (known?.isOver === false) return known;
-    const turn = { talker: nameOf(uri ?? ""), callType, isOverridden: false, isOver: false };
+    const turn = { talker: this.#nameOf(uri ?? ""), callType, isOverridden: false, isOver: false };
     this.#turns.set(uri, turn);
     return turn;
   }

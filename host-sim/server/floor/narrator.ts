@@ -1,7 +1,6 @@
 import type { Clock } from "../../../hal/ports/clock.js";
 import { type CallType, callTypeOf } from "../../../src/floor/rank.js";
 import { DENY_CAUSE, POSITION_NOT_QUEUED, REVOKE_CAUSE } from "../../../src/wire/floor-message.js";
-import { nameOf } from "../../../src/wire/mcptt-id.js";
 import type { DenialReason, EndReason, ServerLog } from "../events.js";
 import type { Answer } from "./answers.js";
 
@@ -17,9 +16,16 @@ const REVOCATIONS: Record<number, EndReason> = {
   [REVOKE_CAUSE.other]: "dispatcher",
 };
 
+interface Setting {
+  readonly clock: Clock;
+  readonly log: ServerLog | undefined;
+  nameOf(uri: string): string;
+}
+
 /** Tells the log the story of one floor, from the answers that go out. It leaves out their repeats. */
 export class Narrator {
   readonly #call: string;
+  readonly #nameOf: (uri: string) => string;
   readonly #clock: Clock;
   readonly #log: ServerLog | undefined;
   readonly #talking = new Map<string, { readonly callType: CallType; readonly sinceMs: number }>();
@@ -27,7 +33,8 @@ export class Narrator {
   /** Who has been revoked for a grant that is yet to go out. */
   #overridden: string | undefined;
 
-  constructor(call: string, clock: Clock, log: ServerLog | undefined) {
+  constructor(call: string, { clock, log, nameOf }: Setting) {
+    this.#nameOf = nameOf;
     this.#call = call;
     this.#clock = clock;
     this.#log = log;
@@ -73,11 +80,11 @@ export class Narrator {
       type: "granted",
       ...this.#about(uri, callType),
       priority: answer.priority ?? 0,
-      ...(over !== undefined && { over: nameOf(over) }),
+      ...(over !== undefined && { over: this.#nameOf(over) }),
     });
   }
 
   #about(uri: string, callType: CallType): { call: string; user: string; callType: CallType } {
-    return { call: this.#call, user: nameOf(uri), callType };
+    return { call: this.#call, user: this.#nameOf(uri), callType };
   }
 }

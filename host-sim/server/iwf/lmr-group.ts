@@ -4,9 +4,15 @@ import type { Shows } from "../../../hal/ports/display.js";
 import { type Hear, streamsFor } from "../../../src/floor/hearing.js";
 import { type FloorStatus, showsInCall } from "../../../src/ui/status.js";
 import { Voice } from "../../../src/voice/voice.js";
-import { nameOf } from "../../../src/wire/mcptt-id.js";
 import { foldName } from "../../files/words.js";
-import { type Fleet, type Group, hearOf, priorityOf, type User } from "../../fleet/fleet.js";
+import {
+  type Fleet,
+  type Group,
+  hearOf,
+  nameIn,
+  priorityOf,
+  type User,
+} from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
 import { LmrLoudspeaker } from "./lmr-loudspeaker.js";
 import type { LmrEvents, LmrPort } from "./lmr-port.js";
@@ -30,6 +36,7 @@ export class LmrGroup implements LmrEvents {
   readonly #anonymous: RadioAgent;
   readonly #loudspeaker: LmrLoudspeaker;
   readonly #voice: Voice;
+  readonly #fleet: Fleet;
   #keyed: RadioAgent | undefined;
 
   /** @param group Has at least one radio. */
@@ -41,6 +48,7 @@ export class LmrGroup implements LmrEvents {
     port: LmrPort,
     onRadio: RadioStateHandler | undefined,
   ) {
+    this.#fleet = fleet;
     const dsp = new PortableDsp();
     const radios = group.members.filter((user) => user.radio === "lmr");
     const listener = least(radios, (user) => NARROWEST_FIRST.indexOf(hearOf(user, group)));
@@ -98,7 +106,7 @@ export class LmrGroup implements LmrEvents {
       const heard = [overriding, talker].find((candidate) => candidate?.ssrc === ssrc);
       return heard && !radios.some(({ uri }) => uri === heard.uri) ? [heard] : [];
     });
-    if (first) this.#loudspeaker.name(nameOf(first.uri ?? ""));
+    if (first) this.#loudspeaker.name(nameIn(this.#fleet, first.uri ?? ""));
     this.#voice.listen(first?.ssrc, second?.ssrc);
   }
 }

@@ -44,7 +44,7 @@ export function takeUp(running: Fleet, wanted: Fleet, nodes: readonly FleetFollo
 /** With other secrets it is another user, so whatever knew the old ones is out. */
 function keptUser(running: Fleet, user: User): User {
   const old = running.users.get(user.name);
-  const identity = ["uri", "radio", "password", "key"] as const;
+  const identity = ["uri", "sipUri", "digestUser", "radio", "password", "key"] as const;
   return old && identity.every((key) => old[key] === user[key]) ? overwrite(old, user) : user;
 }
 

@@ -48,8 +48,8 @@ export class AwayConference implements GroupConference {
     this.#group = group;
     const { T103, T104, C104 } = timersFrom(PARTICIPANT_TIMERS, fleet.timers);
     this.#talkers = new Talkers(T103);
-    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers);
-    this.#narrator = new Narrator(plan.name, site.clock, site.log);
+    this.#audience = new Audience(site.clock, this.ssrc, plan.rules, site.timers, site.nameOf);
+    this.#narrator = new Narrator(plan.name, site);
     this.#alarm = site.clock.alarm(() => this.#follow());
     this.trunk = new Trunk(route, fleet, group, group.home === "iwf" ? "mcptt" : "iwf", {
       floor: (message, user) => (user ? this.#answer(user, message) : this.#hear(message)),

@@ -19,7 +19,12 @@ export function ownTerms({ codec, voice }: Settings): VoiceTerms {
 
 /** With redundancy every packet is of that type, so the media line lists no other. */
 export function encodeCallSdp(sdp: Pick<Sdp, "voice" | "floor">, terms: VoiceTerms): string {
-  const lines = encodeSdp({ ...sdp, codecs: [terms.codec], redundancy: terms.repairs });
+  const lines = encodeSdp({
+    ...sdp,
+    codecs: [terms.codec],
+    redundancy: terms.repairs,
+    spelledOut: true,
+  });
   if (!terms.repairs) return lines;
   const from = lines.indexOf(MEDIA_LINE) + MEDIA_LINE.length;
   return lines.slice(0, from) + lines.slice(lines.indexOf(` ${REDUNDANT_TYPE}`, from));

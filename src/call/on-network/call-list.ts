@@ -6,7 +6,8 @@ import type { CallType } from "../../floor/rank.js";
 import type { Settings } from "../../settings.js";
 import { decodeFloor } from "../../wire/floor-codec.js";
 import { carriesVoice } from "../../wire/redundancy.js";
-import { isKeepAlive } from "../../wire/rtcp.js";
+import { isKeepAlive, isRtcp, rtcpSsrc } from "../../wire/rtcp.js";
+import { rtpSsrc } from "../../wire/rtp.js";
 import { type SipMessage, tagOf } from "../../wire/sip.js";
 import { ALLOW, decodeInvitation, sdpIn } from "../../wire/sip-invitation.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
@@ -16,12 +17,15 @@ import type { Drops } from "../drops.js";
 import type { CallMedia } from "./call-media.js";
 import { FLOOR, VOICE } from "./keep-alives.js";
 import type { HandsetPorts } from "./negotiation.js";
-import { type CallHost, type CallState, NetworkCall } from "./network-call.js";
+import { type CallHost, type CallState, NetworkCall, type SessionType } from "./network-call.js";
 import type { Outcome } from "./outcome.js";
 import { UserAgent } from "./user-agent.js";
 
 /** The present call, one of our own on trial, and incoming ones on trial. */
 const MAX_CALLS = 3;
+
+/** These are answered with success, and change nothing. */
+const ACKNOWLEDGED: readonly string[] = Object.freeze(["OPTIONS", "CANCEL", "INFO", "MESSAGE"]);
 
 export interface CallListEvents {
   /** The status with which to turn down an incoming call, or undefined to take it. */
@@ -76,8 +80,8 @@ export class CallList {
     return this.#present;
   }
 
-  place(kind: Call["kind"], uri: string, callType: CallType): NetworkCall {
-    return NetworkCall.place(this.#host, kind, uri, callType);
+  place(type: SessionType, uri: string, callType: CallType): NetworkCall {
+    return NetworkCall.place(this.#host, type, uri, callType);
   }
 
   /** The present call or one on trial, if it is of this kind and with this party. */
@@ -137,7 +141,7 @@ export class CallList {
     const { method } = request;
     const call = this.#calls.find(({ dialog }) => dialog.has(request));
     const inDialog = tagOf(request.to) !== undefined;
-    if (!call && (inDialog || method === "BYE")) {
+    if (!call && (inDialog || method === "BYE" || method === "UPDATE" || method === "INFO")) {
       // 12.2.2 and 15.1.2: no such dialog.
       agent.respond(request, 481);
     } else if (call && method === "BYE") {
@@ -146,15 +150,16 @@ export class CallList {
       agent.respond(request, 200);
       const { callType, callingGroup } = decodeInvitation(request);
       if (callType === "emergency" && callingGroup) this.#callEvents.emergencyIn(callingGroup);
+    } else if (call && (method === "INVITE" || method === "UPDATE")) {
+      call.renewed(request);
+      this.#callEvents.changed();
     } else if (method === "INVITE") {
-      // 14.2: a refused re-INVITE leaves the call as it was. 8.2.2.1: not our address.
-      if (inDialog) agent.respond(request, 488);
-      else if (agent.isForUs(request)) this.#onInvite(request);
+      // 8.2.2.1: not our address.
+      if (agent.isForUs(request)) this.#onInvite(request);
       else agent.respond(request, 404);
     } else {
-      // 9.2: an INVITE is answered at once, so a CANCEL comes too late. 11.2, and 8.2.1 for the rest.
-      const known = method === "OPTIONS" || method === "CANCEL";
-      agent.respond(request, known ? 200 : 405, "", { headers: [ALLOW] });
+      // 9.2: an INVITE is answered at once, so a CANCEL comes too late. 8.2.1 for the unknown.
+      agent.respond(request, ACKNOWLEDGED.includes(method) ? 200 : 405, "", { headers: [ALLOW] });
     }
   }
 
@@ -164,26 +169,30 @@ export class CallList {
       this.agent.respond(invite, 488);
       return;
     }
-    const { callingGroup, callingUser, callType = "normal" } = decodeInvitation(invite);
+    const invitation = decodeInvitation(invite);
+    const { callingGroup, callingUser, callType = "normal" } = invitation;
     const kind = callingGroup ? "group" : offer.monitor ? "monitor" : "private";
     const uri = callingGroup ?? callingUser ?? uriIn(invite.from);
     const refusal = this.#calls.length < MAX_CALLS ? this.#events.screen(kind, uri, callType) : 486;
-    if (refusal === undefined) NetworkCall.answer(this.#host, kind, uri, invite, offer);
+    if (refusal === undefined) NetworkCall.answer(this.#host, kind, uri, invite, invitation, offer);
     else this.agent.respond(invite, refusal);
   }
 
   #onVoice(bytes: Uint8Array, address: string, port: number): void {
     const media = this.#present?.media;
-    if (media?.voiceAt.port !== port || media.voiceAt.address !== address) {
+    if (!media?.isFrom(VOICE, address, port)) {
       this.#drops.stranger++;
       return;
     }
     const packet = media.protection.openVoice(bytes);
-    if (packet !== undefined && carriesVoice(packet)) {
+    if (packet === undefined || !carriesVoice(packet)) {
+      this.#drops.unreadable(packet);
+    } else if (media.onlyVoiceSsrc !== undefined && rtpSsrc(packet) !== media.onlyVoiceSsrc) {
+      this.#drops.stranger++;
+    } else {
+      media.heardAtMs = this.#host.ports.clock.nowMs();
       media.repair?.receiveVoice(packet);
       this.#callEvents.voice(packet);
-    } else {
-      this.#drops.unreadable(packet);
     }
   }
 
@@ -193,17 +202,24 @@ export class CallList {
     let packet: Uint8Array | undefined;
     for (let at = 0; at < calls.length; at++) {
       const call = calls[at] as NetworkCall;
-      const { voiceAt, floorAt, protection, keepAlives, repair } = call.media as CallMedia;
-      const from = stream === VOICE ? voiceAt : floorAt;
-      if (from?.port !== port || from.address !== address) continue;
+      const media = call.media as CallMedia;
+      const { protection, keepAlives, repair, onlyFloorSsrc } = media;
+      if (!media.isFrom(stream, address, port)) continue;
+      const isLate =
+        onlyFloorSsrc !== undefined &&
+        !isKeepAlive(bytes) &&
+        isRtcp(bytes) &&
+        rtcpSsrc(bytes) !== onlyFloorSsrc;
+      if (isLate) continue;
       isFromPeer = true;
       // A packet that fails to open is spoilt for the next call.
       packet = protection.openFloor(at + 1 < calls.length ? bytes.slice() : bytes);
       const messages = packet && decodeFloor(packet);
       if (messages === undefined) continue;
+      media.heardAtMs = this.#host.ports.clock.nowMs();
       if (messages.length === 0) {
         repair?.receiveControl(packet as Uint8Array);
-        keepAlives.answered(stream, this.#host.ports.clock.nowMs());
+        keepAlives.answered(stream, media.heardAtMs);
         this.#schedule();
       }
       if (keepAlives.allAnswered || !this.#mustProveBothStreams) call.prove();

@@ -1,7 +1,7 @@
 // The handset's side of digest authentication.
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Settings } from "../../settings.js";
-import type { SipMessage } from "../../wire/sip.js";
+import { isChallenge, type SipMessage } from "../../wire/sip.js";
 import {
   type Digest,
   decodeDigest,
@@ -10,6 +10,7 @@ import {
 } from "../../wire/sip-digest.js";
 import { allHeaders } from "../../wire/sip-headers.js";
 import { token } from "./dialog.js";
+import { digestUserOf } from "./identity.js";
 
 /** Keeps the last challenge of the server and of a proxy, so later requests need no new one. */
 export class Credentials {
@@ -23,8 +24,9 @@ export class Credentials {
   }
 
   /** Whether `response` is a challenge that can be met. */
-  learn({ status, headers }: SipMessage): boolean {
-    if ((status !== 401 && status !== 407) || this.#settings.password === undefined) return false;
+  learn(response: SipMessage): boolean {
+    const { status, headers } = response;
+    if (!isChallenge(response) || this.#settings.password === undefined) return false;
     const offered = allHeaders(headers, status === 401 ? "www-authenticate" : "proxy-authenticate");
     const asked = offered.map(decodeDigest).find((digest) => digest !== undefined);
     if (asked === undefined) return false;
@@ -34,12 +36,12 @@ export class Credentials {
   }
 
   sign(request: SipMessage): SipMessage {
-    const { self, password = "" } = this.#settings;
+    const { password = "" } = this.#settings;
     const headers = [...request.headers];
     for (const challenge of this.#challenges) {
       const digest = {
         ...challenge.asked,
-        username: self.uri.slice(self.uri.indexOf(":") + 1, self.uri.indexOf("@")),
+        username: digestUserOf(this.#settings),
         uri: request.uri,
         nc: (++challenge.uses).toString(16).padStart(8, "0"),
         cnonce: token(this.#ports.random, 1),

@@ -66,7 +66,21 @@ export class Dialog {
     );
   }
 
-  /** The next request. An ACK takes the number of the INVITE before it. */
+  /** Whether a response speaks of this dialog, and not only of a request's number and branch. */
+  isSubjectOf(response: SipMessage): boolean {
+    return this.has({ ...response, from: response.to, to: response.from });
+  }
+
+  /** 12.2: a re-INVITE, an UPDATE or the success of one may give the peer a new address. */
+  retarget({ headers }: SipMessage): void {
+    this.#target = uriOfContact(headerList(headers, "contact")[0] ?? "") ?? this.#target;
+  }
+
+  /** 13.2.2.4: the ACK of a success has the number of its INVITE. */
+  ack(success: SipMessage, via: string): SipMessage {
+    return { ...this.request("ACK", via), cseq: success.cseq };
+  }
+
   request(method: string, via: string, content?: Content): SipMessage {
     const routes = this.#routes.map((route) => `Route: ${route}`);
     return {
@@ -85,7 +99,7 @@ export class Dialog {
 
   #follow(message: SipMessage, routes: readonly string[]): void {
     this.#routes = routes;
-    this.#target = uriOfContact(headerList(message.headers, "contact")[0] ?? "") ?? this.#target;
+    this.retarget(message);
   }
 }
 

@@ -1,13 +1,13 @@
 // The handset's side of offer and answer (RFC 3264).
 import type { NetworkPorts } from "../../../hal/ports/board.js";
-import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Settings } from "../../settings.js";
 import type { Protection } from "../../wire/protection.js";
-import type { Sdp } from "../../wire/sdp.js";
+import { answeringDirection, type Sdp } from "../../wire/sdp.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../wire/sip-port.js";
 import type { Call } from "../call.js";
 import { freshNonce } from "../keys.js";
 import { agreedProtection, type Terms } from "./leg-keys.js";
+import type { UserAgent } from "./user-agent.js";
 
 export interface HandsetPorts extends NetworkPorts {
   /** Whether the board can listen while it talks. */
@@ -18,9 +18,10 @@ export interface HandsetPorts extends NetworkPorts {
 export function offerFor(
   ports: HandsetPorts,
   settings: Settings,
-  { address, port }: Endpoint,
+  { address, port, peer }: UserAgent,
   kind: Call["kind"],
 ): Sdp {
+  const ssrc = ports.random.uint32();
   return {
     voice: { address, port: port + VOICE_PORT_OFFSET },
     // Every Keyup server takes PCMU.
@@ -31,8 +32,10 @@ export function offerFor(
       port: port + FLOOR_PORT_OFFSET,
       queueing: true,
       priority: settings.self.priority,
+      floorSsrc: ssrc,
     },
-    ssrc: ports.random.uint32(),
+    ssrc,
+    spelledOut: peer === "other",
     nonce: settings.key === undefined ? undefined : freshNonce(ports.random),
     keepsAlive: true,
     fullDuplex: mayGoWithoutFloor(ports, settings, kind),
@@ -42,16 +45,25 @@ export function offerFor(
 export function answerTo(
   ports: HandsetPorts,
   settings: Settings,
-  self: Endpoint,
+  agent: UserAgent,
   kind: Call["kind"],
   offer: Sdp,
 ): Sdp {
-  const ours = offerFor(ports, settings, self, kind);
+  const ours = offerFor(ports, settings, agent, kind);
   const hasFloor = offer.floor !== undefined && !(offer.fullDuplex && ours.fullDuplex);
   const floor = hasFloor ? ours.floor : undefined;
   const codecs = ours.codecs.filter((codec) => offer.codecs.includes(codec)).slice(0, 1);
   const redundancy = ours.redundancy && offer.redundancy;
-  return { ...ours, codecs, redundancy, floor, fullDuplex: false, streams: offer.streams };
+  const direction = answeringDirection(offer);
+  return {
+    ...ours,
+    codecs,
+    redundancy,
+    direction,
+    floor,
+    fullDuplex: false,
+    streams: offer.streams,
+  };
 }
 
 /** The call's protection, or undefined if this handset must not take a call on these terms. */

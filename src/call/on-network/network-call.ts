@@ -2,18 +2,37 @@
 import type { CallType } from "../../floor/rank.js";
 import type { Settings } from "../../settings.js";
 import type { Sdp } from "../../wire/sdp.js";
-import { isSuccess, type SipMessage } from "../../wire/sip.js";
-import { encodeInvitation, sdpContent, sdpIn } from "../../wire/sip-invitation.js";
+import { type Content, isSuccess, type SipMessage } from "../../wire/sip.js";
+import {
+  ACCEPT_CONTACT,
+  ALLOW,
+  encodeInvitation,
+  type Invitation,
+  PREFERRED_SERVICE,
+  sdpContent,
+  sdpIn,
+} from "../../wire/sip-invitation.js";
+import { SUPPORTS_KEYUP } from "../../wire/sip-keyup.js";
 import type { Call } from "../call.js";
 import { CallMedia, type MediaSetup, type MediaSockets } from "./call-media.js";
 import { Dialog } from "./dialog.js";
+import { addressOf, clientIdOf } from "./identity.js";
 import { accept, answerTo, type HandsetPorts, offerFor } from "./negotiation.js";
 import { failureIn, type Outcome } from "./outcome.js";
+import { Session } from "./session.js";
+import { SessionTimer } from "./session-timer.js";
 import { BRISK, type Pace } from "./transactions.js";
-import type { UserAgent } from "./user-agent.js";
+import type { OnResponse, UserAgent } from "./user-agent.js";
 
-/** A server that has restarted will never answer an INVITE unless it hears it again. */
+/** How a call is asked for: `chat` and `prearranged` are the two kinds of group call. */
+export type SessionType = "chat" | "prearranged" | "private";
+
+/** Keyup's server, once it has restarted, will never answer an INVITE unless it hears it again. */
 const INVITING: Pace = Object.freeze({ ...BRISK, ringingGapMs: 1000 });
+/** The server rations answers that are longer than their request, and "no such call" has a seal. */
+const PADDED: Content = Object.freeze({
+  headers: Object.freeze(["Accept: application/sdp", SUPPORTS_KEYUP]),
+});
 /** How long a new call has to show that it works. */
 const TRIAL_MS = 3000;
 /** How long the keep-alives of one that has worked may go unanswered. A cut of 5 s fits. */
@@ -43,28 +62,34 @@ export class NetworkCall {
   /** The group, or the other party. */
   readonly uri: string;
   readonly dialog: Dialog;
+  /** Whether this handset sent the INVITE. */
+  readonly isOurs: boolean;
   readonly #host: CallHost;
   #state: CallState = { is: "inviting" };
+  /** Only with another make's server. */
+  #session: Session | undefined;
 
-  private constructor(host: CallHost, kind: Call["kind"], uri: string, dialog: Dialog) {
+  private constructor(host: CallHost, kind: Call["kind"], uri: string, invite?: SipMessage) {
+    const { ports, settings } = host;
     this.#host = host;
     this.kind = kind;
     this.uri = uri;
-    this.dialog = dialog;
+    this.isOurs = invite === undefined;
+    // TS 24.379 10.1.1.2.1.1: where there is a service address, only the body names the target.
+    const to = settings.sip?.service ?? uri;
+    this.dialog = invite
+      ? Dialog.incoming(ports.random, invite)
+      : Dialog.outgoing(ports.random, addressOf(settings), to, to);
   }
 
   /** Sends an INVITE with an offer (13.2.1). */
-  static place(host: CallHost, kind: Call["kind"], uri: string, callType: CallType): NetworkCall {
+  static place(host: CallHost, type: SessionType, uri: string, callType: CallType): NetworkCall {
     const { ports, settings, agent } = host;
-    const dialog = Dialog.outgoing(ports.random, settings.self.uri, uri, uri);
-    const call = new NetworkCall(host, kind, uri, dialog);
-    const offer = offerFor(ports, settings, agent, kind);
-    const sessionType = kind === "group" ? "chat" : "private";
-    const { headers, body } = encodeInvitation({ sessionType, target: uri, callType }, offer);
-    const content = { headers: [agent.contact, ...headers], body };
-    agent.request(dialog, "INVITE", INVITING, content, (response) =>
-      call.#responded(offer, response),
-    );
+    const call = new NetworkCall(host, type === "private" ? type : "group", uri);
+    const timer = timerFor(agent);
+    const clientId = timer && clientIdOf(ports.crypto, settings);
+    const offer = offerFor(ports, settings, agent, call.kind);
+    call.#invite({ sessionType: type, target: uri, callType, clientId }, offer, timer);
     return call;
   }
 
@@ -74,6 +99,7 @@ export class NetworkCall {
     kind: Call["kind"],
     uri: string,
     invite: SipMessage,
+    invitation: Invitation,
     offer: Sdp,
   ): void {
     const { ports, settings, agent } = host;
@@ -83,12 +109,15 @@ export class NetworkCall {
       agent.respond(invite, 488);
       return;
     }
-    const dialog = Dialog.incoming(ports.random, invite);
+    const call = new NetworkCall(host, kind, uri, invite);
+    const { dialog } = call;
+    const timer = timerFor(agent);
+    const timed = timer ? [ALLOW, ...timer.answer(invite, ports.clock.nowMs())] : [];
     const { headers, body } = sdpContent(answer);
-    const content = { headers: [...dialog.recordRoute, agent.contact, ...headers], body };
+    const content = { headers: [...dialog.recordRoute, agent.contact, ...timed, ...headers], body };
     // A caller that never acknowledges has no call, which the next probe finds out.
     agent.respond(invite, 200, dialog.localTag, content);
-    new NetworkCall(host, kind, uri, dialog).#agreed({ ours: answer, theirs: offer, protection });
+    call.#agreed({ ours: answer, theirs: offer, protection }, timer, invitation);
   }
 
   get state(): CallState {
@@ -97,6 +126,28 @@ export class NetworkCall {
 
   get media(): CallMedia | undefined {
     return this.#state.is === "inviting" ? undefined : this.#state.media;
+  }
+
+  get heardAtMs(): number {
+    return this.media?.heardAtMs ?? 0;
+  }
+
+  /** Asks the server whether it still has the call. Some say yes to any OPTIONS. */
+  probe(pace: Pace, onResponse: OnResponse): void {
+    const { agent } = this.#host;
+    if (this.#session?.probes) this.#session.send(pace, onResponse);
+    else agent.request(this.dialog, "OPTIONS", pace, agent.sealed ? PADDED : undefined, onResponse);
+  }
+
+  /** There is reason to doubt the call, so if a probe would prove nothing, it is refreshed. */
+  verify(): void {
+    if (this.#session?.probes === false) this.#session.refresh();
+  }
+
+  /** A re-INVITE or an UPDATE. Keyup's server sends neither. */
+  renewed(request: SipMessage): void {
+    if (this.#session) this.#session.answer(request);
+    else this.#host.agent.respond(request, 488);
   }
 
   /** An authentic packet has shown that the call works. */
@@ -133,7 +184,24 @@ export class NetworkCall {
     this.#end("forgotten");
   }
 
-  #responded(offer: Sdp, response: SipMessage | undefined): void {
+  /** Keyup's server needs none of the standard's further headers, which would outgrow a frame. */
+  #invite(invitation: Invitation, offer: Sdp, timer: SessionTimer | undefined): void {
+    const { ports, agent } = this.#host;
+    const further = timer ? [PREFERRED_SERVICE, ALLOW, ...timer.requestHeaders(true)] : [];
+    if (timer && this.kind === "private") further.push("Answer-Mode: Auto");
+    const { headers, body } = encodeInvitation(invitation, offer);
+    const content: Content = {
+      headers: [agent.contact, ACCEPT_CONTACT, ...further, ...headers],
+      body,
+    };
+    agent.request(this.dialog, "INVITE", timer ? agent.pace : INVITING, content, (response) => {
+      const again = response && timer?.responded(response, ports.clock.nowMs());
+      if (again && this.#state.is === "inviting") this.#invite(invitation, offer, timer);
+      else this.#responded(offer, timer, response);
+    });
+  }
+
+  #responded(offer: Sdp, timer: SessionTimer | undefined, response: SipMessage | undefined): void {
     const { ports, settings, agent } = this.#host;
     const { kind, uri, dialog } = this;
     // 13.2.2.3: the transaction has acknowledged a failure.
@@ -147,17 +215,26 @@ export class NetworkCall {
     const answer = this.#state.is === "inviting" ? sdpIn(response) : undefined;
     const protection = answer && accept(ports, settings, { kind, uri, offer, answer });
     if (protection) {
-      this.#agreed({ ours: offer, theirs: answer, protection });
+      this.#agreed({ ours: offer, theirs: answer, protection }, timer);
     } else {
-      agent.request(dialog, "BYE", BRISK);
+      agent.request(dialog, "BYE", agent.pace);
       this.#end("refused");
     }
   }
 
-  #agreed(terms: Pick<MediaSetup, "ours" | "theirs" | "protection">): void {
-    const { agent, sockets } = this.#host;
+  #agreed(
+    terms: Pick<MediaSetup, "ours" | "theirs" | "protection">,
+    timer: SessionTimer | undefined,
+    invitation?: Invitation,
+  ): void {
+    const { ports, agent, sockets } = this.#host;
     const setup = { ...terms, kind: this.kind, uri: this.uri, roundTripMs: agent.roundTripMs };
     const media = new CallMedia(setup, sockets);
+    if (invitation) media.announced(invitation);
+    const lapsed = (outcome: Outcome): void =>
+      outcome === "gone" ? this.#end(outcome) : this.#leave(outcome);
+    const parts = timer && { clock: ports.clock, agent, dialog: this.dialog, media, timer, lapsed };
+    this.#session = parts && new Session(parts, terms.ours);
     // With a server that does not echo keep-alives there may be no packet to wait for.
     this.#enter({ is: media.keepAlives.echoed ? "on-trial" : "up", media });
   }
@@ -166,7 +243,7 @@ export class NetworkCall {
     const { agent } = this.#host;
     // 9.1: an INVITE without its final response is cancelled. 15.1.1: a dialog ends by BYE.
     if (this.#state.is === "inviting") agent.cancel(this.dialog);
-    else if (this.#state.is !== "ended") agent.request(this.dialog, "BYE", BRISK);
+    else if (this.#state.is !== "ended") agent.request(this.dialog, "BYE", agent.pace);
     this.#end(outcome);
   }
 
@@ -174,6 +251,7 @@ export class NetworkCall {
     if (this.#state.is === "ended") return;
     const { media } = this;
     media?.end();
+    this.#session?.end();
     this.#enter({ is: "ended", media, outcome });
   }
 
@@ -182,4 +260,9 @@ export class NetworkCall {
     this.#state = state;
     this.#host.moved(this, from);
   }
+}
+
+/** Keep-alives prove a call with Keyup's server, so it needs no timer. */
+function timerFor({ peer }: UserAgent): SessionTimer | undefined {
+  return peer === "other" ? new SessionTimer(true) : undefined;
 }

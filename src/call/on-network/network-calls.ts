@@ -1,13 +1,21 @@
 // On-network call control: which call the handset should be in, and getting it back there.
 import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
-import { mcpttId } from "../../wire/mcptt-id.js";
-import type { Call, CallControl, CallEvents, Service, Urgency } from "../call.js";
+import {
+  type Call,
+  type CallControl,
+  type CallEvents,
+  SET_UP_WAIT_MS,
+  type Service,
+  type Urgency,
+} from "../call.js";
 import { Drops } from "../drops.js";
 import { CallList } from "./call-list.js";
+import { uriOfUser } from "./identity.js";
 import type { HandsetPorts } from "./negotiation.js";
 import type { NetworkCall } from "./network-call.js";
 import { failureToShow, isOurDoing, isRefusal, type Outcome } from "./outcome.js";
+import { Publisher } from "./publisher.js";
 import { backoffMs, Registration } from "./registration.js";
 
 export class NetworkCalls implements CallControl<OnNetworkGroup> {
@@ -18,16 +26,17 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** Without a server there are no calls, and no socket is opened. */
   readonly #calls: CallList | undefined;
   readonly #registration: Registration | undefined;
+  readonly #publisher: Publisher | undefined;
   #group: OnNetworkGroup | undefined;
   #callType: CallType = "normal";
   /** The group call and the private call that this handset has asked for, until each is up. */
   #joining: NetworkCall | undefined;
   #dialling: NetworkCall | undefined;
-  /** The last private call that was answered, if it was urgent and none has been placed since. */
-  #urgentCall: Urgency | undefined;
   #serviceWithoutCall: Service = "searching";
   #joinFailures = 0;
   #joinAtMs = 0;
+  /** Until then a press is waiting for the call of a prearranged group. */
+  #wantedUntilMs = 0;
 
   constructor(ports: HandsetPorts, settings: Settings, events: CallEvents) {
     this.#ports = ports;
@@ -44,11 +53,17 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       ended: (call, outcome, wasUp) => this.#ended(call, outcome, wasUp),
     });
     this.#calls = calls;
+    const publisher = new Publisher(ports, settings, calls.agent, () => this.#published());
+    this.#publisher = publisher;
     this.#registration = new Registration(ports, settings, calls.agent, {
-      dialog: () => calls.present?.dialog,
-      registered: () => this.#registered(),
-      lost: (refused) => this.#lost(refused),
+      call: () => calls.present,
+      registered: (response) => {
+        publisher.registered(response);
+        this.#registered();
+      },
+      lost: (service) => this.#lost(service),
       callGone: () => {
+        publisher.doubt();
         calls.present?.forget();
         events.changed();
       },
@@ -73,8 +88,12 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   get raised(): Urgency | undefined {
-    const isUp = this.hasPrivateCall && this.#calls?.present?.uri === this.#urgentCall?.uri;
-    return isUp ? this.#urgentCall : undefined;
+    return this.#calls?.present?.media?.raised;
+  }
+
+  /** In a prearranged group, with no call going on. A press starts one. */
+  get standby(): boolean {
+    return this.#isPrearranged && this.service === "ready" && !this.#calls?.present;
   }
 
   /** The URI that is being dialled. The group call goes on until the callee answers. */
@@ -90,14 +109,27 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     return this.#registration?.registered ?? false;
   }
 
+  /** The first release of Keyup's server has only chat groups. */
+  get #isPrearranged(): boolean {
+    return this.#group?.call === "prearranged" && this.#calls?.agent.peer !== "first-keyup";
+  }
+
   /** A private call goes on, and the handset joins this group after it. */
   select(group: OnNetworkGroup | undefined): void {
     if (group?.uri === this.#group?.uri) return;
     this.#group = group;
-    this.#joinFailures = this.#joinAtMs = 0;
+    this.#joinFailures = this.#joinAtMs = this.#wantedUntilMs = 0;
     if (this.#registration?.registered) this.#serviceWithoutCall = "ready";
     this.#stopJoining();
     this.#calls?.hangUp((kind) => kind === "group");
+    this.#publisher?.select(group);
+    this.#joinIfFree();
+  }
+
+  /** The user has pressed to talk. */
+  talk(): void {
+    if (!this.standby || this.#dialling) return;
+    this.#wantedUntilMs = this.#ports.clock.nowMs() + SET_UP_WAIT_MS;
     this.#joinIfFree();
   }
 
@@ -106,14 +138,13 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   dial(userName: string): void {
-    const uri = mcpttId(userName, this.#settings.domain);
+    const uri = uriOfUser(this.#settings, userName);
     if (uri === this.calling || this.#calls?.find("private", uri)) return;
     this.hangUp();
     if (!this.#registration?.registered || this.service === "down") {
       this.#events.failed("unreachable");
       return;
     }
-    this.#urgentCall = undefined;
     this.#dialling = this.#calls?.place("private", uri, this.#callType);
     this.#events.changed();
   }
@@ -128,14 +159,27 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** Floor control has had no answer, so the server is probed now. */
   check(): void {
     this.#registration?.check();
+    this.#calls?.present?.verify();
     this.#calls?.announce();
   }
 
   /** Joins the group if nothing stands in the way, and reports whatever has changed. */
   #joinIfFree(): void {
-    const free = this.#registration?.registered && !this.#calls?.present && !this.#joining;
-    if (free && this.#group && this.#ports.clock.nowMs() >= this.#joinAtMs) {
-      this.#joining = this.#calls?.place("group", this.#group.uri, this.#callType);
+    const nowMs = this.#ports.clock.nowMs();
+    const calls = this.#calls;
+    const uri = this.#group?.uri;
+    const free = this.registered && this.#publisher?.settled && !calls?.present && !this.#joining;
+    if (free && uri !== undefined && nowMs >= this.#joinAtMs) {
+      if (!this.#isPrearranged) {
+        this.#joining = calls?.place("chat", uri, this.#callType);
+      } else if (this.#publisher?.failure === undefined) {
+        this.#serviceWithoutCall = "ready";
+        // Somebody else's call may be coming in at this moment.
+        if (nowMs < this.#wantedUntilMs) {
+          this.#joining =
+            calls?.find("group", uri) ?? calls?.place("prearranged", uri, this.#callType);
+        }
+      }
     }
     this.#events.changed();
   }
@@ -148,21 +192,30 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   #screen(kind: Call["kind"], uri: string, callType: CallType): number | undefined {
-    const listed = this.#settings.groups.some((it) => it.uri === uri && it.mode === "on-network");
-    if (kind === "group" && !listed) return 403;
-    if (kind === "group" && this.#group === undefined) return 486;
+    const refusal = kind === "group" ? this.#screenGroup(uri) : undefined;
+    if (refusal !== undefined) return refusal;
     const call = this.#calls?.present;
     const peer = call?.kind === "private" ? call.uri : this.calling;
     // Two users who dial each other at once both want the call.
     const isWanted = kind === "private" && uri === peer;
     const cutsIn = callType === "emergency" && (kind === "private" || uri === this.#group?.uri);
+    // A press in a prearranged group is waiting for this very call.
+    const isAwaited = kind === "group" && uri === this.#group?.uri && this.#isPrearranged;
     const isBusy = cutsIn
       ? this.#events.isBusy(callType)
-      : peer !== undefined || this.#events.isBusy("normal");
-    if (isBusy && !isWanted) return 486;
-    if (kind === "private")
-      this.#urgentCall = callType === "normal" ? undefined : { callType, uri };
-    return undefined;
+      : peer !== undefined || (!isAwaited && this.#events.isBusy("normal"));
+    return isBusy && !isWanted ? 486 : undefined;
+  }
+
+  #screenGroup(uri: string): number | undefined {
+    const group = this.#settings.groups.find((it) => it.uri === uri);
+    if (group?.mode !== "on-network") return 403;
+    if (this.#group === undefined) return 486;
+    if (group.call !== "prearranged") return undefined;
+    // Two members who start the call at once are both in it, each by their own INVITE.
+    const present = this.#calls?.present;
+    const isIn = this.#joining?.isOurs || (present?.isOurs && present.uri === uri);
+    return isIn || uri !== this.#group.uri ? 486 : undefined;
   }
 
   #started(call: NetworkCall): void {
@@ -170,7 +223,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     if (call.kind === "private") this.#stopDialling();
     if (call.kind === "group") {
       this.#serviceWithoutCall = "ready";
-      this.#joinFailures = 0;
+      this.#joinFailures = this.#wantedUntilMs = 0;
     }
     this.#events.changed();
   }
@@ -186,7 +239,11 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       this.#dialling = incoming;
       if (!incoming) this.#diallingFailed(outcome);
     } else if (wasUp) {
-      if (call.kind === "group" && call.uri === this.#group?.uri) this.#joinLater("searching");
+      if (outcome === "gone") this.#publisher?.doubt();
+      const isOver = outcome === "released" && this.#isPrearranged;
+      const wasOurGroup = call.kind === "group" && call.uri === this.#group?.uri;
+      if (wasOurGroup && !isOver) this.#joinLater("searching");
+      else if (outcome === "gone") this.#registration?.refreshWithin(0);
       this.#joinIfFree();
     }
   }
@@ -215,15 +272,23 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#joinIfFree();
   }
 
-  #lost(refused: boolean): void {
+  /** A chat group may take an INVITE without an affiliation. A prearranged one is deaf without. */
+  #published(): void {
+    const failure = this.#publisher?.failure;
+    if (failure !== undefined && this.#isPrearranged) this.#joinFailed(failure);
+    else this.#joinIfFree();
+  }
+
+  #lost(service: Service): void {
     this.#forget();
-    if (refused) this.#serviceWithoutCall = "refused";
+    this.#serviceWithoutCall = service;
     this.#events.changed();
   }
 
   #forget(): void {
     const wasDialling = this.#dialling !== undefined;
     this.#calls?.forget();
+    this.#publisher?.forget();
     this.#joining = this.#dialling = undefined;
     this.#joinFailures = this.#joinAtMs = 0;
     this.#serviceWithoutCall = "searching";

@@ -9,6 +9,10 @@ export type Outcome =
   | "forgotten"
   /** The other end sent BYE. */
   | "released"
+  /** The server has answered a refresh with "no such call". */
+  | "gone"
+  /** The session was not refreshed in time, by whichever end was to do that. */
+  | "expired"
   /** SIP agreed to the call, but its keep-alives go unanswered. */
   | "no-media"
   /** Nothing answered the request. */

@@ -3,33 +3,49 @@ import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Random } from "../../../hal/ports/random.js";
 import type { Settings } from "../../settings.js";
-import { isSuccess, type SipMessage } from "../../wire/sip.js";
+import { isChallenge, isSuccess, type SipMessage } from "../../wire/sip.js";
 import { header, headerList } from "../../wire/sip-headers.js";
 import { ALLOW } from "../../wire/sip-invitation.js";
+import { NAME_IN_USE, SUPPORTS_KEYUP, supportsKeyup } from "../../wire/sip-keyup.js";
 import { decimal, parameter, uriIn } from "../../wire/sip-text.js";
+import type { Service } from "../call.js";
 import { Dialog } from "./dialog.js";
+import { addressOf, registrarOf } from "./identity.js";
 import { failureIn, isRefusal } from "./outcome.js";
-import { BRISK, type Pace } from "./transactions.js";
-import type { UserAgent } from "./user-agent.js";
+import { BRISK, type Pace, STANDARD } from "./transactions.js";
+import type { OnResponse, UserAgent } from "./user-agent.js";
 
-const PROBE_EVERY_MS = 3000;
+/** The server is asked when nothing has come from it for this long. */
+const PROBE_AFTER_MS = 3000;
+/** However much media comes, SIP is sent this often, to keep its NAT binding open. */
+const LONGEST_SIP_GAP_MS = 20000;
 /** Silence for this long is a lost server. A cut of 5 s that starts with a probe still fits. */
 export const LOST_AFTER_MS = 9500;
+/** Another make's server does not say when it has restarted, so it is told everything this often. */
+export const DEFAULT_REFRESH_MS = 30000;
 
 const PROBE_GAP_MS = 200;
+const RETRY_MS = 1000;
 /** Once the server is known to be missing, each try is only a few packets. */
 const SEARCHING: Pace = Object.freeze({ firstGapMs: PROBE_GAP_MS, patienceMs: 700 });
 const EXPIRES_S = 600;
 const MAX_SEARCH_BACKOFF_MS = 4000;
 const MAX_REFUSED_BACKOFF_MS = 30000;
 
+/** The present call, which is probed in place of the registration. */
+export interface ProbedCall {
+  readonly dialog: Dialog;
+  /** When the last authentic packet of it came. */
+  readonly heardAtMs: number;
+  probe(pace: Pace, onResponse: OnResponse): void;
+}
+
 export interface RegistrationEvents {
-  /** The dialog of the present call, which is probed in place of the registration. */
-  dialog(): Dialog | undefined;
+  call(): ProbedCall | undefined;
   /** Follows every REGISTER that succeeds. */
-  registered(): void;
+  registered(response: SipMessage): void;
   /** Everything under way has been forgotten, and the search begins again. */
-  lost(refused: boolean): void;
+  lost(service: Service): void;
   /** The server no longer knows the present call. A REGISTER follows. */
   callGone(): void;
 }
@@ -47,24 +63,28 @@ export class Registration {
   readonly #events: RegistrationEvents;
   readonly #alarm: Alarm;
   readonly #dialog: Dialog;
+  readonly #refreshMs: number;
   #registered = false;
   #asking = false;
   #failures = 0;
-  #heardAtMs = 0;
+  /** When the server last answered a request. */
+  #answeredAtMs = 0;
   #refreshAtMs = 0;
   #expiresS = EXPIRES_S;
 
   constructor(
     ports: NetworkPorts,
-    { self, domain }: Settings,
+    settings: Settings,
     agent: UserAgent,
     events: RegistrationEvents,
   ) {
     this.#ports = ports;
     this.#agent = agent;
     this.#events = events;
-    this.#alarm = ports.clock.alarm(() => this.check());
-    this.#dialog = Dialog.outgoing(ports.random, self.uri, self.uri, `sip:${domain}`);
+    this.#alarm = ports.clock.alarm(() => this.#checkIfDue());
+    const address = addressOf(settings);
+    this.#dialog = Dialog.outgoing(ports.random, address, address, registrarOf(settings));
+    this.#refreshMs = settings.sip?.refreshMs ?? DEFAULT_REFRESH_MS;
   }
 
   get registered(): boolean {
@@ -83,54 +103,108 @@ export class Registration {
   check(): void {
     if (this.#asking || this.#agent.address === "") return;
     this.#asking = true;
-    const dialog = this.#events.dialog();
-    if (dialog && this.#ports.clock.nowMs() < this.#refreshAtMs) this.#probe(dialog);
-    else this.#register();
+    const call = this.#events.call();
+    const isOther = this.#agent.peer === "other";
+    if (this.#ports.clock.nowMs() >= this.#refreshAtMs || !(call || isOther)) this.#register();
+    else this.#probe(call);
   }
 
   /** Brings the next REGISTER forward. */
   refreshWithin(delayMs: number): void {
     this.#refreshAtMs = 0;
-    this.#alarm.set(this.#ports.clock.nowMs() + Math.min(delayMs, PROBE_EVERY_MS));
+    this.#alarm.set(this.#ports.clock.nowMs() + Math.min(delayMs, PROBE_AFTER_MS));
+  }
+
+  #heardAtMs(): number {
+    return Math.max(this.#answeredAtMs, this.#events.call()?.heardAtMs ?? 0);
+  }
+
+  #dueMs(): number {
+    const probeMs = this.#heardAtMs() + PROBE_AFTER_MS;
+    return Math.min(probeMs, this.#answeredAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs);
+  }
+
+  #checkIfDue(): void {
+    const dueMs = this.#dueMs();
+    if (this.#ports.clock.nowMs() < dueMs) this.#alarm.set(dueMs);
+    else this.check();
   }
 
   #register(): void {
-    const headers = [this.#agent.contact, `Expires: ${this.#expiresS}`, ALLOW];
-    this.#agent.request(this.#dialog, "REGISTER", this.#pace(), { headers }, (response) => {
+    const agent = this.#agent;
+    const headers = [agent.contact, `Expires: ${this.#expiresS}`, ALLOW, SUPPORTS_KEYUP];
+    agent.request(this.#dialog, "REGISTER", this.#pace(), { headers }, (response) => {
       const minimumS = decimal(header(response?.headers ?? [], "min-expires")) ?? 0;
       // RFC 3261 10.2.8: the interval was too brief.
       if (response?.status === 423 && minimumS > this.#expiresS) {
         this.#expiresS = minimumS;
         this.#register();
       } else if (response && isSuccess(response)) {
-        this.#heard();
-        this.#registered = true;
-        this.#failures = 0;
-        this.#refreshAtMs = this.#heardAtMs + (this.#grantedS(response) * 1000) / 2;
-        this.#events.registered();
+        this.#accepted(response);
       } else {
-        this.#lose(isRefusal(failureIn(response)));
+        this.#failed(response);
       }
     });
   }
 
-  #probe(dialog: Dialog): void {
-    this.#agent.request(dialog, "OPTIONS", this.#pace(), undefined, (response) => {
-      if (response === undefined) return this.#lose(false);
-      this.#heard();
-      // A peer that does not take OPTIONS has still shown that it has the call.
-      const known = isSuccess(response) || response.status === 405 || response.status === 501;
-      if (known || dialog !== this.#events.dialog()) return;
+  #accepted(response: SipMessage): void {
+    const agent = this.#agent;
+    agent.registered(response, supportsKeyup(response));
+    const isKeyup = agent.peer === "keyup" || agent.peer === "first-keyup";
+    const halfMs = Math.max(500 * this.#grantedS(response), RETRY_MS);
+    this.#refreshAtMs =
+      this.#ports.clock.nowMs() + Math.min(halfMs, isKeyup ? Infinity : this.#refreshMs);
+    this.#registered = true;
+    this.#failures = 0;
+    this.#answered();
+    this.#events.registered(response);
+  }
+
+  #probe(call: ProbedCall | undefined): void {
+    const onResponse: OnResponse = (response) => {
+      if (response === undefined || this.#isUnproven(response)) return this.#failed(response);
+      this.#answered();
+      if (call === undefined || call !== this.#events.call() || !this.#disowns(response, call))
+        return;
       this.refreshWithin(0);
       this.#events.callGone();
-    });
+    };
+    if (call) call.probe(this.#pace(), onResponse);
+    else this.#agent.request(this.#dialog, "OPTIONS", this.#pace(), undefined, onResponse);
+  }
+
+  /** RFC 5057 5.1: most failures concern only the request. A challenge that stands is a refusal. */
+  #disowns(response: SipMessage, { dialog }: ProbedCall): boolean {
+    // Anyone can have the server seal its word that some other dialog does not exist.
+    if (this.#agent.sealed && !dialog.isSubjectOf(response)) return false;
+    return [401, 403, 404, 407, 408, 410, 481, 604].includes(response.status);
+  }
+
+  /** A challenge has no seal, so any number of them may be forged. */
+  #isUnproven(response: SipMessage): boolean {
+    return this.#agent.sealed && isChallenge(response);
+  }
+
+  /** Short of a refusal, the server is not lost for as long as its media comes. */
+  #failed(response: SipMessage | undefined): void {
+    const nowMs = this.#ports.clock.nowMs();
+    const refused = isRefusal(failureIn(response)) && !this.#isUnproven(response as SipMessage);
+    if (refused) {
+      this.#lose(response?.headers.includes(NAME_IN_USE) ? "name-in-use" : "refused");
+    } else if (this.#registered && nowMs < this.#heardAtMs() + LOST_AFTER_MS) {
+      this.#asking = false;
+      this.#alarm.set(response ? nowMs + RETRY_MS : nowMs);
+    } else {
+      this.#lose("searching");
+    }
   }
 
   #pace(): Pace {
     if (!this.#registered) return this.#failures === 0 ? BRISK : SEARCHING;
+    const keyupsGapMs = this.#refreshAtMs === 0 ? BRISK.firstGapMs : PROBE_GAP_MS;
     return {
-      firstGapMs: this.#refreshAtMs === 0 ? BRISK.firstGapMs : PROBE_GAP_MS,
-      patienceMs: this.#heardAtMs + LOST_AFTER_MS - this.#ports.clock.nowMs(),
+      firstGapMs: this.#agent.peer === "other" ? STANDARD.firstGapMs : keyupsGapMs,
+      patienceMs: this.#heardAtMs() + LOST_AFTER_MS - this.#ports.clock.nowMs(),
     };
   }
 
@@ -140,17 +214,19 @@ export class Registration {
     return decimal(granted) ?? this.#expiresS;
   }
 
-  #heard(): void {
+  #answered(): void {
     this.#asking = false;
-    this.#heardAtMs = this.#ports.clock.nowMs();
-    this.#alarm.set(this.#heardAtMs + PROBE_EVERY_MS);
+    this.#answeredAtMs = this.#ports.clock.nowMs();
+    // A REGISTER that was brought forward meanwhile must not follow without a pause.
+    this.#alarm.set(this.#refreshAtMs === 0 ? this.#answeredAtMs + PROBE_AFTER_MS : this.#dueMs());
   }
 
-  #lose(refused: boolean): void {
+  #lose(service: Service): void {
     const { clock, random } = this.#ports;
     this.#forget(this.#agent.address);
-    this.#alarm.set(clock.nowMs() + backoffMs(random, this.#failures++, refused));
-    this.#events.lost(refused);
+    // The other handset of this name may be switched off at any moment, so that is tried as often.
+    this.#alarm.set(clock.nowMs() + backoffMs(random, this.#failures++, service === "refused"));
+    this.#events.lost(service);
   }
 
   #forget(address: string): void {

@@ -11,12 +11,18 @@ export interface Pace {
   readonly patienceMs: number;
   /** How often an INVITE is repeated while the callee is being rung. SIP's own rule is never. */
   readonly ringingGapMs?: number;
+  /** Every repeat doubles the gap, up to SIP's T2. */
+  readonly doubles?: boolean;
 }
 
 /** For what a user is waiting on. SIP's usual 500 ms would make each lost packet felt. */
 export const BRISK: Pace = Object.freeze({ firstGapMs: 50, patienceMs: 6000 });
 
+/** SIP's own timers (17.1.1.1), for another make. */
+export const STANDARD: Pace = Object.freeze({ firstGapMs: 500, patienceMs: 32000, doubles: true });
+
 const MAX_GAP_MS = 400;
+const T2_MS = 4000;
 /** How long a callee that is known to be there may take to answer. */
 const RINGING_MS = 30000;
 /** How long a reply is kept for a peer that asks again: 64 times SIP's T1. */
@@ -44,14 +50,26 @@ interface Sent {
 }
 
 export class Transactions {
+  /** For what is sent with no pace of its own: an answer to an INVITE, and a CANCEL. */
+  pace = BRISK;
   readonly #clock: Clock;
   readonly #socket: Socket;
   readonly #limit: number;
   readonly #alarm: Alarm;
+  readonly #seal: (message: SipMessage) => SipMessage;
   #sent: Sent[] = [];
 
-  /** Beyond `limit` messages, the oldest kept reply is forgotten, or else the oldest times out. */
-  constructor(clock: Clock, socket: Socket, limit: number) {
+  /**
+   * @param limit Beyond it, the oldest kept reply is forgotten, or else the oldest times out.
+   * @param seal Has the last word on each message before it is written.
+   */
+  constructor(
+    clock: Clock,
+    socket: Socket,
+    limit: number,
+    seal: (message: SipMessage) => SipMessage,
+  ) {
+    this.#seal = seal;
     this.#clock = clock;
     this.#socket = socket;
     this.#limit = limit;
@@ -68,7 +86,7 @@ export class Transactions {
     const key = keyOf(response);
     this.#sent = this.#sent.filter((sent) => !sent.responds || sent.key !== key);
     const awaitsAck = response.method === "INVITE" && response.status >= 200;
-    this.#send(awaitsAck ? "answer" : "reply", key, response, to, BRISK, onNoAck);
+    this.#send(awaitsAck ? "answer" : "reply", key, response, to, this.pace, onNoAck);
   }
 
   /** Sends `ack`, and sends it again whenever `response` is repeated. */
@@ -82,7 +100,7 @@ export class Transactions {
     if (invite === undefined || invite.cancelled) return;
     invite.cancelled = true;
     invite.dueMs = Infinity;
-    invite.endsMs = this.#clock.nowMs() + BRISK.patienceMs;
+    invite.endsMs = this.#clock.nowMs() + this.pace.patienceMs;
     // A CANCEL must not overtake its INVITE, so it waits for a provisional response.
     if (invite.state === "proceeding") this.#sendCancel(invite);
     this.#schedule();
@@ -147,7 +165,7 @@ export class Transactions {
 
   #sendCancel(invite: Sent): void {
     const cancel = sameHop(invite, "CANCEL");
-    if (cancel) this.request(cancel, invite.to, BRISK);
+    if (cancel) this.request(cancel, invite.to, this.pace);
   }
 
   #send(
@@ -159,7 +177,7 @@ export class Transactions {
     onEnd: OnResponse | undefined,
   ): void {
     const sentAtMs = this.#clock.nowMs();
-    const bytes = encodeSip(message);
+    const bytes = encodeSip(this.#seal(message));
     this.#sent.push({
       state,
       responds: message.status !== 0,
@@ -219,7 +237,9 @@ export function keyOf({ callId, cseq, method, via }: SipMessage): string {
 
 function gapMs({ state, pace, repeats }: Sent): number {
   if (state === "proceeding") return pace.ringingGapMs ?? Infinity;
-  return Math.min(pace.firstGapMs << Math.min(repeats >> 2, 4), MAX_GAP_MS);
+  const { firstGapMs, doubles } = pace;
+  if (doubles) return Math.min(firstGapMs << Math.min(repeats, 4), T2_MS);
+  return Math.max(firstGapMs, Math.min(firstGapMs << Math.min(repeats >> 2, 4), MAX_GAP_MS));
 }
 
 function isPending({ state }: Sent): boolean {

@@ -2,31 +2,53 @@
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import type { Settings } from "../../settings.js";
-import { type Content, decodeSip, encodeSip, responseTo, type SipMessage } from "../../wire/sip.js";
+import {
+  type Content,
+  decodeSip,
+  encodeSip,
+  responseTo,
+  type SipMessage,
+  tagOf,
+} from "../../wire/sip.js";
 import { FEATURE_TAGS } from "../../wire/sip-invitation.js";
 import { HANDSET_SIP_PORT } from "../../wire/sip-port.js";
+import { isSealed, needsSeal, sealed, serialIn } from "../../wire/sip-seal.js";
+import { parameter } from "../../wire/sip-text.js";
 import type { Drops } from "../drops.js";
 import { Credentials } from "./credentials.js";
 import { type Dialog, token, viaOf } from "./dialog.js";
-import { BRISK, type Pace, Transactions } from "./transactions.js";
+import { addressOf } from "./identity.js";
+import { BRISK, type Pace, STANDARD, Transactions } from "./transactions.js";
 
 const MAX_TRANSACTIONS = 8;
 /** A proxy and the server may each challenge, and one nonce may go stale meanwhile. */
 const MAX_CHALLENGES = 3;
 
-type OnResponse = (response: SipMessage | undefined) => void;
+export type OnResponse = (response: SipMessage | undefined) => void;
+
+/** Whose server it is. The first release of Keyup's has no seals and no prearranged groups. */
+export type Peer = "unknown" | "keyup" | "first-keyup" | "other";
 
 export class UserAgent {
   /** The latest exchange that needed no repeat. */
   roundTripMs: number | undefined;
   readonly port: number;
   readonly #ports: NetworkPorts;
+  readonly #settings: Settings;
   readonly #server: Endpoint;
+  readonly #drops: Drops;
+  readonly #onRequest: (request: SipMessage) => void;
   readonly #socket: Socket;
   readonly #transactions: Transactions;
   readonly #credentials: Credentials;
   #address = "";
   #instance = "";
+  #peer: Peer = "unknown";
+  #sealed = false;
+  /** That of the server's last INVITE to this contact. */
+  #serial = 0;
+  /** Where responses go, for the request that is being dealt with. */
+  #replyTo: Endpoint;
 
   constructor(
     ports: NetworkPorts,
@@ -37,17 +59,35 @@ export class UserAgent {
   ) {
     this.port = settings.localPort ?? HANDSET_SIP_PORT;
     this.#ports = ports;
-    this.#server = server;
+    this.#settings = settings;
+    this.#server = this.#replyTo = server;
+    this.#drops = drops;
+    this.#onRequest = onRequest;
     this.#credentials = new Credentials(ports, settings);
-    this.#socket = ports.link.open(this.port, (bytes, address, port) => {
-      const fromServer = address === server.address && port === server.port;
-      const message = fromServer ? decodeSip(bytes) : undefined;
-      if (!fromServer) drops.stranger++;
-      else if (message === undefined) drops.malformed++;
-      else if (!this.#transactions.absorb(message, server) && message.method !== "ACK")
-        onRequest(message);
-    });
-    this.#transactions = new Transactions(ports.clock, this.#socket, MAX_TRANSACTIONS);
+    this.#socket = ports.link.open(this.port, (bytes, address, port) =>
+      this.#receive(bytes, address, port),
+    );
+    this.#transactions = new Transactions(ports.clock, this.#socket, MAX_TRANSACTIONS, (message) =>
+      this.#seal(message),
+    );
+  }
+
+  get peer(): Peer {
+    return this.#peer;
+  }
+
+  set peer(peer: Peer) {
+    this.#peer = peer;
+    this.#transactions.pace = peer === "other" ? STANDARD : BRISK;
+  }
+
+  get pace(): Pace {
+    return this.#transactions.pace;
+  }
+
+  /** The server has shown that it seals its SIP, so until it is lost nothing else is believed. */
+  get sealed(): boolean {
+    return this.#sealed;
   }
 
   get address(): string {
@@ -63,13 +103,27 @@ export class UserAgent {
     return `Contact: <${this.contactUri}>${FEATURE_TAGS}`;
   }
 
-  isForUs(request: SipMessage): boolean {
-    return request.uri.startsWith(`sip:${this.#instance}@`);
+  /** Keyup's server calls the contact. Another may call the user's public address. */
+  isForUs({ uri }: SipMessage): boolean {
+    if (uri.startsWith(`sip:${this.#instance}@`)) return true;
+    const bare = uri.split(";", 1)[0]?.toLowerCase();
+    const own = [addressOf(this.#settings), this.#settings.self.uri];
+    return this.#peer === "other" && own.some((it) => it.toLowerCase() === bare);
+  }
+
+  /** Takes the success of a REGISTER. */
+  registered(response: SipMessage, isKeyup: boolean): void {
+    if (isKeyup) this.peer = "keyup";
+    else if (this.#peer === "keyup") this.peer = "unknown";
+    this.#sealed ||= isSealed(this.#ports.crypto, this.#settings.key, "server", response);
   }
 
   /** Forgets all that is under way. The new contact tells the server that its calls are gone. */
   restart(address: string): void {
     this.#transactions.clear();
+    this.peer = "unknown";
+    this.#sealed = false;
+    this.#serial = 0;
     this.#address = address;
     this.#instance = token(this.#ports.random, 1);
   }
@@ -91,7 +145,7 @@ export class UserAgent {
       this.roundTripMs = roundTripMs ?? this.roundTripMs;
       const wanted = challenges < MAX_CHALLENGES && (method !== "INVITE" || !dialog.cancelled);
       if (response && wanted && this.#credentials.learn(response)) {
-        this.request(dialog, method, BRISK, content, onResponse, challenges + 1);
+        this.request(dialog, method, this.pace, content, onResponse, challenges + 1);
       } else {
         onResponse?.(response);
       }
@@ -104,15 +158,51 @@ export class UserAgent {
   }
 
   acknowledge(dialog: Dialog, response: SipMessage): void {
-    const ack = dialog.request("ACK", viaOf(this, this.#ports.random));
+    const ack = dialog.ack(response, viaOf(this, this.#ports.random));
     this.#transactions.acknowledge(response, ack, this.#server);
   }
 
+  /** Answers the request that has just been handed on. */
   respond(request: SipMessage, status: number, tag = "", content?: Content): void {
-    const toTag = tag || token(this.#ports.random, 1);
-    const response = responseTo(request, this.#server, status, toTag, content);
+    const to = this.#replyTo;
+    const response = responseTo(request, to, status, tag || token(this.#ports.random, 1), content);
     // Any other request can simply be answered again, so its response takes no room.
-    if (request.method === "INVITE") this.#transactions.respond(response, this.#server);
-    else this.#socket.send(encodeSip(response), this.#server);
+    if (request.method === "INVITE") this.#transactions.respond(response, to);
+    else this.#socket.send(encodeSip(this.#seal(response)), to);
+  }
+
+  /** A server may send from any of its ports. */
+  #receive(bytes: Uint8Array, address: string, port: number): void {
+    const server = this.#server;
+    const message = address === server.address ? decodeSip(bytes) : undefined;
+    if (address !== server.address) this.#drops.stranger++;
+    else if (message === undefined) this.#drops.malformed++;
+    else if (!this.#isAuthentic(message)) this.#drops.unauthentic++;
+    else {
+      // RFC 3581: such a port takes the response only if the request says so.
+      const isBack = port !== server.port && parameter(message.via[0] ?? "", "rport") !== undefined;
+      this.#replyTo = isBack ? { address, port } : server;
+      if (this.#transactions.absorb(message, this.#replyTo) || message.method === "ACK") return;
+      if (this.#isReplay(message)) this.#drops.unauthentic++;
+      else this.#onRequest(message);
+    }
+  }
+
+  #isAuthentic(message: SipMessage): boolean {
+    if (!this.#sealed || !needsSeal(message)) return true;
+    return isSealed(this.#ports.crypto, this.#settings.key, "server", message);
+  }
+
+  #isReplay(request: SipMessage): boolean {
+    const rings = request.method === "INVITE" && tagOf(request.to) === undefined;
+    if (!this.#sealed || !rings || !this.isForUs(request)) return false;
+    const serial = serialIn(request);
+    if (!(serial > this.#serial)) return true;
+    this.#serial = serial;
+    return false;
+  }
+
+  #seal(message: SipMessage): SipMessage {
+    return sealed(this.#ports.crypto, this.#settings.key, "handset", message);
   }
 }

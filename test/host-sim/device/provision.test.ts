@@ -15,6 +15,8 @@ test("with the longest callable IDs, all that a handset is sent fits one Etherne
   const { packets } = run({
     fleet: {
       users: { [ana]: secrets("a"), [ben]: secrets("b") },
+      codec: "g722",
+      voice: { repair: "auto" },
       groups: { [ops]: { members: [ana, ben] } },
     },
     steps: [{ at: "2s", call: [ana, ben] }],

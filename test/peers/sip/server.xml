@@ -1,12 +1,15 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A server that takes a REGISTER as one call, and checks and accepts an INVITE as another. -->
+<!-- A server that takes a REGISTER and each PUBLISH as a call, and checks and accepts an INVITE as another. -->
 <scenario name="server">
   <recv request="REGISTER" optional="true" next="register"/>
+  <recv request="PUBLISH" optional="true" next="register"/>
   <recv request="INVITE">
     <action>
       <ereg regexp="\+g\.3gpp\.mcptt;\+g\.3gpp\.icsi-ref=.*icsi\.mcptt.;require;explicit" search_in="msg" check_it="true" assign_to="seen"/>
       <ereg regexp="m=application [0-9]+ udp MCPTT..a=fmtp:MCPTT mc_queueing;mc_priority=10" search_in="body" check_it="true" assign_to="seen"/>
       <ereg regexp="session-type.chat.*mcpttURI.sip:ops@fleet\.example" search_in="body" check_it="true" assign_to="seen"/>
+      <ereg regexp="Supported: timer|k: timer" search_in="msg" check_it="true" assign_to="seen"/>
+      <ereg regexp="mcptt-client-id..mcpttString.urn:uuid:" search_in="body" check_it="true" assign_to="seen"/>
     </action>
   </recv>
   <send retrans="500"><![CDATA[
@@ -50,7 +53,7 @@
     [last_To:];tag=sipp
     [last_Call-ID:]
     [last_CSeq:]
-    [last_Contact:];expires=600
+    Expires: 600
     Content-Length: 0
 
   ]]></send>

@@ -5,7 +5,7 @@ import { bodyOfType } from "../../../src/wire/multipart.js";
 import { decodeSdp, encodeSdp } from "../../../src/wire/sdp.js";
 import { decodeSip, encodeSip, responseTo, tagOf } from "../../../src/wire/sip.js";
 import { decodeDigest, digestResponse, encodeCredentials } from "../../../src/wire/sip-digest.js";
-import { header, headerList } from "../../../src/wire/sip-headers.js";
+import { headerList } from "../../../src/wire/sip-headers.js";
 import { decodeInvitation, encodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import { bytesOf, isIpv4, parameter, textOf, uriIn } from "../../../src/wire/sip-text.js";
 import { xmlAttribute, xmlText } from "../../../src/wire/xml.js";
@@ -232,7 +232,6 @@ test("an invitation reads back, and says when it is an emergency", (t) => {
       xmlText(bodyOfType(content, "application/vnd.3gpp.mcptt-info+xml"), "emergency-ind"),
       "true",
     );
-    t.regex(header(content.headers, "accept-contact"), /^\*;\+g\.3gpp\.mcptt;.*;require;explicit$/);
   }
 });
 

@@ -126,9 +126,10 @@ test("an answer is repeated until its ACK, and without one the call is ended", (
   const { rig, ana, ops } = scene();
   ana.ask("REGISTER");
   ana.invite("ops");
-  rig.advance(6100);
-  t.true(ana.received.filter(({ method }) => method === "INVITE").length > 10);
-  t.deepEqual([ana.received.at(-1).method, ops.names], ["BYE", ["ben"]]);
+  ana.received.length = 0;
+  rig.advance(32_100);
+  t.is(ana.received.filter(({ method }) => method === "INVITE").length, 10);
+  t.deepEqual([ana.received.some(({ method }) => method === "BYE"), ops.names], [true, ["ben"]]);
 });
 
 test("a client that only listens is sent no request for as long as it is registered", (t) => {

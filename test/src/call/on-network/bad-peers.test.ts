@@ -82,9 +82,9 @@ test("an incoming group call is answered, for the user's own groups only", (t) =
   t.is(ring(OPS).status, 486);
 });
 
-test("an INVITE that does not know the registered contact rings nothing", (t) => {
+test("an INVITE that is for neither the contact nor the user rings nothing", (t) => {
   const { ana, ring } = scripted();
-  t.is(ring({ sessionType: "private" }, { uri: "sip:ana@fleet.example" }).status, 404);
+  t.is(ring({ sessionType: "private" }, { uri: "sip:ben@fleet.example" }).status, 404);
   t.is(ring({}, { method: "BYE", to: "<sip:ana@y>;tag=guess" }).status, 481);
   t.is(where(ana), "group ops");
 });
@@ -147,7 +147,7 @@ test("the registration lasts as long as the registrar says, at both extremes", (
     method === "REGISTER" ? [200, { headers: ["Expires: 20"] }] : undefined,
   );
   short.rig.advance(60_000);
-  t.is(short.requests("REGISTER").length, 6);
+  t.is(short.requests("REGISTER").length, 7);
   const long = scripted(({ headers }) =>
     header(headers, "expires") === "600" ? [423, { headers: ["Min-Expires: 1800"] }] : undefined,
   );

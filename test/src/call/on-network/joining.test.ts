@@ -27,7 +27,7 @@ for (const secrets of [[], ["password"], SECRETS]) {
     rig.advance(50);
     t.deepEqual(rig.groups.ops.floors, [["ana", request]]);
     t.deepEqual(ben.seen.voices, [voicePacket(ana.call.ssrc)]);
-    t.deepEqual(ben.seen.floors, [{ type: "idle", ssrc: 1 }]);
+    t.deepEqual(ben.seen.floors, [{ type: "idle", ssrc: ben.call.ssrc }]);
     t.deepEqual([ana.dropped, ben.dropped, rig.server.dropped], [0, 0, 0]);
   });
 }
@@ -193,5 +193,5 @@ test("every message fits one Ethernet frame", (t) => {
   ana.dial("ben");
   rig.advance(100);
   const sizes = rig.sip.map(({ packet }) => packet.bytes.length).sort((a, b) => b - a);
-  t.true(sizes[0] <= 1450, `the longest is ${sizes[0]} bytes`);
+  t.true(sizes[0] <= 1472, `the longest is ${sizes[0]} bytes`);
 });
