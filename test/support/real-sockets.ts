@@ -12,6 +12,7 @@ import { soundOf } from "../../host-sim/simulator/world/voices.js";
 import { LOOPBACK, nodePorts, UdpLink } from "../../host-sim/sockets/node-ports.js";
 import { startKeyup } from "./cli.js";
 import { scratch } from "./scratch.js";
+import { amplitudeAt } from "./signals.js";
 
 /** The first of `count` UDP ports that are free now, below the range that the system hands out. */
 export function freePorts(count = 10) {
@@ -73,6 +74,9 @@ export function realHandset(
   return Object.assign(radio, { heard, close });
 }
 
+/** The level of a tone in the last 100 ms that a handset played. A talker's is about 8000. */
+export const level = (handset, hz) => amplitudeAt(handset.heard.subarray(-800), hz);
+
 /** Starts `keyup serve` as a process, for a fleet written as its file would be, until it is ready. */
 export async function startServer(t, fleetFile, args = [], port = freePorts(110)) {
   const path = join(scratch(t), "fleet.json");
@@ -83,6 +87,7 @@ export async function startServer(t, fleetFile, args = [], port = freePorts(110)
     port,
     path,
     fleet: readFleet(path),
+    child,
     log: "",
     /** Gives the exit status. */
     async stop(signal = "SIGTERM") {

@@ -1,0 +1,28 @@
+// Real sockets on addresses other than loopback's, in a network namespace that nothing can leave.
+import { execFile, spawnSync } from "node:child_process";
+import { promisify } from "node:util";
+import { testNeeding } from "./outside.js";
+
+const CAN_MAKE_ONE = spawnSync("unshare", ["-rn", "ip", "link"]).status === 0;
+
+/**
+ * Declares a test that calls `module`'s export `name` in a new namespace, whose only interface has
+ * these addresses too, and gives `check` what it returned. It gets a `t` that has only `teardown`.
+ */
+export function testInNamespace(title, { addresses, module, name }, check) {
+  testNeeding("network namespaces and ip", CAN_MAKE_ONE, title, async (t) => {
+    const setUp = ["link set lo up", ...addresses.map((it) => `addr add ${it} dev lo`)];
+    const program = `
+      const teardowns = [];
+      try {
+        const run = (await import(${JSON.stringify(module)})).${name};
+        console.log(JSON.stringify(await run({ teardown: (it) => teardowns.unshift(it) })));
+      } finally {
+        for (const teardown of teardowns) await teardown();
+      }`;
+    const node = [process.execPath, "--import=tsx", "--input-type=module", "-e", program];
+    const shell = `${setUp.map((it) => `ip ${it}`).join(" && ")} && exec "$@"`;
+    const { stdout } = await promisify(execFile)("unshare", ["-rn", "sh", "-c", shell, "sh", ...node]);
+    await check(t, JSON.parse(stdout));
+  });
+}
