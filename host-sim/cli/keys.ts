@@ -23,7 +23,8 @@ export function addKeysCommand(program: Command): void {
           .map(({ section, name }) => (section === "groups" ? `group ${name}` : name));
         if (owners.length > 0) console.log(`  a new ${kind} for ${listOf(owners, "and")}`);
       }
-      const flash = handsets.length > 0 ? `, and flash ${listOf(handsets, "and")}` : "";
-      console.log(`To put them to use, restart keyup serve${flash}.`);
+      const flash =
+        handsets.length > 0 ? ` To put them to use, flash ${listOf(handsets, "and")}.` : "";
+      console.log(`A running keyup serve takes them up by itself.${flash}`);
     });
 }

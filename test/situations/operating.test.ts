@@ -23,33 +23,42 @@ async function talking(server) {
   return { ana, ben };
 }
 
-test.serial("a saved fleet is put in force, a mistake changes nothing, and talk goes on", async (t) => {
-  const port = freePorts(1);
-  const server = await startServer(t, crew(), ["--metrics", `${port}`]);
-  const get = async (path) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
-  const { ana } = await talking(server);
+test.serial(
+  "a saved fleet is put in force, a mistake changes nothing, and talk goes on",
+  async (t) => {
+    const port = freePorts(1);
+    const server = await startServer(t, crew(), ["--metrics", `${port}`]);
+    const get = async (path) => (await fetch(`http://127.0.0.1:${port}${path}`)).text();
+    const { ana } = await talking(server);
 
-  writeFileSync(server.path, JSON.stringify(crew([], { codec: "mp3" })));
-  await until(() => server.log.includes("The fleet has a mistake, so nothing has changed."));
-  t.regex(server.log, /fleet\.json:1: codec: /);
-  t.like(JSON.parse(await get("/healthz")), { status: "ok", fleet: "the file has a mistake" });
+    writeFileSync(server.path, JSON.stringify(crew([], { codec: "mp3" })));
+    await until(() => server.log.includes("The fleet has a mistake, so nothing has changed."));
+    t.regex(server.log, /fleet\.json:1: codec: /);
+    t.like(JSON.parse(await get("/healthz")), { status: "ok", fleet: "the file has a mistake" });
 
-  const next = crew([], { timers: { T1: "3s" } });
-  next.users.cy.priority = 77;
-  writeFileSync(`${server.path}~`, JSON.stringify(next));
-  renameSync(`${server.path}~`, server.path);
-  await until(() => server.log.includes("The fleet was read again, and is in force."));
-  t.regex(server.log, /changed users.cy.priority: 77, and was 30\n.*Restart the server to change timers\./);
+    const next = crew([], { timers: { T1: "3s" } });
+    next.users.cy.priority = 77;
+    writeFileSync(`${server.path}~`, JSON.stringify(next));
+    renameSync(`${server.path}~`, server.path);
+    await until(() => server.log.includes("The fleet was read again, and is in force."));
+    t.regex(
+      server.log,
+      /changed users.cy.priority: 77, and was 30\n.*Restart the server to change timers\./,
+    );
 
-  server.child.kill("SIGHUP");
-  await until(() => server.log.includes("has no change to put in force"));
-  t.is(ana.shows, "talking");
-  const metrics = await get("/metrics");
-  t.regex(metrics, /^keyup_floor_requests_total{answer="granted",call_type="normal"} 1$/m);
-  t.regex(metrics, /^keyup_registered_users 2\n(.*\n)*keyup_talkers 1\n(.*\n)*keyup_fleet_current 1$/m);
-  t.notRegex(metrics, /\b(ana|ops)\b/);
-  t.is(await server.stop(), 0);
-});
+    server.child.kill("SIGHUP");
+    await until(() => server.log.includes("has no change to put in force"));
+    t.is(ana.shows, "talking");
+    const metrics = await get("/metrics");
+    t.regex(metrics, /^keyup_floor_requests_total{answer="granted",call_type="normal"} 1$/m);
+    t.regex(
+      metrics,
+      /^keyup_registered_users 2\n(.*\n)*keyup_talkers 1\n(.*\n)*keyup_fleet_current 1$/m,
+    );
+    t.notRegex(metrics, /\b(ana|ops)\b/);
+    t.is(await server.stop(), 0);
+  },
+);
 
 test.serial("keyup keys --renew shuts a handset out of a running server", async (t) => {
   const server = await startServer(t, crew(), ["--log", "json"]);
@@ -59,9 +68,15 @@ test.serial("keyup keys --renew shuts a handset out of a running server", async 
   const { ana, ben } = await talking(server);
   keyup(["keys", server.path, "--renew", "ana"]);
   await until(() => ana.shows === "no-service" && ben.shows === "idle");
-  const events = server.log.trim().split("\n").map((line) => JSON.parse(line));
+  const events = server.log
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   t.true(events.every(({ time, type }) => Date.parse(time) > 0 && type));
-  t.like(events.find(({ type }) => type === "ended"), { user: "ana", call: "ops", reason: "left" });
+  t.like(
+    events.find(({ type }) => type === "ended"),
+    { user: "ana", call: "ops", reason: "left" },
+  );
   t.false(server.log.includes(server.fleet.users.get("ana").key));
 });
 

@@ -14,7 +14,9 @@ export async function talkAcrossAddresses(t) {
   const fleet = crew(SECRETS, { server: "192.0.2.11" });
   const server = await startServer(t, fleet, ["--host", "0.0.0.0"]);
   const ana = handsetOf(server, "ana", "192.0.2.11", 400);
-  const ben = server.handset("ben", { settings: { server: { address: "127.0.0.1", port: server.port } } });
+  const ben = server.handset("ben", {
+    settings: { server: { address: "127.0.0.1", port: server.port } },
+  });
   await until(() => ana.shows === "idle" && ben.shows === "idle");
   ana.press();
   await until(() => level(ben, 400) > 7000);

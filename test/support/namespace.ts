@@ -22,7 +22,14 @@ export function testInNamespace(title, { addresses, module, name }, check) {
       }`;
     const node = [process.execPath, "--import=tsx", "--input-type=module", "-e", program];
     const shell = `${setUp.map((it) => `ip ${it}`).join(" && ")} && exec "$@"`;
-    const { stdout } = await promisify(execFile)("unshare", ["-rn", "sh", "-c", shell, "sh", ...node]);
+    const { stdout } = await promisify(execFile)("unshare", [
+      "-rn",
+      "sh",
+      "-c",
+      shell,
+      "sh",
+      ...node,
+    ]);
     await check(t, JSON.parse(stdout));
   });
 }

@@ -57,7 +57,7 @@ test("an emergency stands out, and a dual override names who goes on", (t) => {
 test("a talker who vanishes is told apart from one who lets go", (t) => {
   const steps = [
     [1000, { press: "ana" }],
-    [2000, { unplug: "ana" }],
+    [2000, { cut: "ana" }],
   ];
   t.regex(storyOf({}, steps, 8000).at(-1), /^ops: ana timed out, since no voice came, after/);
 });

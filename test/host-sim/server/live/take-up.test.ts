@@ -54,7 +54,18 @@ for (const home of ["mcptt", "iwf"]) {
   test(`home ${home}: a right that is taken away or given counts from the next press`, (t) => {
     const muted = changed(FLEET, (it) => Object.assign(it.users.ana, { receiveOnly: true }));
     const outcome = (before, after) =>
-      showsAt(runServed(before, [[2000, { fleet: after }], [2500, { press: "ana" }]], 3000), "ana", 2900);
+      showsAt(
+        runServed(
+          before,
+          [
+            [2000, { fleet: after }],
+            [2500, { press: "ana" }],
+          ],
+          3000,
+        ),
+        "ana",
+        2900,
+      );
     t.is(outcome(FLEET, muted), "denied");
     t.is(outcome(muted, FLEET), "talking");
   });
@@ -69,7 +80,10 @@ for (const home of ["mcptt", "iwf"]) {
     const result = runChanged((it) => Object.assign(it.groups.ops, rules), steps, 4500);
     t.is(showsAt(result, "ana", 2900), "denied");
     t.is(showsAt(result, "ben", 3500), "talking-overridden");
-    t.deepEqual([showsAt(result, "dee", 4400), showsAt(result, "ben", 4400)], ["timed-out", "talking"]);
+    t.deepEqual(
+      [showsAt(result, "dee", 4400), showsAt(result, "ben", 4400)],
+      ["timed-out", "talking"],
+    );
   });
 
   const SHUT_OUT = {
@@ -110,13 +124,16 @@ function outcomeOf(fleet, change) {
 }
 
 test("each change is told in the file's words, and no secret is", (t) => {
-  const { lines } = outcomeOf(crew(SECRETS, { wifi: { ssid: "Hut", password: "first one" } }), (it) => {
-    Object.assign(it.users.ana, { priority: 99, mayOverride: false, key: "ff".repeat(16) });
-    it.users.key = it.users.dee;
-    delete it.users.dee;
-    it.groups.ops = { members: ["cy", "ben", "ana", "key"], talkLimit: "1m" };
-    it.wifi.password = "second one";
-  });
+  const { lines } = outcomeOf(
+    crew(SECRETS, { wifi: { ssid: "Hut", password: "first one" } }),
+    (it) => {
+      Object.assign(it.users.ana, { priority: 99, mayOverride: false, key: "ff".repeat(16) });
+      it.users.key = it.users.dee;
+      delete it.users.dee;
+      it.groups.ops = { members: ["cy", "ben", "ana", "key"], talkLimit: "1m" };
+      it.wifi.password = "second one";
+    },
+  );
   t.deepEqual(lines, [
     "users.ana.priority: 99, and was 10",
     "users.ana.key: renewed",

@@ -100,7 +100,10 @@ test("the oldest go first when the folder is full, and no other file is touched"
     clock.advance(1000);
   }
   await recordings.close();
-  t.deepEqual(indexOf(folder).map(({ talker }) => talker), ["cy", "dee"]);
+  t.deepEqual(
+    indexOf(folder).map(({ talker }) => talker),
+    ["cy", "dee"],
+  );
   t.is(readdirSync(folder).length, 4);
 });
 

@@ -44,3 +44,15 @@ test("a failure just after a press or a release is said to be too soon, and a la
     "ana's release",
   ]);
 });
+
+test("changes that are close together each have their own time", (t) => {
+  const timeline = [
+    { atMs: 3020, user: "ana", shows: "talking" },
+    { atMs: 3060, user: "rex", shows: "listening" },
+    { atMs: 3160, user: "ben", shows: "talking" },
+  ];
+  t.deepEqual(terminalReport(smallRecord({ timeline })).split("\n").slice(1, 3), [
+    "    3.02 s  ana talking; rex listening by 3.06 s",
+    "    3.16 s  ben talking",
+  ]);
+});
