@@ -1,6 +1,5 @@
 // What `keyup check` understood, in words. It never includes a password or a key.
 import { basename } from "node:path";
-import { SAMPLE_RATE_HZ } from "../../hal/ports/audio.js";
 import { type FloorRules, URGENT_TYPES } from "../../src/floor/rank.js";
 import { listOf } from "../files/words.js";
 import { timeText } from "../files/yaml/quantities.js";
@@ -127,7 +126,7 @@ function rulesText({ override, queueLimit, talkLimitMs }: FloorRules): string {
 
 function voiceText(voice: VoiceSource): string {
   if ("toneHz" in voice) return `a tone of ${voice.toneHz} Hz`;
-  return `${basename(voice.path)}, ${timeText(Math.round((voice.samples.length * 1000) / SAMPLE_RATE_HZ))}`;
+  return `${basename(voice.path)}, ${timeText(Math.round((voice.samples.length * 1000) / voice.rateHz))}`;
 }
 
 function isDirect(group: Group): boolean {

@@ -44,7 +44,7 @@ export class Desk {
   }
 
   admit(socket: WebSocket): void {
-    const visitor: Visitor = new Visitor(socket, (bytes, isBinary) => {
+    const visitor: Visitor = new Visitor(socket, this.#session.setup.rateHz, (bytes, isBinary) => {
       this.#catchUp();
       if (isBinary) return visitor.microphone.write(bytes, this.#session.stage.nowMs);
       const request = this.#readRequest(bytes.toString());
@@ -170,7 +170,7 @@ export class Desk {
     this.#session = this.#newSession();
     for (const visitor of this.#visitors) {
       visitor.held = [];
-      visitor.microphone = new MicrophoneFeed();
+      visitor.microphone = new MicrophoneFeed(this.#session.setup.rateHz);
       this.#greet(visitor);
     }
   }

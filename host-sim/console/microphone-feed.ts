@@ -1,14 +1,21 @@
-import { SAMPLES_PER_MS, type SoundSource } from "../files/sound/sound.js";
+import type { SampleRate } from "../../hal/ports/audio.js";
+import type { SoundSource } from "../files/sound/sound.js";
 
 /** How far ahead of its use the page's sound is laid, so that uneven arrival leaves no gap. */
-const CUSHION_SAMPLES = 60 * SAMPLES_PER_MS;
-const MAX_AHEAD_SAMPLES = 300 * SAMPLES_PER_MS;
-const RING_SAMPLES = 1000 * SAMPLES_PER_MS;
+const CUSHION_MS = 60;
+const MAX_AHEAD_MS = 300;
+/** A second of wideband. */
+const RING_SAMPLES = 16_000;
 
 /** A page's microphone, laid out in the session's time so that several radios can pick it up. */
 export class MicrophoneFeed {
   readonly #ring = new Int16Array(RING_SAMPLES);
+  readonly #samplesPerMs: number;
   #endSample = 0;
+
+  constructor(rateHz: SampleRate = 8000) {
+    this.#samplesPerMs = rateHz / 1000;
+  }
 
   readonly source: SoundSource = (block, count, atSample) => {
     for (let i = 0; i < count; i++) {
@@ -20,13 +27,13 @@ export class MicrophoneFeed {
 
   /** `bytes` holds little-endian samples. */
   write(bytes: Buffer, nowMs: number): void {
-    const nowSample = nowMs * SAMPLES_PER_MS;
+    const nowSample = nowMs * this.#samplesPerMs;
+    const cushionEnd = (nowMs + CUSHION_MS) * this.#samplesPerMs;
     // After a burst, or from a sound card that runs fast, delay would otherwise stay for good.
-    if (this.#endSample > nowSample + MAX_AHEAD_SAMPLES)
-      this.#endSample = nowSample + CUSHION_SAMPLES;
+    if (this.#endSample > (nowMs + MAX_AHEAD_MS) * this.#samplesPerMs) this.#endSample = cushionEnd;
     if (this.#endSample < nowSample) {
       this.#endSample = Math.max(this.#endSample, nowSample - RING_SAMPLES);
-      while (this.#endSample < nowSample + CUSHION_SAMPLES) this.#append(0);
+      while (this.#endSample < cushionEnd) this.#append(0);
     }
     for (let at = 0; at + 1 < bytes.length; at += 2) this.#append(bytes.readInt16LE(at));
   }

@@ -1,5 +1,6 @@
 // What the page and the process say to each other. Text frames hold the JSON below; binary frames
-// hold 16-bit samples at 8 kHz: the microphone's one way, a loudspeaker's the other.
+// hold 16-bit samples at `Setup.rateHz`: the microphone's one way, a loudspeaker's the other.
+import type { SampleRate } from "../../hal/ports/audio.js";
 import type { KeyName } from "../../hal/ports/buttons.js";
 import type { Screen, Shows } from "../../hal/ports/display.js";
 import type { Light } from "../../hal/ports/indicator.js";
@@ -48,6 +49,7 @@ export interface Setup {
   readonly title: string;
   /** The real server's address; undefined when the server is simulated. */
   readonly server: string | undefined;
+  readonly rateHz: SampleRate;
   readonly users: readonly UserSetup[];
   readonly nodes: readonly NodeInfo[];
   /** How each group works, in a few words. */

@@ -1,5 +1,6 @@
 import type { Crypto } from "../../hal/ports/crypto.js";
 import type { Endpoint } from "../../hal/ports/link.js";
+import { rateOf } from "../../src/voice/rate.js";
 import { SILENCE } from "../files/sound/sound.js";
 import type { Fleet, User } from "../fleet/fleet.js";
 import { settingsFor } from "../fleet/handset-settings.js";
@@ -61,6 +62,7 @@ export class RemoteStage implements Stage {
       };
       const radio = new UserRadio({
         ...{ user, clock, link, observers, voice: SILENCE, crypto: this.#watching(crypto) },
+        rateHz: rateOf(fleet.codec),
         random: () => REAL_RANDOM,
         powerOn: (board) => NODE_ENGINE.powerOn(board, settings),
       });

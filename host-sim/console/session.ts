@@ -1,3 +1,4 @@
+import { rateOf } from "../../src/voice/rate.js";
 import type { Clip, SoundSource } from "../files/sound/sound.js";
 import type { Fleet } from "../fleet/fleet.js";
 import { spellingOf } from "../fleet/provisioning.js";
@@ -151,6 +152,7 @@ function setupOf({ title, fleet, clips, remote }: SessionOptions, { nodes }: Sta
     type: "setup",
     title,
     server: remote && `${remote.server.address}:${remote.server.port}`,
+    rateHz: rateOf(fleet.codec),
     nodes,
     voices,
     spelling: spellingOf(remote?.fleet ?? fleet),

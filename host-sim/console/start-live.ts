@@ -1,6 +1,7 @@
 import { lookup } from "node:dns/promises";
 import { basename, join } from "node:path";
 import type { Endpoint } from "../../hal/ports/link.js";
+import { rateOf } from "../../src/voice/rate.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { InputError } from "../files/input-error.js";
 import { PACKAGE_ROOT } from "../files/package-root.js";
@@ -45,7 +46,7 @@ export async function startLive(path: string | undefined, flags: LiveFlags): Pro
   const desk = new Desk({
     title: path === undefined ? "demo fleet" : basename(path),
     fleet: publicFleet(fleet, users),
-    clips: readClips(),
+    clips: readClips(rateOf(fleet.codec)),
     remote: server && { fleet, users, server },
   });
   const assetAt = (at: string): Asset | undefined => {

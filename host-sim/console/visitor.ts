@@ -1,4 +1,5 @@
 import type { WebSocket } from "ws";
+import type { SampleRate } from "../../hal/ports/audio.js";
 import type { ButtonName } from "../../hal/ports/buttons.js";
 import { MicrophoneFeed } from "./microphone-feed.js";
 
@@ -18,14 +19,19 @@ export interface Finger {
 export class Visitor {
   /** The buttons that this page holds down. */
   held: readonly Finger[] = [];
-  microphone = new MicrophoneFeed();
+  microphone: MicrophoneFeed;
   listensTo: string | undefined;
   readonly #socket: WebSocket;
   #sound: Buffer[] = [];
   #missedPings = 0;
   #frames = 0;
 
-  constructor(socket: WebSocket, onFrame: (bytes: Buffer, isBinary: boolean) => void) {
+  constructor(
+    socket: WebSocket,
+    rateHz: SampleRate,
+    onFrame: (bytes: Buffer, isBinary: boolean) => void,
+  ) {
+    this.microphone = new MicrophoneFeed(rateHz);
     this.#socket = socket;
     socket.on("pong", () => {
       this.#missedPings = 0;

@@ -18,7 +18,7 @@ export const MAX_TALK_LIMIT_MS = 18 * 3_600_000;
 export const MAX_CALL_LIMIT_MS = 24 * 3_600_000;
 
 export const MAX_STEPS = 100_000;
-/** A WAV file holds 4 GiB, which is 74 hours of a loudspeaker. */
+/** A WAV file holds 4 GiB, which is 74 hours of a narrowband loudspeaker. */
 export const MAX_DURATION_MS = 72 * 3_600_000;
 
 export const MAX_WAV_BYTES = 256 * 2 ** 20;

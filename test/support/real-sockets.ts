@@ -1,4 +1,5 @@
 // Handsets and `keyup serve` on real UDP, on loopback. For tests and for the benchmark.
+
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
@@ -10,6 +11,7 @@ import { NODE_ENGINE } from "../../host-sim/simulator/world/engine.js";
 import { UserRadio } from "../../host-sim/simulator/world/user-radio.js";
 import { soundOf } from "../../host-sim/simulator/world/voices.js";
 import { LOOPBACK, nodePorts, UdpLink } from "../../host-sim/sockets/node-ports.js";
+import { rateOf } from "../../src/voice/rate.js";
 import { startKeyup } from "./cli.js";
 import { scratch } from "./scratch.js";
 import { amplitudeAt } from "./signals.js";
@@ -62,7 +64,8 @@ export function realHandset(
   const radio = new UserRadio({
     ...ports,
     user,
-    voice: soundOf({ toneHz }, name),
+    rateHz: rateOf(own.codec),
+    voice: soundOf({ toneHz }, name, rateOf(own.codec)),
     observers: [{ loudspeaker }, ...observers],
     random: () => ports.random,
     powerOn: (board) => NODE_ENGINE.powerOn(board, own),

@@ -3,6 +3,7 @@ import { Observation, Sounds } from "../../host-sim/simulator/library/observatio
 import { resultOf } from "../../host-sim/simulator/library/result.js";
 import { scenarioFrom } from "../../host-sim/simulator/scenario/read-scenario.js";
 import { runScenario } from "../../host-sim/simulator/world/run-scenario.js";
+import { rateOf } from "../../src/voice/rate.js";
 
 /**
  * The library's `simulate`, with the world's insides too. `options` are those of `runScenario`, and
@@ -16,7 +17,10 @@ export function run(file, options = {}) {
 export function observe(scenario, options = {}) {
   const seen = new Observation(options.tap);
   const recorded = new Sounds();
-  const recorder = new Recorder((...sound) => recorded.write("", ...sound));
+  const recorder = new Recorder(
+    (...sound) => recorded.write("", ...sound),
+    rateOf(scenario.fleet.codec),
+  );
   const inside = { world: undefined };
   const record = runScenario(scenario, {
     ...options,

@@ -39,6 +39,7 @@ function setUp(fresh: Setup): void {
   const where = fresh.server ? `on the server at ${fresh.server}` : "on a simulated network";
   find("#subtitle").textContent = `${fresh.title}: the real firmware, ${where}.`;
   find("#restart-server").hidden = fresh.server !== undefined;
+  loudspeaker.setRate(fresh.rateHz);
   radios.setUp(fresh);
   log.setUp(fresh);
   setOnline(true);

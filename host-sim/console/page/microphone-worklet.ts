@@ -1,5 +1,5 @@
-// Runs on the browser's audio thread, and turns filtered sound into 20 ms frames at 8 kHz.
-import { SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
+// Runs on the browser's audio thread, and turns filtered sound into 20 ms frames at the radio's rate.
+import type { SampleRate } from "../../../hal/ports/audio.js";
 
 declare const sampleRate: number;
 declare function registerProcessor(name: string, processor: unknown): void;
@@ -7,18 +7,25 @@ declare class AudioWorkletProcessor {
   readonly port: MessagePort;
 }
 
-const FRAME_SAMPLES = 160;
+const FRAMES_A_SECOND = 50;
 
 class Decimator extends AudioWorkletProcessor {
-  readonly #frame = new Int16Array(FRAME_SAMPLES);
+  readonly #frame: Int16Array;
+  readonly #step: number;
   #count = 0;
   #previous = 0;
   /** Where the next output lies, in input samples after the previous one. */
   #offset = 0;
 
+  constructor({ processorOptions: { rateHz } }: { processorOptions: { rateHz: SampleRate } }) {
+    super();
+    this.#frame = new Int16Array(rateHz / FRAMES_A_SECOND);
+    this.#step = sampleRate / rateHz;
+  }
+
   process(inputs: Float32Array[][]): boolean {
     for (const sample of inputs[0]?.[0] ?? []) {
-      for (; this.#offset < 1; this.#offset += sampleRate / SAMPLE_RATE_HZ) {
+      for (; this.#offset < 1; this.#offset += this.#step) {
         this.#emit(this.#previous + (sample - this.#previous) * this.#offset);
       }
       this.#offset--;
@@ -29,7 +36,7 @@ class Decimator extends AudioWorkletProcessor {
 
   #emit(sample: number): void {
     this.#frame[this.#count++] = Math.round(Math.max(-1, Math.min(1, sample)) * 0x7fff);
-    if (this.#count < FRAME_SAMPLES) return;
+    if (this.#count < this.#frame.length) return;
     this.port.postMessage(this.#frame.buffer);
     this.#count = 0;
   }

@@ -1,4 +1,6 @@
-const CUTOFF_HZ = 3400;
+import type { SampleRate } from "../../../hal/ports/audio.js";
+
+const CUTOFF_HZ = { 8000: 3400, 16000: 7000 };
 /** An eighth-order Butterworth filter, as four stages. Web Audio takes their Q in decibels. */
 const STAGE_Q_DB = [-5.85, -4.42, -0.92, 8.17];
 
@@ -13,11 +15,20 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 export class Microphone {
   readonly #onFrame: (samples: ArrayBuffer) => void;
   readonly #onProblem: (text: string) => void;
+  #rateHz: SampleRate = 8000;
   #inUse: AbortController | undefined;
 
   constructor(onFrame: (samples: ArrayBuffer) => void, onProblem: (text: string) => void) {
     this.#onFrame = onFrame;
     this.#onProblem = onProblem;
+  }
+
+  setRate(rateHz: SampleRate): void {
+    if (rateHz === this.#rateHz) return;
+    const wasOpen = this.#inUse !== undefined;
+    this.#rateHz = rateHz;
+    this.want(false);
+    this.want(wasOpen);
   }
 
   want(wanted: boolean): void {
@@ -46,18 +57,19 @@ export class Microphone {
       whenDone(() => track.stop());
       track.addEventListener("ended", () => this.#onProblem("The microphone was disconnected."));
     }
-    // Not every browser can feed a microphone to a context that runs at 8 kHz.
+    // Not every browser can feed a microphone to a context that runs at the radio's rate.
     const context = new AudioContext();
     whenDone(() => void context.close());
     await context.audioWorklet.addModule("microphone-worklet.js");
     const decimator = new AudioWorkletNode(context, "decimator", {
       channelCount: 1,
       channelCountMode: "explicit",
+      processorOptions: { rateHz: this.#rateHz },
     });
     decimator.port.onmessage = ({ data }) => this.#onFrame(data);
     let last: AudioNode = context.createMediaStreamSource(stream);
     for (const Q of STAGE_Q_DB) {
-      last = last.connect(new BiquadFilterNode(context, { frequency: CUTOFF_HZ, Q }));
+      last = last.connect(new BiquadFilterNode(context, { frequency: CUTOFF_HZ[this.#rateHz], Q }));
     }
     // The decimator's output is silent, but only a node that leads somewhere is sure to run.
     last.connect(decimator).connect(context.destination);

@@ -35,6 +35,7 @@ export class Radios {
     const { users, voices } = setup;
     const earlier = this.#cards;
     this.letGo();
+    this.#microphone.setRate(setup.rateHz);
     this.#listeners.abort();
     this.#listeners = new AbortController();
     this.#cards = users.map(

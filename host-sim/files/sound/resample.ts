@@ -1,5 +1,5 @@
-// A windowed-sinc resampler. The one in wavefile interpolates first and filters gently, which
-// leaves sound from just above 4 kHz audible inside the voice band.
+// A windowed-sinc resampler. The one in the wavefile package interpolates first and filters gently,
+// which leaves sound from just above 4 kHz audible inside the voice band.
 
 /** Half the filter's length, in samples of the lower rate. */
 const HALF_LENGTH = 40;

@@ -1,10 +1,11 @@
 // Sound in the room, as opposed to inside a handset. It is timed by the true clock: sample n is at
-// n / 8000 s, whatever the handset's own clocks do.
-export { SAMPLES_PER_MS } from "../../../src/voice/tones.js";
+// n / rate seconds, whatever the handset's own clocks do. The rate is that of the fleet's codec.
+import type { SampleRate } from "../../../hal/ports/audio.js";
 
-/** 8 kHz mono. `path` is where it was read from. */
+/** Mono. `path` is where it was read from. */
 export interface Clip {
   readonly path: string;
+  readonly rateHz: SampleRate;
   readonly samples: Int16Array;
 }
 

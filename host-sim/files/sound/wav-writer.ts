@@ -1,8 +1,9 @@
 import { closeSync, openSync, truncateSync, writeFileSync, writeSync } from "node:fs";
-import { SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
 
 export const WAV_HEADER_BYTES = 44;
-const BUFFER_SAMPLES = 2 * SAMPLE_RATE_HZ;
+/** Its sizes have 32 bits. */
+export const MAX_WAV_SAMPLES = (2 ** 32 - WAV_HEADER_BYTES) / 2;
+const BUFFER_SAMPLES = 16_000;
 
 /**
  * A 16-bit mono file of a known length that starts out silent and is filled in as the run goes.
@@ -16,10 +17,10 @@ export class WavWriter {
   #startSample = 0;
   #count = 0;
 
-  constructor(path: string, lengthSamples: number) {
+  constructor(path: string, lengthSamples: number, rateHz: number) {
     this.#path = path;
     this.#lengthSamples = lengthSamples;
-    writeFileSync(path, wavHeader(2 * lengthSamples, SAMPLE_RATE_HZ));
+    writeFileSync(path, wavHeader(2 * lengthSamples, rateHz));
     truncateSync(path, WAV_HEADER_BYTES + 2 * lengthSamples);
   }
 

@@ -1,6 +1,6 @@
 import type { Screen, Shows } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
-import { SAMPLES_PER_MS } from "../../files/sound/sound.js";
+import { rateOf } from "../../../src/voice/rate.js";
 import type { Fleet } from "../../fleet/fleet.js";
 import { userNamed } from "../../fleet/names.js";
 import type { Outcome, RunRecord } from "../report/run-record.js";
@@ -34,7 +34,7 @@ export function resultOf(
   fleet: Fleet,
   notes: readonly string[] = [],
 ): Result {
-  const samplesPerMs = SAMPLES_PER_MS;
+  const samplesPerMs = rateOf(fleet.codec) / 1000;
   const length = Math.round(record.durationMs) * samplesPerMs;
   const soundOf = (sounds: Sounds) => (user: string) =>
     sounds.of(userNamed(fleet, user).name, length);

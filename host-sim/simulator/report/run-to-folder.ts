@@ -1,10 +1,10 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { rateOf } from "../../../src/voice/rate.js";
 import { InputError } from "../../files/input-error.js";
 import { pcapFile } from "../../files/pcap.js";
 import { makeFolder } from "../../files/save.js";
-import { SAMPLES_PER_MS } from "../../files/sound/sound.js";
-import { WavWriter } from "../../files/sound/wav-writer.js";
+import { MAX_WAV_SAMPLES, WavWriter } from "../../files/sound/wav-writer.js";
 import { printable } from "../../files/words.js";
 import { fileNameFor } from "../../fleet/names.js";
 import { Recorder } from "../../server/recorder.js";
@@ -30,11 +30,21 @@ export function runToFolder(
   // If this run is cut short, an earlier one's verdict must not stand beside its files.
   for (const name of ["report.json", "report.html"]) rmSync(join(outDir, name), { force: true });
   const files = options.audio === false ? new Map<string, string>() : wavFilesOf(scenario);
-  const lengthSamples = Math.round(scenario.durationMs) * SAMPLES_PER_MS;
+  const rateHz = rateOf(scenario.fleet.codec);
+  const lengthSamples = (Math.round(scenario.durationMs) * rateHz) / 1000;
+  if (files.size > 0 && lengthSamples > MAX_WAV_SAMPLES) {
+    const hours = Math.floor(MAX_WAV_SAMPLES / rateHz / 3600);
+    throw new InputError(
+      `A WAV file holds ${hours} hours at ${rateHz} Hz. Shorten the run, or add --no-audio.`,
+    );
+  }
   const wavs = new Map(
-    [...files].map(([node, file]) => [node, new WavWriter(join(outDir, file), lengthSamples)]),
+    [...files].map(([node, file]) => [
+      node,
+      new WavWriter(join(outDir, file), lengthSamples, rateHz),
+    ]),
   );
-  const recorder = new Recorder((...sound) => wavs.get("server")?.write(...sound));
+  const recorder = new Recorder((...sound) => wavs.get("server")?.write(...sound), rateHz);
   const pcap = pcapFile(join(outDir, "air.pcap"));
   const writer: WorldObserver = {
     sent: (packet) => pcap.add(packet),

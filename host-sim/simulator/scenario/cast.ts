@@ -1,3 +1,4 @@
+import { rateOf } from "../../../src/voice/rate.js";
 import { InputError } from "../../files/input-error.js";
 import { locate } from "../../files/load.js";
 import type { Clip } from "../../files/sound/sound.js";
@@ -63,7 +64,7 @@ export class Cast {
     if (written === undefined) return undefined;
     const path = locate(written, this.#folder);
     try {
-      const clip = this.#clips.get(path) ?? readClip(path);
+      const clip = this.#clips.get(path) ?? readClip(path, rateOf(this.fleet.codec));
       this.#clips.set(path, clip);
       return clip;
     } catch (error) {

@@ -1,4 +1,5 @@
 import { dirname, parse } from "node:path";
+import { rateOf } from "../../../src/voice/rate.js";
 import { MAX_DURATION_MS, MAX_STEPS } from "../../files/limits.js";
 import { locate } from "../../files/load.js";
 import { tidy } from "../../files/words.js";
@@ -34,7 +35,7 @@ const STEP_KEYS = ["at", "say", ...VERBS] as const;
 const AT = time(0, MAX_DURATION_MS);
 const DURATION = time(1, MAX_DURATION_MS);
 const SEED = wholeNumber(0, MAX_SEED);
-const TONE = amount(20, 3900, "Hz");
+const TONE = { 8000: amount(20, 3900, "Hz"), 16000: amount(20, 7000, "Hz") };
 
 /** Reads a scenario and the files it names. Throws an `InputError` that lists every mistake. */
 export function readScenario(path: string, onNote?: OnNote): Scenario {
@@ -92,7 +93,7 @@ function readOwnFleet(entry: Entry, folder: string): Fleet {
 
 function readVoice(entry: Entry, cast: Cast): VoiceSource | undefined {
   if (entry.tree.kind === "leaf") return cast.clip(entry);
-  const toneHz = entry.fields(["tone"], ["tone"]).tone?.as(TONE);
+  const toneHz = entry.fields(["tone"], ["tone"]).tone?.as(TONE[rateOf(cast.fleet.codec)]);
   return toneHz === undefined ? undefined : { toneHz };
 }
 

@@ -93,7 +93,7 @@ const STEP: Keys = {
   expect: ["What must hold now. Leave 300ms after a press or a release", record(EXPECT)],
 };
 
-const TONE = record({ tone: ["20 to 3900 Hz", text("700")] }, ["tone"]);
+const TONE = record({ tone: ["20 to 3900 Hz, or to 7000 with codec g722", text("700")] }, ["tone"]);
 
 export const SCENARIO_SCHEMA: Schema = record(
   {

@@ -21,6 +21,7 @@ export class Journal implements WorldObserver {
   readonly accessTime = new Tally();
   readonly #fleet: Fleet;
   readonly #held = new Map<string, OpenPress>();
+  readonly #talkers = new Set<string>();
   /** When each handset that still awaits its answer was pressed. */
   readonly #askedAtMs = new Map<string, number>();
 
@@ -35,11 +36,14 @@ export class Journal implements WorldObserver {
   }
 
   shows(user: string, shows: Shows, atMs: number): void {
+    const wasTalking = this.#talkers.has(user);
+    this.#talkers[isTalking(shows) ? "add" : "delete"](user);
     this.timeline.push({ atMs, user, shows });
     const askedAtMs = this.#askedAtMs.get(user);
     if (askedAtMs === undefined || shows === "requesting") return;
-    if (isTalking(shows)) this.accessTime.add(atMs - askedAtMs);
-    if (isTalking(shows) || shows === "queued" || shows === "denied") this.#askedAtMs.delete(user);
+    if (isTalking(shows) && !wasTalking) this.accessTime.add(atMs - askedAtMs);
+    // Whatever lets the user talk after an answer, or after none, is not this press.
+    if (shows !== "idle" && shows !== "listening") this.#askedAtMs.delete(user);
   }
 
   #press(user: string, atMs: number): void {

@@ -1,8 +1,8 @@
-import type { Clip } from "../../files/sound/sound.js";
-import { SAMPLES_PER_MS, type SoundSource } from "../../files/sound/sound.js";
+import type { SampleRate } from "../../../hal/ports/audio.js";
+import type { Clip, SoundSource } from "../../files/sound/sound.js";
 
 /** The microphone stays open for a moment after a release, to catch the last word. */
-const LAST_WORD_SAMPLES = 100 * SAMPLES_PER_MS;
+const LAST_WORD_MS = 100;
 
 interface Saying {
   readonly clip: Clip;
@@ -14,20 +14,22 @@ interface Saying {
 /** What a user says: the usual voice, or for one press a clip and then silence. */
 export class Mouth {
   voice: SoundSource;
+  readonly #samplesPerMs: number;
   #saying: Saying | undefined;
 
-  constructor(voice: SoundSource) {
+  constructor(voice: SoundSource, rateHz: SampleRate) {
+    this.#samplesPerMs = rateHz / 1000;
     this.voice = voice;
   }
 
   press(atMs: number, clip: Clip | undefined): void {
-    const pressSample = atMs * SAMPLES_PER_MS;
+    const pressSample = atMs * this.#samplesPerMs;
     this.#saying = clip && { clip, pressSample, startSample: undefined, endSample: Infinity };
   }
 
   release(atMs: number): void {
     if (this.#saying?.endSample !== Infinity) return;
-    this.#saying.endSample = atMs * SAMPLES_PER_MS + LAST_WORD_SAMPLES;
+    this.#saying.endSample = (atMs + LAST_WORD_MS) * this.#samplesPerMs;
   }
 
   /** `openedSample` is when the microphone opened, which is when the permit tone ended. */

@@ -1,3 +1,4 @@
+import type { SampleRate } from "../../../hal/ports/audio.js";
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Shows } from "../../../hal/ports/display.js";
@@ -24,6 +25,8 @@ export interface RadioOptions {
   readonly clock: Clock;
   readonly link: Link;
   readonly crypto?: Crypto;
+  /** Of the board's audio, and of `voice`. 8 kHz if left out. */
+  readonly rateHz?: SampleRate;
   readonly voice: SoundSource;
   readonly observers: readonly RadioObserver[];
   /** Called at each power-on, with how many came before it. */
@@ -48,7 +51,7 @@ export class UserRadio {
 
   constructor(options: RadioOptions) {
     this.user = options.user;
-    this.mouth = new Mouth(options.voice);
+    this.mouth = new Mouth(options.voice, options.rateHz ?? 8000);
     this.#options = options;
     this.#watchdog = options.clock.alarm(() => {
       if (this.#board.script.isFrozen) this.restart();
@@ -165,11 +168,11 @@ export class UserRadio {
   }
 
   #newBoard(pttDown: boolean): VirtualBoard {
-    const { user, clock, link, crypto, observers } = this.#options;
+    const { user, clock, link, crypto, observers, rateHz } = this.#options;
     const random = this.#options.random(this.#powerOns++);
     const fullDuplex = user.audio === "full-duplex";
     const storage = this.#storage;
-    const front = { model: modelOf(user.board), pttDown };
+    const front = { model: modelOf(user.board), pttDown, rateHz };
     const board = new VirtualBoard({ ...front, clock, link, random, crypto, fullDuplex, storage });
     const { microphone, loudspeaker } = board.audio;
     board.setDrift(this.#driftPpm);

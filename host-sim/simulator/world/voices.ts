@@ -1,4 +1,4 @@
-import { SAMPLE_RATE_HZ } from "../../../hal/ports/audio.js";
+import type { SampleRate } from "../../../hal/ports/audio.js";
 import { SILENCE, type SoundSource } from "../../files/sound/sound.js";
 import type { Fleet } from "../../fleet/fleet.js";
 import type { VoiceSource } from "../scenario/scenario.js";
@@ -46,8 +46,9 @@ function toneAt(index: number): number {
 }
 
 /** A voice as a microphone picks it up, looped from time 0. */
-export function soundOf(voice: VoiceSource, user: string): SoundSource {
-  if ("toneHz" in voice) return tone(voice.toneHz, new SeededRandom(0, "hiss", user).uint32());
+export function soundOf(voice: VoiceSource, user: string, rateHz: SampleRate = 8000): SoundSource {
+  if ("toneHz" in voice)
+    return tone(voice.toneHz / rateHz, new SeededRandom(0, "hiss", user).uint32());
   const { samples } = voice;
   if (samples.length === 0) return SILENCE;
   return (block, count, atSample) => {
@@ -55,8 +56,8 @@ export function soundOf(voice: VoiceSource, user: string): SoundSource {
   };
 }
 
-function tone(hz: number, hissSeed: number): SoundSource {
-  const step = (2 * Math.PI * hz) / SAMPLE_RATE_HZ;
+function tone(cyclesPerSample: number, hissSeed: number): SoundSource {
+  const step = 2 * Math.PI * cyclesPerSample;
   const twiceCosine = 2 * Math.cos(step);
   return (block, count, atSample) => {
     let previous = TONE_AMPLITUDE * Math.sin(step * (atSample - 1));

@@ -1,5 +1,6 @@
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
+import { rateOf } from "../../../src/voice/rate.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import { settingsFor } from "../../fleet/handset-settings.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
@@ -56,12 +57,13 @@ export class World {
       onRadio: (name, shows, position, group) =>
         this.radio(name).setChannelState(group, shows, position),
     });
+    const rateHz = rateOf(fleet.codec);
     const allVoices = voicesOf(fleet, voices);
     for (const user of fleet.users.values()) {
       const radio = new UserRadio({
-        ...{ user, clock, crypto, observers },
+        ...{ user, clock, crypto, observers, rateHz },
         link: this.medium.attach(user.name),
-        voice: soundOf(allVoices.get(user.name) as VoiceSource, user.name),
+        voice: soundOf(allVoices.get(user.name) as VoiceSource, user.name, rateHz),
         random: (powerOns) => new SeededRandom(seed, "user", user.name, powerOns),
         powerOn: (board) => this.#powerOn(user, board),
       });

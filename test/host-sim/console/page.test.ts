@@ -8,9 +8,9 @@ import { fileOf, live, visit } from "./client.js";
 /** Above the pitch of any voice, and apart from every alert tone. */
 const MICROPHONE_HZ = 2650;
 
-function fakeMicrophone(t) {
+function fakeMicrophone(t, hz = MICROPHONE_HZ) {
   const samples = Int16Array.from({ length: 48_000 }, (_, index) =>
-    Math.round(8000 * Math.sin((2 * Math.PI * MICROPHONE_HZ * index) / 48_000)),
+    Math.round(8000 * Math.sin((2 * Math.PI * hz * index) / 48_000)),
   );
   const wav = new wavefile.WaveFile();
   wav.fromScratch(1, 48_000, "16", samples);
@@ -26,6 +26,7 @@ function countPlayedBlocks(hz) {
   window.played = { tone: 0, other: 0 };
   const { start } = AudioBufferSourceNode.prototype;
   AudioBufferSourceNode.prototype.start = function (...when) {
+    window.playedAtHz = this.buffer.sampleRate;
     const samples = this.buffer.getChannelData(0);
     for (let from = 0; from + 160 <= samples.length; from += 160) {
       let [cosine, sine, power] = [0, 0, 0];
@@ -108,6 +109,25 @@ testInChromium("talk, queue and override by microphone, then replay what was sav
   t.is(run.status, 0, run.stdout + run.stderr);
   const { timeline } = JSON.parse(readFileSync(join(dirname(path), "report.json"), "utf8"));
   t.deepEqual(timeline, [...seen.values()]);
+  t.deepEqual(errors, []);
+});
+
+testInChromium("with G.722, 6 kHz goes from the microphone to the loudspeaker", async (t) => {
+  const { url } = await live(t, {
+    codec: "g722",
+    users: { ana: {}, ben: {} },
+    groups: { ops: { members: ["ana", "ben"], talkLimit: "600s" } },
+  });
+  const { page, errors } = await newPage(t, { args: fakeMicrophone(t, 6000) });
+  const { radio, button } = controlsOf(page);
+  await page.addInitScript(countPlayedBlocks, 6000);
+  await page.goto(url);
+  await radio("ana").getByText("READY").waitFor();
+  await radio("ana").getByLabel("Says").selectOption("microphone");
+  await button("ana", "Lock").click();
+  await page.waitForFunction(() => window.played.tone >= 25);
+  // At 8 kHz it would have folded to 2 kHz, which those samples cannot tell from 6.
+  t.is(await page.evaluate(() => window.playedAtHz), 16000);
   t.deepEqual(errors, []);
 });
 

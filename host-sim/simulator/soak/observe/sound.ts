@@ -1,12 +1,11 @@
 // Who is in a loudspeaker's sound. Each user hums one note, so a voice is a spectral line.
 import { SAMPLE_RATE_HZ } from "../../../../hal/ports/audio.js";
-import { SAMPLES_PER_MS } from "../../../files/sound/sound.js";
 
 export const WINDOW_MS = 20;
 /** Between a voice at 6 dB down, and what the edge of a note spills into its neighbours. */
 export const AUDIBLE = 0.25;
 
-const WINDOW_SAMPLES = WINDOW_MS * SAMPLES_PER_MS;
+const WINDOW_SAMPLES = (WINDOW_MS * SAMPLE_RATE_HZ) / 1000;
 const BIN_HZ = 1000 / WINDOW_MS;
 const SPOKEN_AMPLITUDE = 8192;
 const HANN = Float64Array.from(

@@ -1,10 +1,11 @@
-// Finds the moment at which a microphone picked up what a loudspeaker has just played.
-import { SAMPLES_PER_MS } from "../../../files/sound/sound.js";
+// Finds the moment at which a microphone picked up what a loudspeaker has just played. Its
+// tracks are at 8 kHz.
 import type { Track } from "./track.js";
 import { dot, energyOf, residualOf } from "./vectors.js";
 
-export const PROBE_SAMPLES = 40 * SAMPLES_PER_MS;
-const MAX_LAG_SAMPLES = 1000 * SAMPLES_PER_MS;
+export const SAMPLES_PER_MS = 8;
+export const PROBE_MS = 40;
+const PROBE_SAMPLES = PROBE_MS * SAMPLES_PER_MS;
 const TAPS = 2;
 const QUIET_LEVEL = 200;
 /** The start of the probe rules out most delays at a fraction of the cost. */
@@ -17,8 +18,8 @@ const MIN_DETAIL = 0.42;
 const MAX_MISFIT = 0.005;
 /** A delay that held before needs no search if the probe fits it this well. */
 const SAME_OUTLINE = 0.999;
-/** A vowel also fits a few pitch periods early, so a search goes on this far past a match. */
-const LOOK_FURTHER_SAMPLES = 40 * SAMPLES_PER_MS;
+/** A vowel also fits a few pitch periods early, so matches this close together count as one. */
+const SAME_MATCH_SAMPLES = 40 * SAMPLES_PER_MS;
 
 /**
  * A short piece of sound. Its outline is the samples themselves. Its detail is what two-tap linear
@@ -28,8 +29,7 @@ export class Probe {
   readonly #samples = new Float64Array(PROBE_SAMPLES);
   readonly #detail = new Float64Array(PROBE_SAMPLES);
   readonly #piece = new Float64Array(PROBE_SAMPLES);
-  readonly #past = new Float64Array(PROBE_SAMPLES + MAX_LAG_SAMPLES);
-  readonly #pastDetail = new Float64Array(this.#past.length);
+  readonly #pieceDetail = new Float64Array(PROBE_SAMPLES);
   #endSample = 0;
   #energy = 0;
   #detailEnergy = 0;
@@ -56,32 +56,31 @@ export class Probe {
   fitsAt(microphone: Track, lag: number): boolean {
     const piece = microphone.read(this.#piece, this.#endSample - lag);
     if (!(this.#outlineFit(piece, 0) >= SAME_OUTLINE)) return false;
-    return this.#detailFit(this.#detailOf(piece, this.#pastDetail), 0) >= MIN_DETAIL;
+    return this.#detailFit(this.#detailOf(piece, this.#pieceDetail), 0) >= MIN_DETAIL;
   }
 
-  /** How many samples earlier the microphone picked it up, if it did. */
-  lagBehind(microphone: Track): number | undefined {
-    const past = microphone.read(this.#past, this.#endSample);
-    const pastDetail = this.#detailOf(past, this.#pastDetail);
+  /** How many samples earlier the microphone picked it up: once for each time that it did. */
+  lagsBehind(microphone: Track, maxLag: number): number[] {
+    const past = microphone.read(new Float64Array(PROBE_SAMPLES + maxLag), this.#endSample);
+    const pastDetail = this.#detailOf(past, new Float64Array(past.length));
     const [samples, detail] = [this.#samples, this.#detail];
     const leastGlance = MIN_GLANCE ** 2 * energyOf(detail, TAPS, GLANCE_SAMPLES);
-    let lastLag = Math.min(MAX_LAG_SAMPLES, this.#endSample - microphone.startSample);
-    let best: number | undefined;
-    let bestFit = MIN_DETAIL;
-    for (let lag = Math.max(0, this.#endSample - microphone.endSample); lag <= lastLag; lag++) {
-      const from = MAX_LAG_SAMPLES - lag;
+    const lags: number[] = [];
+    let bestFit = 0;
+    for (let lag = Math.max(0, this.#endSample - microphone.endSample); lag <= maxLag; lag++) {
+      const from = maxLag - lag;
       if (dot(samples, 0, past, from, SIGN_SAMPLES) <= 0) continue;
       const glance = dot(detail, TAPS, pastDetail, from + TAPS, GLANCE_SAMPLES);
       if (glance <= 0) continue;
       if (glance ** 2 < leastGlance * energyOf(pastDetail, from + TAPS, GLANCE_SAMPLES)) continue;
+      const isSame = lag - (lags.at(-1) ?? -Infinity) <= SAME_MATCH_SAMPLES;
       const fit = this.#detailFit(pastDetail, from);
-      if (fit > bestFit && this.#misfit(past, from) <= MAX_MISFIT) {
-        best = lag;
-        bestFit = fit;
-        lastLag = Math.min(MAX_LAG_SAMPLES, lag + LOOK_FURTHER_SAMPLES);
-      }
+      if (!(fit > (isSame ? bestFit : MIN_DETAIL)) || this.#misfit(past, from) > MAX_MISFIT)
+        continue;
+      lags[isSame ? lags.length - 1 : lags.length] = lag;
+      bestFit = fit;
     }
-    return best;
+    return lags;
   }
 
   #outlineFit(sound: Float64Array, from: number): number {

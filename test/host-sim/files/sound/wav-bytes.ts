@@ -1,9 +1,10 @@
-/** A WAV file, put together here so that the library under the reader does not write it too. */
+/** A WAV file, put together here byte by byte. */
 export function wavBytes({
   format = 1,
   channels = 1,
   rateHz = 8000,
   bits = 16,
+  width = bits / 8,
   extensible = false,
   data,
   dataSize = data.length,
@@ -12,8 +13,8 @@ export function wavBytes({
   fmt.writeUInt16LE(extensible ? 0xfffe : format, 0);
   fmt.writeUInt16LE(channels, 2);
   fmt.writeUInt32LE(rateHz, 4);
-  fmt.writeUInt32LE((rateHz * channels * bits) / 8, 8);
-  fmt.writeUInt16LE((channels * bits) / 8, 12);
+  fmt.writeUInt32LE(rateHz * channels * width, 8);
+  fmt.writeUInt16LE(channels * width, 12);
   fmt.writeUInt16LE(bits, 14);
   if (extensible) {
     fmt.writeUInt16LE(22, 16);
@@ -25,7 +26,7 @@ export function wavBytes({
   return chunk("RIFF", Buffer.concat(body));
 }
 
-function chunk(id, body, size = body.length) {
+export function chunk(id, body, size = body.length) {
   const header = Buffer.alloc(8, id);
   header.writeUInt32LE(size, 4);
   return Buffer.concat([header, body]);

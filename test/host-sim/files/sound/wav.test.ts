@@ -6,7 +6,7 @@ import { InputError } from "../../../../host-sim/files/input-error.js";
 import { readClip } from "../../../../host-sim/files/sound/wav.js";
 import { refusal, saved } from "../../../support/mistakes.js";
 import { testWith } from "../../../support/outside.js";
-import { wavBytes } from "./wav-bytes.js";
+import { chunk, wavBytes } from "./wav-bytes.js";
 
 const read = (t, bytes) => readClip(saved(t, { "a.wav": bytes })).samples;
 const sine = (hz, rateHz, index) => 16384 * Math.sin((2 * Math.PI * hz * index) / rateHz);
@@ -62,8 +62,66 @@ test("channels are averaged", (t) => {
 
 test("a file that was written to a pipe, and so has no true size, is read to its end", (t) => {
   const data = bytesOf(Int16Array.of(1, 2, 3));
-  for (const dataSize of [0xffffffff, 0x7ffff000]) {
+  for (const dataSize of [0, 0xffffffff, 0x7ffff000, 0x80000000]) {
     t.deepEqual([...read(t, wavBytes({ data, dataSize }))], [1, 2, 3]);
+  }
+});
+
+test("24 bits in 4 bytes are read at whichever end they are", (t) => {
+  const samples = [-32768, -2, 1, 12345];
+  for (const wordOf of [(x) => x * 256, (x) => (x * 256) & 0xffffff, (x) => x * 65536]) {
+    const data = bytesOf(Int32Array.from(samples.flatMap((x) => [x, x]).map(wordOf)));
+    t.deepEqual([...read(t, wavBytes({ bits: 24, width: 4, channels: 2, data }))], samples);
+  }
+  const floats = wavBytes({ bits: 24, width: 4, data: bytesOf(Float32Array.of(0.1, -1234.567)) });
+  t.regex(
+    refusal(t, () => read(t, floats)),
+    /not PCM/,
+  );
+});
+
+test("the sound is found among other chunks, in any order, padded or not", (t) => {
+  const plain = wavBytes({ data: bytesOf(Int16Array.of(1, 2, 3)) });
+  const [fmt, data] = [plain.subarray(12, 36), plain.subarray(36)];
+  const [odd, pad] = [chunk("LIST", Buffer.from("abc")), Buffer.alloc(1)];
+  const riff = (...chunks) => Buffer.concat([Buffer.from("RIFF\0\0\0\0WAVE"), ...chunks]);
+  for (const bytes of [
+    riff(odd, pad, fmt, data, odd),
+    riff(fmt, odd, data),
+    riff(data, fmt),
+    Buffer.concat([Buffer.from("ID3\x04\0\0\0\0\0\x02ab"), plain]),
+  ]) {
+    t.deepEqual([...read(t, bytes)], [1, 2, 3]);
+  }
+  const empty = riff(fmt, chunk("data", Buffer.alloc(0)), odd, pad);
+  t.regex(
+    refusal(t, () => read(t, empty)),
+    /no sound/,
+  );
+});
+
+test("for wideband a file keeps 6.8 kHz, and nothing above 8 kHz folds down", (t) => {
+  const level = (hz) => {
+    const { samples } = readClip(saved(t, { "a.wav": tone(hz, 44100) }), 16000);
+    return Math.max(...samples.subarray(200, -200));
+  };
+  t.true(level(6800) > 16300);
+  t.true(level(8100) <= 5);
+});
+
+testWith(["ffmpeg"], "what ffmpeg writes is read, to a file or to a pipe", (t) => {
+  const path = saved(t, { "a.wav": "" });
+  const source = "-v error -y -f lavfi -i aevalsrc=sin(2*PI*440*t)/2:d=0.2".split(" ");
+  for (const form of ["-rf64 always", "-c pcm_s24le -write_bext 1", "-c pcm_s64le"]) {
+    const args = [...source, ...form.split(" "), "-f", "wav"];
+    execFileSync("ffmpeg", [...args, path]);
+    for (const samples of [
+      readClip(path).samples,
+      read(t, execFileSync("ffmpeg", [...args, "-"])),
+    ]) {
+      t.is(samples.length, 1600, form);
+      t.true(errorFrom(440, samples) < 16, form);
+    }
   }
 });
 

@@ -8,6 +8,7 @@ import { scenarioFrom } from "../../../../host-sim/simulator/scenario/read-scena
 import { testWith } from "../../../support/outside.js";
 import { observe } from "../../../support/run.js";
 import { scratch } from "../../../support/scratch.js";
+import { amplitudeAt } from "../../../support/signals.js";
 
 const RECORDED = scenarioFrom({
   fleet: {
@@ -165,4 +166,41 @@ testWith(["tshark"], "tshark reads every floor message's fields, and finds no fa
       t.is(row[columnOf(field)], value, `${field} of subtype ${subtype}`);
     }
   }
+});
+
+const wideband = (rest) =>
+  scenarioFrom({
+    fleet: {
+      codec: "g722",
+      users: { ana: { priority: 10 }, ben: { priority: 50 } },
+      groups: { ops: { members: ["ana", "ben"] } },
+      privateCalls: { override: "dual", overriddenAudioTo: ["recorder"] },
+    },
+    ...rest,
+  });
+
+test("with G.722 every WAV file is at 16 kHz, and a 6.5 kHz voice is heard and recorded", (t) => {
+  const folder = scratch(t);
+  const steps = [
+    { at: "1s", call: ["ana", "ben"] },
+    { at: "2s", press: "ana" },
+    { at: "3s", expect: { hears: { ben: ["ana"] } } },
+    { at: "3s", press: "ben" },
+  ];
+  t.true(runToFolder(wideband({ voices: { ana: { tone: 6500 } }, steps }), folder).passed);
+  for (const [file, fromMs] of [
+    ["ben.wav", 2500],
+    ["recorder.wav", 3500],
+  ]) {
+    const bytes = readFileSync(join(folder, file));
+    t.deepEqual([bytes.readUInt32LE(24), bytes.length], [16000, 44 + 4 * 2 * 16000]);
+    const { samples } = readClip(join(folder, file), 16000);
+    t.true(amplitudeAt(samples.subarray(16 * fromMs, 16 * (fromMs + 400)), 6500, 16000) > 7500);
+  }
+});
+
+test("a run that is too long for its WAV files is refused before it starts", (t) => {
+  t.throws(() => runToFolder(wideband({ duration: "40h" }), scratch(t)), {
+    message: /holds 37 hours at 16000 Hz.*--no-audio/,
+  });
 });

@@ -37,6 +37,10 @@ const SCENARIOS = {
   "through the IWF": { fleet: fleetOf({ override: "dual", home: "iwf" }, { radio: "lmr" }) },
   "off-network": { fleet: fleetOf({ mode: "off-network" }) },
   private: { fleet: fleetOf(), steps: [{ at: "1s", call: ["ana", "ben"] }, ...OVERRIDE] },
+  "wideband, with stalls": {
+    fleet: fleetOf({}, {}, { codec: "g722", voice: { level: "auto", repair: "auto" } }),
+    steps: [...OVERRIDE, { at: "2.4s", freeze: { ana: "30ms", "zoë 🚒": "150ms" } }],
+  },
   "encrypted on-network": { fleet: withKeys(fleetOf()) },
   "encrypted off-network": { fleet: withKeys(fleetOf({ mode: "off-network" })) },
 };
