@@ -7,17 +7,28 @@ import {
   type KeyObject,
 } from "node:crypto";
 import type { Aead, Crypto } from "../../hal/ports/crypto.js";
+import { GcmSealer, MAX_SEALED_BYTES, NONCE_BYTES } from "./gcm-sealer.js";
 
 const TAG_BYTES = 16;
+/** A key that has sealed this many packets is worth the tables of a `GcmSealer`. */
+const SEALS_BEFORE_TABLES = 8;
 
 class NodeAead implements Aead {
   readonly #key: KeyObject;
+  #sealer: GcmSealer | undefined;
+  #seals = 0;
 
   constructor(key: Uint8Array) {
     this.#key = createSecretKey(key);
   }
 
   seal(nonce: Uint8Array, bytes: Uint8Array, clearLength: number, length: number): void {
+    const isUsual = length <= MAX_SEALED_BYTES && nonce.length === NONCE_BYTES;
+    if (isUsual && length + TAG_BYTES <= bytes.length && ++this.#seals > SEALS_BEFORE_TABLES) {
+      this.#sealer ??= new GcmSealer(this.#key);
+      this.#sealer.seal(nonce, bytes, clearLength, length);
+      return;
+    }
     const cipher = createCipheriv("aes-128-gcm", this.#key, nonce);
     cipher.setAAD(bytes.subarray(0, clearLength));
     bytes.set(cipher.update(bytes.subarray(clearLength, length)), clearLength);

@@ -1,4 +1,6 @@
+import { createCipheriv } from "node:crypto";
 import test from "ava";
+import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
 import { NODE_CRYPTO } from "../../../host-sim/sockets/node-crypto.js";
 import { encodeUtf8, toHex } from "../../../src/wire/text.js";
 import { bytesOf } from "../../support/srtp.js";
@@ -40,4 +42,29 @@ test("GCM refuses a tag that is cut short", (t) => {
   const bytes = new Uint8Array(24);
   aead.seal(nonce, bytes, 4, 8);
   for (const length of [8, 12, 20, 23]) t.false(aead.open(nonce, bytes.slice(0, length), 4, 8));
+});
+
+test("a key that seals many packets gives OpenSSL's bytes, at every length and in any order", (t) => {
+  const random = new SeededRandom(1);
+  const draw = (length) => Uint8Array.from({ length }, () => random.below(256));
+  const wrong = [];
+  for (let keys = 0; keys < 4; keys++) {
+    const key = draw(16);
+    const aead = NODE_CRYPTO.aead(key);
+    for (let step = 0; step <= 640; step++) {
+      const length = (step * (1 + 100 * keys)) % 641;
+      const clearLength = [0, length, random.below(length + 1), Math.min(24, length)][keys];
+      const [nonce, memory] = [draw(12), draw(length + 22)];
+      const bytes = memory.subarray(3);
+      const cipher = createCipheriv("aes-128-gcm", key, nonce).setAAD(
+        bytes.subarray(0, clearLength),
+      );
+      const sealed = [cipher.update(bytes.subarray(clearLength, length)), cipher.final()];
+      const around = [memory.subarray(0, 3 + clearLength), memory.subarray(-3)];
+      const expected = Buffer.concat([around[0], ...sealed, cipher.getAuthTag(), around[1]]);
+      aead.seal(nonce, bytes, clearLength, length);
+      if (!expected.equals(memory)) wrong.push([clearLength, length]);
+    }
+  }
+  t.deepEqual(wrong, []);
 });
