@@ -41,9 +41,5 @@ int32_t keyup_dsp_play_out(KeyupSamples state, KeyupSamples ring, int32_t at, Ke
                            int32_t count, int32_t fade_samples, int32_t rate_hz);
 int32_t keyup_dsp_shorten(KeyupSamples ring, int32_t at, int32_t rate_hz);
 int32_t keyup_dsp_lengthen(KeyupSamples state, KeyupSamples ring, int32_t at, int32_t rate_hz);
-int32_t keyup_dsp_downsample(KeyupSamples state, KeyupSamples source, int32_t from, int32_t frames,
-                             int32_t channels, KeyupSamples target, int32_t to);
-int32_t keyup_dsp_upsample(KeyupSamples state, KeyupSamples source, int32_t from, int32_t count,
-                           int32_t channels, KeyupSamples target, int32_t to);
 
 #endif

@@ -4,7 +4,6 @@ import { copy } from "./copy.js";
 import { level } from "./level.js";
 import { mix, tone } from "./mix.js";
 import { lengthen, playOut, shorten } from "./playout.js";
-import { downsample, upsample } from "./resample.js";
 
 /** The bit-exact twin of the C here, for wherever that is not compiled in. It has no state. */
 export class PortableDsp implements Dsp {
@@ -18,6 +17,4 @@ export class PortableDsp implements Dsp {
   readonly playOut: Dsp["playOut"] = playOut;
   readonly shorten: Dsp["shorten"] = shorten;
   readonly lengthen: Dsp["lengthen"] = lengthen;
-  readonly downsample: Dsp["downsample"] = downsample;
-  readonly upsample: Dsp["upsample"] = upsample;
 }

@@ -12,6 +12,4 @@ export const NATIVE_DSP: Dsp = Object.freeze<Dsp>({
   playOut: native("xs_keyup_play_out"),
   shorten: native("xs_keyup_shorten"),
   lengthen: native("xs_keyup_lengthen"),
-  downsample: native("xs_keyup_downsample"),
-  upsample: native("xs_keyup_upsample"),
 });

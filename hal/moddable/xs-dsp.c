@@ -67,13 +67,3 @@ void xs_keyup_shorten(xsMachine *the) {
 void xs_keyup_lengthen(xsMachine *the) {
   answer(the, keyup_dsp_lengthen(SAMPLES(0), SAMPLES(1), INTEGER(2), RATE(3)));
 }
-
-void xs_keyup_downsample(xsMachine *the) {
-  answer(the, keyup_dsp_downsample(SAMPLES(0), SAMPLES(1), INTEGER(2), INTEGER(3), INTEGER(4),
-                                   SAMPLES(5), INTEGER(6)));
-}
-
-void xs_keyup_upsample(xsMachine *the) {
-  answer(the, keyup_dsp_upsample(SAMPLES(0), SAMPLES(1), INTEGER(2), INTEGER(3), INTEGER(4),
-                                 SAMPLES(5), INTEGER(6)));
-}

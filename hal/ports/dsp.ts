@@ -45,11 +45,6 @@ export const PLAYOUT_STATE_LENGTH = 384;
 /** Where that state counts the samples made up since the last real one, up to 32,767. */
 export const PLAYOUT_GAP = 0;
 
-/** A driver runs at this many times 8 kHz. */
-export const DRIVER_RATE_FACTOR = 6;
-/** The length of the state of `downsample` or `upsample`. It starts as all zeros. */
-export const RESAMPLER_STATE_LENGTH = 194;
-
 /**
  * Every loop over samples: C on the device, and its bit-exact twin in TypeScript elsewhere. All
  * state is in the caller's arrays, which must not overlap unless stated. `from`, `to` and `at` are indexes into
@@ -145,28 +140,4 @@ export interface Dsp {
    * the audio now starts: 0 if too little has arrived or has just been played, or without room.
    */
   lengthen(state: Int16Array, ring: Int16Array, at: number, rateHz?: SampleRate): number;
-  /**
-   * Takes the first channel of `frames` interleaved frames at the driver's rate down to 8 kHz.
-   * `channels` is 1 or 2, and `from` may point at the second. Returns how many samples it wrote;
-   * `target` needs room for `frames / DRIVER_RATE_FACTOR`, rounded up.
-   */
-  downsample(
-    state: Int16Array,
-    source: Int16Array,
-    from: number,
-    frames: number,
-    channels: number,
-    target: Int16Array,
-    to: number,
-  ): number;
-  /** Writes `count * DRIVER_RATE_FACTOR` frames, the same on each of 1 or 2 channels. */
-  upsample(
-    state: Int16Array,
-    source: Int16Array,
-    from: number,
-    count: number,
-    channels: number,
-    target: Int16Array,
-    to: number,
-  ): void;
 }

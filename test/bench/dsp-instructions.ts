@@ -1,12 +1,11 @@
 // Instructions for each 20 ms frame in the DSP port, counted by callgrind on this machine's
-// processor. The calls are those of a handset that hears two talkers over a bad link, and the
-// resampling for its loudspeaker. The baseline is the same calls of the TypeScript twin in XS.
+// processor. The calls are those of a handset that hears two talkers over a bad link.
+// The baseline is the same calls of the TypeScript twin in XS.
 import { spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { DRIVER_RATE_FACTOR, RESAMPLER_STATE_LENGTH } from "../../hal/ports/dsp.js";
 import { PACKAGE_ROOT } from "../../host-sim/files/package-root.js";
 import { readClip } from "../../host-sim/files/sound/wav.js";
 import { enginePath, isEngineInstalled } from "../../host-sim/simulator/xs/install.js";
@@ -25,9 +24,6 @@ function twoTalkerCalls(frames) {
   const { play, radio } = voiceRig({ network: BAD_LINK, forMs: 1000 + frames * 20 });
   const [ana, ben] = [0, 20000].map((from) => radio({ say: (at) => speech[from + at] }));
   const cy = radio({ dsp });
-  const state = new Int16Array(RESAMPLER_STATE_LENGTH);
-  cy.audio.loudspeaker.onSound = (block, count) =>
-    dsp.upsample(state, block, 0, count, 1, new Int16Array(count * DRIVER_RATE_FACTOR), 0);
   cy.listen(ana, ben);
   play({ 0: ana.talk, 1: ben.talk, 1000: () => calls.splice(0) });
   return calls;
@@ -90,7 +86,7 @@ function inXs(folder, calls) {
 
 export async function measure() {
   const row = {
-    measure: "DSP instructions a frame, with two talkers on a bad link and resampling",
+    measure: "DSP instructions a frame, with two talkers on a bad link",
     target: `${TARGET.toLocaleString("en")} or less`,
   };
   if (["gcc", "valgrind"].some((program) => spawnSync(program, ["--version"]).error)) {

@@ -5,7 +5,6 @@ import {
   MAX_GAIN,
   MISSING,
   PLAYOUT_STATE_LENGTH,
-  RESAMPLER_STATE_LENGTH,
 } from "../../../hal/ports/dsp.js";
 import { SeededRandom } from "../../../host-sim/simulator/world/seeded-random.js";
 import { testWith } from "../../support/outside.js";
@@ -56,29 +55,12 @@ function randomArguments(random) {
   const at = upTo(ring.length - 1);
   for (let gap = upTo(400 * scale); gap > 0; gap--)
     ring[(at - gap + ring.length) % ring.length] = MISSING;
-  const [from, to, count, channels, type] = [
-    upTo(3),
-    upTo(3),
-    upTo(400),
-    pick(1, 2),
-    pick(0, 8, 9),
-  ];
+  const [from, to, count, type] = [upTo(3), upTo(3), upTo(400), pick(0, 8, 9)];
   const length = count + upTo(32767 - count);
-  const [playout, resampler] = [state(PLAYOUT_STATE_LENGTH * scale), state(RESAMPLER_STATE_LENGTH)];
+  const playout = state(PLAYOUT_STATE_LENGTH * scale);
   const coder = state(CODER_STATE_LENGTH).fill(scale - 1, 0, 1);
   const coders = type === 9 || scale === 2 ? [coder] : pick([], [coder]);
   const frame = 1 + upTo(319);
-  const resample = (inLength, outLength) => {
-    return [
-      resampler,
-      samples(from + inLength),
-      from,
-      count,
-      channels,
-      samples(to + outLength),
-      to,
-    ];
-  };
   return {
     encode: () => [
       type,
@@ -114,8 +96,6 @@ function randomArguments(random) {
     ],
     shorten: () => [ring, at, rateHz],
     lengthen: () => [playout, ring, at, rateHz],
-    downsample: () => resample(count * channels, Math.ceil(count / 6)),
-    upsample: () => resample(count, count * 6 * channels),
     spoil: (arg) => (arg.buffer ? arg.slice(1) : pick(arg + 1, -1, 2 ** 31 - 1, -(2 ** 31))),
   };
 }
@@ -147,7 +127,7 @@ testWith(["gcc"], "the C matches its twin on random, extreme and out-of-range in
   );
   t.deepEqual(
     named((call) => call.result > 0),
-    ["playOut", "shorten", "lengthen", "downsample"],
+    ["playOut", "shorten", "lengthen"],
   );
 });
 

@@ -15,8 +15,6 @@ export const FUNCTIONS = [
   "level",
   "copyBytes",
   "copySamples",
-  "downsample",
-  "upsample",
 ];
 
 export function compileReplay(folder, flags) {

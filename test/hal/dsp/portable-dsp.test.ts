@@ -1,15 +1,9 @@
 import { execFileSync } from "node:child_process";
 import test from "ava";
 import { PortableDsp } from "../../../hal/dsp/portable-dsp.js";
-import {
-  MISSING,
-  PLAYOUT_GAP,
-  PLAYOUT_STATE_LENGTH,
-  RESAMPLER_STATE_LENGTH,
-  UNITY_GAIN,
-} from "../../../hal/ports/dsp.js";
+import { MISSING, PLAYOUT_GAP, PLAYOUT_STATE_LENGTH, UNITY_GAIN } from "../../../hal/ports/dsp.js";
 import { testWith } from "../../support/outside.js";
-import { amplitudeAt, isSilent, sine, steepestStep } from "../../support/signals.js";
+import { isSilent, sine, steepestStep } from "../../support/signals.js";
 
 const dsp = new PortableDsp();
 const samplesOf = (length, sound) => Int16Array.from({ length }, (_, at) => sound(at));
@@ -110,34 +104,6 @@ test("nothing is spliced next to a gap", (t) => {
   const { ring, state } = playing(vowel);
   ring[420] = MISSING;
   t.deepEqual([dsp.shorten(ring, 400), dsp.lengthen(state, ring, 400)], [0, 0]);
-});
-
-/** 100 ms of a tone on the second of two channels, in blocks that fit no output sample. */
-function downsampled(hz) {
-  const source = samplesOf(9600, (at) => (at % 2 ? sine(hz / 6)(at >> 1) : 32767));
-  const [state, out] = [new Int16Array(RESAMPLER_STATE_LENGTH), new Int16Array(801)];
-  let count = 0;
-  for (let frame = 0; frame < 4800; frame += 25) {
-    count += dsp.downsample(state, source, 2 * frame + 1, 25, 2, out, count);
-  }
-  return out.subarray(20, count);
-}
-
-test("downsampling keeps the voice band, and removes what would fold into it", (t) => {
-  t.is(downsampled(300).length, 780);
-  for (const hz of [300, 1000, 3000]) {
-    t.true(Math.abs(amplitudeAt(downsampled(hz), hz) - 8000) < 40);
-  }
-  for (const hz of [5000, 7000, 12500, 23000]) t.true(worstError(downsampled(hz), () => 0) < 8);
-});
-
-test("upsampling adds no images, and fills both channels", (t) => {
-  const [state, out] = [new Int16Array(RESAMPLER_STATE_LENGTH), new Int16Array(4800)];
-  const source = samplesOf(400, sine(2500));
-  dsp.upsample(state, source, 0, 85, 2, out, 0);
-  dsp.upsample(state, source, 85, 315, 2, out, 85 * 12);
-  // The filter delays by half of its 96 taps.
-  t.true(worstError(out.subarray(200), (at) => sine(2500 / 6)((at >> 1) + 100 - 47.5)) < 24);
 });
 
 test("a call that is out of range throws and changes nothing", (t) => {

@@ -12,7 +12,7 @@
 /* An integer, samples or bytes, in the order of native-dsp.ts. */
 static const char *const ARGUMENTS[] = {"isibiis", "ibisiis", "sisiiii", "siiiiii",
                                         "ssisiii", "sii",     "ssii",    "ssii",
-                                        "bibii",   "sisii",   "ssiiisi", "ssiiisi"};
+                                        "bibii",   "sisii"};
 
 static int32_t n[8];
 static void *data[8];
@@ -30,9 +30,7 @@ static int32_t call(int32_t number) {
     case 6: return keyup_dsp_lengthen(S(0), S(1), n[2], n[3]);
     case 7: return keyup_dsp_level(S(0), S(1), n[2], n[3]);
     case 8: return keyup_dsp_copy_bytes(B(0), n[1], B(2), n[3], n[4]);
-    case 9: return keyup_dsp_copy_samples(S(0), n[1], S(2), n[3], n[4]);
-    case 10: return keyup_dsp_downsample(S(0), S(1), n[2], n[3], n[4], S(5), n[6]);
-    default: return keyup_dsp_upsample(S(0), S(1), n[2], n[3], n[4], S(5), n[6]);
+    default: return keyup_dsp_copy_samples(S(0), n[1], S(2), n[3], n[4]);
   }
 }
 

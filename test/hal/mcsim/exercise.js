@@ -30,8 +30,8 @@ export function exerciseCrypto(crypto) {
 
 export function exerciseDsp(dsp) {
   const samples = (length) => new Int16Array(length + 3).subarray(3);
-  const [voice, ring, wide, out] = [samples(600), samples(960), samples(960), samples(160)];
-  const [playout, up, down] = [samples(384), samples(194), samples(194)];
+  const [voice, ring, out] = [samples(600), samples(960), samples(160)];
+  const playout = samples(384);
   const coded = new Uint8Array(603).subarray(3);
   dsp.tone(voice, 0, 600, 200, 5, 700, 8000);
   dsp.encode(8, voice, 0, coded, 0, 600);
@@ -40,8 +40,6 @@ export function exerciseDsp(dsp) {
   const results = [dsp.playOut(playout, ring, 2, out, 160, 400), dsp.lengthen(playout, ring, 162)];
   results.push(dsp.shorten(ring, 162));
   dsp.mix(voice, 7, out, 1, 150, 1000, 9000);
-  dsp.upsample(up, out, 3, 80, 2, wide, 0);
-  results.push(dsp.downsample(down, wide, 1, 400, 2, voice, 9));
   const [encoder, decoder, leveller] = [samples(236).fill(1, 0, 1), samples(236), samples(9)];
   dsp.level(leveller, voice, 320, 16000);
   dsp.encode(9, voice, 2, coded, 1, 160, encoder);
@@ -54,5 +52,5 @@ export function exerciseDsp(dsp) {
   } catch (error) {
     results.push(error.name);
   }
-  return [...results, ...[voice, ring, wide, out, coded].map((array) => [...array])];
+  return [...results, ...[voice, ring, out, coded].map((array) => [...array])];
 }
