@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { fileNameFor } from "../files/file-name.js";
 import { InputError } from "../files/input-error.js";
 import { wholeNumberOf } from "../files/whole-number.js";
 import { foldName, printable } from "../files/words.js";
-import { fileNameFor } from "../fleet/names.js";
 import { checkClipsSurvive, runToFolder } from "../simulator/report/run-to-folder.js";
 import { terminalReport } from "../simulator/report/terminal.js";
 import { MAX_SEED, readScenario } from "../simulator/scenario/read-scenario.js";

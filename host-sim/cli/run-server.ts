@@ -1,12 +1,13 @@
 // `keyup serve` as a process: its log, its signals, and what it serves beside the calls.
 import type { Endpoint } from "../../hal/ports/link.js";
 import { InputError } from "../files/input-error.js";
+import { changesSince } from "../fleet/changes.js";
+import { FleetWatcher } from "../fleet/fleet-watcher.js";
+import { type Reading, readingOf } from "../fleet/reading.js";
 import { eventText } from "../server/event-text.js";
 import type { ServerEvent } from "../server/events.js";
-import { FleetWatcher } from "../server/live/fleet-watcher.js";
-import { readingOf } from "../server/live/reading.js";
 import { Service } from "../server/serve.js";
-import { checkOptions, type ServeOptions } from "../server/serve-options.js";
+import { checkFleet, checkOptions, type ServeOptions } from "../server/serve-options.js";
 import { PatientConsole } from "./patient-console.js";
 import { onStopSignal } from "./stop-signals.js";
 
@@ -30,7 +31,7 @@ export async function runServer(path: string, flags: ServeFlags): Promise<void> 
   const service = new Service(reading.fleet, flags, (event) =>
     output.log(FORMATS[flags.log](new Date().toISOString(), event)),
   );
-  const watcher = new FleetWatcher(path, reading.files, (next) => service.takeUp(next));
+  const watcher = new FleetWatcher(path, reading.files, (next) => follow(service, next, flags));
   const parts: { close(): unknown }[] = [service, watcher];
   const closeAll = (): Promise<unknown> => Promise.all(parts.reverse().map((part) => part.close()));
   process.on("SIGHUP", watcher.readSoon);
@@ -48,4 +49,27 @@ export async function runServer(path: string, flags: ServeFlags): Promise<void> 
     service.log({ type: "notice", text: `Stopped. Datagrams dropped: ${service.dropped}.` });
   });
   service.log({ type: "notice", text: `${service.greeting} Stop with Ctrl-C.` });
+}
+
+/** Puts a fleet that has been read again in force, or says why it cannot, and logs what has changed. */
+function follow(service: Service, reading: Reading, options: ServeOptions): void {
+  const warn = (text: string): void => service.log({ type: "warning", text });
+  try {
+    if ("mistakes" in reading) throw new InputError(reading.mistakes);
+    const warnings = checkFleet(reading.fleet, options);
+    const changesMade = changesSince(service.fleet);
+    const needRestart = service.takeUp(reading.fleet);
+    const changes = changesMade();
+    service.isFleetCurrent = true;
+    for (const change of changes) service.log({ type: "changed", ...change });
+    for (const text of [...reading.notes, ...warnings]) warn(text);
+    if (needRestart.length > 0) warn(`Restart the server to change ${needRestart.join(", ")}.`);
+    const outcome = changes.length > 0 ? "is in force" : "has no change to put in force";
+    service.log({ type: "notice", text: `The fleet was read again, and ${outcome}.` });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    service.isFleetCurrent = false;
+    for (const text of error.message.split("\n")) warn(text);
+    warn("The fleet has a mistake, so nothing has changed.");
+  }
 }

@@ -5,25 +5,12 @@ import type { Entry } from "../files/yaml/entry.js";
 import { type Value, value } from "../files/yaml/values.js";
 import type { Fleet, User } from "./fleet.js";
 
-const WINDOWS_DEVICE = /^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))./i;
-
 /** The name of a user, a type or a group, in any script. */
 export const NAME: Value<string> = value((name, refuse) => {
   if (name === "") return refuse("is not a name");
   if (name.length > MAX_MCPTT_ID_BYTES) return refuse("is too long for a name");
   return printable(name) === name ? name : refuse("has a control character, which a name may not");
 });
-
-/**
- * The name of a user's files, without an extension. What a file system would refuse, hide or take
- * for a path is written as `%XX`. So is `%`, so that two names never get the same file.
- */
-export function fileNameFor(userName: string): string {
-  const escaped = (character: string) =>
-    `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
-  const name = userName.replace(/[\p{Cc}/\\:*?"<>|%]|^\./gu, escaped);
-  return process.platform === "win32" ? name.replace(WINDOWS_DEVICE, escaped) : name;
-}
 
 /** Finds what a name refers to, in whatever case or normal form it was typed. */
 export class Directory<T> {

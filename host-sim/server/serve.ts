@@ -2,7 +2,6 @@
 import { accessSync, constants } from "node:fs";
 import { rateOf } from "../../src/voice/rate.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
-import { InputError } from "../files/input-error.js";
 import { makeFolder } from "../files/save.js";
 import { type Fleet, type Gateway, type Group, interworks, type User } from "../fleet/fleet.js";
 import { startCapture } from "../sockets/capture.js";
@@ -11,11 +10,10 @@ import { ANY_ADDRESS, isLoopback } from "../sockets/own-address.js";
 import { hasPasswords } from "./calls/gate.js";
 import type { ServerEvent, ServerLog } from "./events.js";
 import { Iwf } from "./iwf/iwf.js";
-import type { Reading } from "./live/reading.js";
 import { takeUp } from "./live/take-up.js";
 import { Archive } from "./recording/archive.js";
 import { Recordings } from "./recording/recordings.js";
-import { checkFleet, recordingLimits, type ServeOptions } from "./serve-options.js";
+import { recordingLimits, type ServeOptions } from "./serve-options.js";
 import { McpttServer } from "./server.js";
 
 export class Service {
@@ -26,7 +24,6 @@ export class Service {
   readonly archive: Archive | undefined;
   /** False from a reading with a mistake until one without. */
   isFleetCurrent = true;
-  readonly #options: ServeOptions;
   readonly #listeners = new Set<ServerLog>();
   readonly #iwf: Iwf | undefined;
   readonly #recordings: Recordings | undefined;
@@ -38,7 +35,6 @@ export class Service {
   constructor(fleet: Fleet, options: ServeOptions, log: ServerLog) {
     this.fleet = fleet;
     this.sipPort = options.port ?? fleet.server?.port ?? SIP_PORT;
-    this.#options = options;
     this.#listeners.add(log);
     const { sipPort, log: tell } = this;
     const { host, record, capture } = options;
@@ -115,26 +111,9 @@ export class Service {
     (group.home === "iwf" ? this.#iwf : this.server)?.cutOff(group, talker);
   }
 
-  /** Puts a fleet in force, or says why it cannot, and logs what has changed. */
-  takeUp(reading: Reading): void {
-    const warn = (text: string): void => this.log({ type: "warning", text });
-    try {
-      if ("mistakes" in reading) throw new InputError(reading.mistakes);
-      const warnings = checkFleet(reading.fleet, this.#options);
-      const nodes = this.#iwf ? [this.server, this.#iwf] : [this.server];
-      const { changes, needRestart } = takeUp(this.fleet, reading.fleet, nodes);
-      this.isFleetCurrent = true;
-      for (const change of changes) this.log({ type: "changed", ...change });
-      for (const text of [...reading.notes, ...warnings]) warn(text);
-      if (needRestart.length > 0) warn(`Restart the server to change ${needRestart.join(", ")}.`);
-      const outcome = changes.length > 0 ? "is in force" : "has no change to put in force";
-      this.log({ type: "notice", text: `The fleet was read again, and ${outcome}.` });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.isFleetCurrent = false;
-      for (const text of error.message.split("\n")) warn(text);
-      warn("The fleet has a mistake, so nothing has changed.");
-    }
+  /** Puts a fleet in force, and gives the settings for which that takes a restart. */
+  takeUp(fleet: Fleet): string[] {
+    return takeUp(this.fleet, fleet, this.#iwf ? [this.server, this.#iwf] : [this.server]);
   }
 
   /** The sockets are closed on return. It settles once the files are finished too. */

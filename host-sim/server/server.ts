@@ -46,7 +46,7 @@ export class McpttServer implements FleetFollower {
               this.#recorderOf("private", callNameOf(parties)),
             ),
     };
-    this.#calls = new CallServer(ports, fleet, conferences, { sipPort, log });
+    this.#calls = new CallServer(ports, fleet, conferences, { sipPort, log, records: !!record });
   }
 
   /** Datagrams dropped as malformed, forged, replayed or from a stranger. */

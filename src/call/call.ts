@@ -29,6 +29,8 @@ export interface Call {
   /** Whether the arbiter repeats Floor Granted for as long as it hears the talker. */
   readonly repeatsGrant: boolean;
   readonly encrypted: boolean;
+  /** The server has said that it records this call. */
+  readonly isRecorded?: boolean;
   sendFloor(message: FloorMessage): void;
   /** Done with `packet` on return, and leaves it unchanged. */
   sendVoice(packet: Uint8Array): void;

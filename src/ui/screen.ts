@@ -116,6 +116,7 @@ function badgesOf(status: Status): string[] {
   if (others) badges.push(`${BADGES[others.callType]}: ${nameOfTalker(others, status.names)}`);
   if (status.call?.kind === "private" || status.calling !== undefined) badges.push("PRIVATE");
   if (status.call?.kind === "monitor") badges.push("MONITOR");
+  if (status.call?.isRecorded) badges.push("REC");
   if (status.volume === 0) badges.push("MUTED");
   if (status.overridingOnly) badges.push("OVERRIDING ONLY");
   return badges;

@@ -26,6 +26,8 @@ export const INDICATOR = Object.freeze({
   dual: 0x0200,
   temporaryGroup: 0x0100,
   multiTalker: 0x0080,
+  /** Spare in the standard. Keyup's server sets it only for Keyup's handsets. */
+  recorded: 0x0001,
 });
 
 export const DENY_CAUSE = Object.freeze({

@@ -8,7 +8,7 @@ import test from "ava";
 import { readClip } from "../../host-sim/files/sound/wav.js";
 import { readFleet } from "../../host-sim/fleet/read-fleet.js";
 import { crew, SECRETS } from "../support/call-rig.js";
-import { keyup, startKeyup } from "../support/cli.js";
+import { startKeyup } from "../support/cli.js";
 import { testWith } from "../support/outside.js";
 import { freePorts, level, realHandset, startServer, until } from "../support/real-sockets.js";
 import { scratch } from "../support/scratch.js";
@@ -62,11 +62,11 @@ test.serial(
 
 test.serial("keyup keys --renew shuts a handset out of a running server", async (t) => {
   const server = await startServer(t, crew(), ["--log", "json"]);
-  keyup(["keys", server.path]);
+  await once(startKeyup(t, ["keys", server.path]), "exit");
   await until(() => server.log.includes('"setting":"users.ana.key","change":"added"'));
   server.fleet = readFleet(server.path);
   const { ana, ben } = await talking(server);
-  keyup(["keys", server.path, "--renew", "ana"]);
+  startKeyup(t, ["keys", server.path, "--renew", "ana"]);
   await until(() => ana.shows === "no-service" && ben.shows === "idle");
   const events = server.log
     .trim()

@@ -26,8 +26,9 @@ export async function talkAcrossAddresses(t) {
   const cy = server.handset("cy", { address: "192.0.2.51", settings });
   await until(() => level(cy, 400) > 7000, 40_000);
 
+  const shows = [ana.shows, ben.shows, cy.shows];
   const second = keyup(["serve", server.path, "--host", "0.0.0.0", "--port", `${server.port}`]);
-  return { shows: [ana.shows, ben.shows, cy.shows], second: [second.status, second.stderr] };
+  return { shows, second: [second.status, second.stderr] };
 }
 
 export async function hearLoopbackGateway(t) {

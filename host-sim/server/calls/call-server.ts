@@ -41,6 +41,8 @@ const OPTIONS = ["recipient-list-invite", "timer"];
 export interface CallServerOptions {
   readonly sipPort: number;
   readonly log?: ServerLog;
+  /** Whether the groups that are to be recorded really are. */
+  readonly records?: boolean;
 }
 
 export class CallServer {
@@ -62,7 +64,7 @@ export class CallServer {
     ports: NetworkPorts,
     fleet: Fleet,
     conferences: Conferences,
-    { sipPort, log = () => {} }: CallServerOptions,
+    { sipPort, log = () => {}, records = false }: CallServerOptions,
   ) {
     const { clock, link } = ports;
     this.#ports = ports;
@@ -76,7 +78,7 @@ export class CallServer {
     );
     this.#plane = new MediaPlane(ports, sipPort);
     const legs = new Legs(ports, sipPort, this.#plane, limitedLog);
-    const negotiator = new Negotiator(ports, fleet, this.#plane, legs);
+    const negotiator = new Negotiator(ports, fleet, this.#plane, legs, records);
     const subscribers = this.#subscribers;
     const directory = new Directory(fleet);
     this.#gate = new Gate(ports, fleet, {

@@ -1,9 +1,10 @@
-import { type FloorMessage, isDual } from "../../../src/wire/floor-message.js";
+import { type FloorMessage, INDICATOR, isDual } from "../../../src/wire/floor-message.js";
 
 export interface DialectOutput {
   /** The floor may answer before this returns. */
   toFloor(message: FloorMessage): void;
   toClient(message: FloorMessage): void;
+  isRecorded(): boolean;
 }
 
 /**
@@ -59,12 +60,17 @@ export class FloorDialect {
     this.#granted = granted;
     if (isDual(granted)) this.#overriding = undefined;
     else this.#ordinary = undefined;
-    if (!isRepeat || !this.#standard) this.#output.toClient(granted);
+    if (!isRepeat || !this.#standard) this.#output.toClient(this.#marked(granted));
   }
 
   #announce(notice: FloorMessage): void {
     const sequence = ++this.#notices & 0xffff;
-    this.#output.toClient(this.#standard ? { ...notice, sequence } : notice);
+    this.#output.toClient(this.#standard ? { ...notice, sequence } : this.#marked(notice));
+  }
+
+  #marked(message: FloorMessage): FloorMessage {
+    if (this.#standard || !this.#output.isRecorded()) return message;
+    return { ...message, indicator: (message.indicator ?? 0) | INDICATOR.recorded };
   }
 
   #taken(): FloorMessage | undefined {

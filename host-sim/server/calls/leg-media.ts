@@ -44,6 +44,7 @@ export interface MediaSetup {
   readonly hasFloor: boolean;
   readonly priority: number;
   readonly protection: Protection;
+  isRecorded(): boolean;
   readonly events: {
     joined(): void;
     wrongKey(): void;
@@ -110,6 +111,7 @@ export class LegMedia implements Party {
     this.#voice = new MediaPath(sdp.voice, origin);
     this.#floor = setup.hasFloor && sdp.floor ? new MediaPath(sdp.floor, origin) : undefined;
     this.#dialect = new FloorDialect(!sdp.keepsAlive, {
+      isRecorded: setup.isRecorded,
       toFloor: (message) => this.#conference.floor(this, message),
       toClient: (message) => this.#sendFloor(message),
     });

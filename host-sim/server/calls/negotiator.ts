@@ -72,8 +72,10 @@ export class Negotiator {
   readonly #fleet: Fleet;
   readonly #plane: MediaPlane;
   readonly #legs: Legs;
+  readonly #records: boolean;
 
-  constructor(ports: NetworkPorts, fleet: Fleet, plane: MediaPlane, legs: Legs) {
+  constructor(ports: NetworkPorts, fleet: Fleet, plane: MediaPlane, legs: Legs, records: boolean) {
+    this.#records = records;
     this.#ports = ports;
     this.#fleet = fleet;
     this.#plane = plane;
@@ -222,6 +224,7 @@ export class Negotiator {
         priority,
         protection,
         floorSsrc,
+        isRecorded: () => this.#records && "record" in purpose.with && purpose.with.record,
       },
       onJoined,
       purpose.onActivity,

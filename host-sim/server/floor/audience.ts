@@ -73,9 +73,11 @@ export class Audience {
     this.monitors.relay(uri, packet);
   }
 
-  /** Tells each listener again whom it may hear, if that has changed. */
+  /** Tells each listener again whom it may hear, since that or its call's terms may have changed. */
   refresh(): void {
     for (const listener of this.#listeners) listener.update(this.#view);
+    this.#repeats = 0;
+    this.#repeat();
   }
 
   close(): void {

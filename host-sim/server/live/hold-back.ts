@@ -1,9 +1,8 @@
 // What a running server cannot change: its ports, its timers, and the way to each group's radios.
 import { isDeepStrictEqual } from "node:util";
 import { type Fleet, type Group, interworks, type User } from "../../fleet/fleet.js";
-import { GROUP_DEFAULTS } from "../../fleet/read-groups.js";
 
-const NO_INTERWORKING = { ...GROUP_DEFAULTS, gateway: undefined, members: [] };
+const NO_INTERWORKING = { home: "mcptt", filter: false, gateway: undefined, members: [] } as const;
 
 /** `wanted`, with those settings as they are in `running`, and the names of the ones that differ. */
 export function holdBack(running: Fleet, wanted: Fleet): { fleet: Fleet; needRestart: string[] } {
@@ -18,7 +17,7 @@ export function holdBack(running: Fleet, wanted: Fleet): { fleet: Fleet; needRes
   for (const group of groups.values()) {
     const known = running.groups.get(group.name);
     const old = known?.uri === group.uri && known.mode === group.mode ? known : NO_INTERWORKING;
-    if (!interworks(group) && !(old === known && interworks(old))) continue;
+    if (!interworks(group) && !(old === known && interworks(known))) continue;
     const { home, filter, gateway } = old;
     const at = `groups.${group.name}`;
     note(`${at}.home`, home, group.home);

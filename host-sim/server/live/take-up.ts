@@ -1,7 +1,6 @@
 // A running fleet is changed in place. Its users, groups and rules stay the same objects, so whoever
 // reads a priority or a right when it is needed has the new one, and no call has to be made again.
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
-import { type Change, changesBetween } from "./changes.js";
 import { holdBack } from "./hold-back.js";
 
 /** A server or an IWF. */
@@ -10,16 +9,12 @@ export interface FleetFollower {
   refresh(): void;
 }
 
-export interface TakenUp {
-  readonly changes: readonly Change[];
-  /** The settings that differ from the file until the next start. */
-  readonly needRestart: readonly string[];
-}
-
-/** Makes `running` say what `wanted` does, as far as it can. Nothing else may share its objects. */
-export function takeUp(running: Fleet, wanted: Fleet, nodes: readonly FleetFollower[]): TakenUp {
+/**
+ * Makes `running` say what `wanted` does, and gives the settings for which that takes a restart.
+ * Nothing but `nodes` may share its objects.
+ */
+export function takeUp(running: Fleet, wanted: Fleet, nodes: readonly FleetFollower[]): string[] {
   const { fleet: next, needRestart } = holdBack(running, structuredClone(wanted));
-  const changes = changesBetween(running, next);
   const users = new Map([...next.users].map(([name, user]) => [name, keptUser(running, user)]));
   const kept = (list: readonly User[]): User[] =>
     list.map((user) => (next.users.get(user.name) === user && users.get(user.name)) || user);
@@ -38,7 +33,7 @@ export function takeUp(running: Fleet, wanted: Fleet, nodes: readonly FleetFollo
   });
   overwrite(running, { ...next, users, groups, privateCalls });
   for (const node of nodes) node.refresh();
-  return { changes, needRestart };
+  return needRestart;
 }
 
 /** With other secrets it is another user, so whatever knew the old ones is out. */

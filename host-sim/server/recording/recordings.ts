@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import type { SampleRate } from "../../../hal/ports/audio.js";
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
+import { fileNameFor } from "../../files/file-name.js";
 import { GrowingWav } from "../../files/sound/growing-wav.js";
-import { fileNameFor } from "../../fleet/names.js";
 import type { ServerLog } from "../events.js";
 import type { Transmission } from "../floor/monitors.js";
 import { Recorder } from "../recorder.js";

@@ -1,12 +1,12 @@
 import { existsSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { rateOf } from "../../../src/voice/rate.js";
+import { fileNameFor } from "../../files/file-name.js";
 import { InputError } from "../../files/input-error.js";
 import { pcapFile } from "../../files/pcap.js";
 import { makeFolder } from "../../files/save.js";
 import { MAX_WAV_SAMPLES, WavWriter } from "../../files/sound/wav-writer.js";
 import { printable } from "../../files/words.js";
-import { fileNameFor } from "../../fleet/names.js";
 import { Recorder } from "../../server/recorder.js";
 import type { Scenario } from "../scenario/scenario.js";
 import { type RunOptions, runScenario } from "../world/run-scenario.js";

@@ -223,7 +223,10 @@ export class CallList {
         this.#schedule();
       }
       if (keepAlives.allAnswered || !this.#mustProveBothStreams) call.prove();
-      for (const message of messages) if (call === this.#present) this.#callEvents.floor(message);
+      for (const message of messages) {
+        if (media.noteRecording(message)) this.#callEvents.changed();
+        if (call === this.#present) this.#callEvents.floor(message);
+      }
       return;
     }
     if (isFromPeer) this.#drops.unreadable(packet);

@@ -1,7 +1,7 @@
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import { writeUint32 } from "../../wire/bytes.js";
 import { encodeFloor } from "../../wire/floor-codec.js";
-import type { FloorMessage } from "../../wire/floor-message.js";
+import { type FloorMessage, INDICATOR } from "../../wire/floor-message.js";
 import type { Protection } from "../../wire/protection.js";
 import { encodeKeepAlive, RTCP_SSRC_AT } from "../../wire/rtcp.js";
 import type { Codec } from "../../wire/rtp.js";
@@ -49,6 +49,7 @@ export class CallMedia implements Call {
   raised: Urgency | undefined;
   /** When the last authentic packet came. */
   heardAtMs = 0;
+  isRecorded = false;
   #floorSsrc: number | undefined;
   #isOnHold: boolean;
   #sockets: MediaSockets | undefined;
@@ -116,6 +117,15 @@ export class CallMedia implements Call {
     this.voiceAt = voice;
     this.floorAt &&= floor && { address: floor.address, port: floor.port };
     this.#floorSsrc = floor?.floorSsrc;
+    return true;
+  }
+
+  /** True if it has begun or ended. Only from Keyup's server does the bit mean that. */
+  noteRecording({ type, indicator = 0 }: FloorMessage): boolean {
+    const isNews = type === "idle" || type === "taken" || type === "granted";
+    const hasChanged = this.isRecorded !== ((indicator & INDICATOR.recorded) !== 0);
+    if (!this.repeatsGrant || !isNews || !hasChanged) return false;
+    this.isRecorded = !this.isRecorded;
     return true;
   }
 

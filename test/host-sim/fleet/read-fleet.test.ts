@@ -1,5 +1,5 @@
 import test from "ava";
-import { fileNameFor } from "../../../host-sim/fleet/names.js";
+import { fileNameFor } from "../../../host-sim/files/file-name.js";
 import { fleetFrom, readFleet } from "../../../host-sim/fleet/read-fleet.js";
 import { refusal, saved } from "../../support/mistakes.js";
 
@@ -22,6 +22,7 @@ test("every option has its default", (t) => {
     mayChooseOverriding: false,
     mayDeclare: ["emergency", "imminent-peril"],
     mayCall: true,
+    dispatcher: false,
     radio: "handset",
     audio: "half-duplex",
     unstoppable: false,

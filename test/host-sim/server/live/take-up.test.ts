@@ -1,4 +1,5 @@
 import test from "ava";
+import { changesSince } from "../../../../host-sim/fleet/changes.js";
 import { fleetFrom } from "../../../../host-sim/fleet/read-fleet.js";
 import { takeUp } from "../../../../host-sim/server/live/take-up.js";
 import { crew, SECRETS } from "../../../support/call-rig.js";
@@ -119,8 +120,9 @@ for (const home of ["mcptt", "iwf"]) {
 
 function outcomeOf(fleet, change) {
   const running = fleetFrom(fleet);
-  const { changes, needRestart } = takeUp(running, fleetFrom(changed(fleet, change)), []);
-  return { running, needRestart, lines: changes.map((it) => `${it.setting}: ${it.change}`) };
+  const changes = changesSince(running);
+  const needRestart = takeUp(running, fleetFrom(changed(fleet, change)), []);
+  return { running, needRestart, lines: changes().map((it) => `${it.setting}: ${it.change}`) };
 }
 
 test("each change is told in the file's words, and no secret is", (t) => {
@@ -155,4 +157,22 @@ test("what needs a restart is named and left as it is, and the rest is taken up"
   t.deepEqual(needRestart, ["timers", "groups.ops.home", "the LMR radios of groups.ops"]);
   t.deepEqual(lines, ["users.lee: added", "groups.ops.members: ben, cy, dee removed"]);
   t.like(running.groups.get("ops"), { home: "mcptt", members: [running.users.get("ana")] });
+});
+
+test("members see that their group is recorded, from the moment that it is", (t) => {
+  const plain = crew(SECRETS);
+  const recorded = changed(plain, (it) => Object.assign(it.groups.ops, { record: true }));
+  const steps = [
+    [3000, { fleet: plain }],
+    [4000, { press: "ana" }],
+    [5000, { fleet: recorded }],
+  ];
+  const { screens } = runServed(recorded, steps, 7000);
+  const badges = (name, atMs) =>
+    screens.findLast((it) => it.user === name && it.atMs <= atMs).badges;
+  t.deepEqual(
+    [2000, 3100, 4500, 5100].map((atMs) => badges("ben", atMs)),
+    [["REC"], [], [], ["REC"]],
+  );
+  t.deepEqual(badges("ana", 6500), ["REC"]);
 });

@@ -1,7 +1,7 @@
-import { InputError } from "../../files/input-error.js";
-import { readFile } from "../../files/yaml/read-file.js";
-import type { Fleet } from "../../fleet/fleet.js";
-import { fleetOf, secretsPathOf } from "../../fleet/read-fleet.js";
+import { InputError } from "../files/input-error.js";
+import { readFile } from "../files/yaml/read-file.js";
+import type { Fleet } from "./fleet.js";
+import { fleetOf, secretsPathOf } from "./read-fleet.js";
 
 /** What a fleet file held when it was read for a server: a fleet, or its mistakes. */
 export type Reading = {

@@ -1,7 +1,7 @@
-// How two fleets differ, in the keys and the words of the fleet file.
+// How a fleet has changed, in the keys and the words of the fleet file.
 import { isScalar } from "yaml";
-import type { Fleet } from "../../fleet/fleet.js";
-import { fleetShape } from "../../fleet/write-fleet.js";
+import type { Fleet } from "./fleet.js";
+import { fleetShape } from "./write-fleet.js";
 
 export interface Change {
   /** Such as `users.ana.priority`. */
@@ -14,8 +14,10 @@ const SECRET_KEYS = ["password", "key"];
 /** The keys under these are names. */
 const NAMED = ["users", "groups"];
 
-export function changesBetween(before: Fleet, after: Fleet): Change[] {
-  return differences(fleetShape(before, true), fleetShape(after, true), []);
+/** Gives a function that tells what has been changed in `fleet` since this call. */
+export function changesSince(fleet: Fleet): () => Change[] {
+  const before = fleetShape(fleet, true);
+  return () => differences(before, fleetShape(fleet, true), []);
 }
 
 function differences(before: unknown, after: unknown, path: readonly string[]): Change[] {
