@@ -216,7 +216,8 @@ export class Handset {
   /** Brings the floor and the voice path into line with call control. */
   #followCall(): void {
     // A private call goes through the server even while an off-network group is selected.
-    this.#isDirect = this.#group?.mode === "off-network" && !this.#network.call;
+    const isAway = this.#network.call !== undefined || this.#network.hasPrivateCall;
+    this.#isDirect = this.#group?.mode === "off-network" && !isAway;
     const { call } = this.#isDirect ? this.#direct : this.#network;
     if (call !== this.#transceiver.call) {
       this.#transceiver.attach(call, call && this.#machineFor(call));

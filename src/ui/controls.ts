@@ -104,7 +104,9 @@ export class Controls {
 
   #onlyButtonEdge(down: boolean): void {
     const { marks } = this.#rhythm;
-    if (down) this.#onlyButtonIs = this.#events.isInMenu() ? "cycle" : "undecided";
+    // An emergency's hold must not become PTT if the menu that its taps opened has been closed.
+    const isKey = this.#events.isInMenu() || marks === OPEN_MENU;
+    if (down) this.#onlyButtonIs = isKey ? "cycle" : "undecided";
     const waits = down && this.#onlyButtonIs === "undecided";
     const tapMs = marks === "" ? FIRST_TAP_MS : SECOND_TAP_MS;
     this.#notATap.set(waits ? this.#clock.nowMs() + tapMs : Infinity);

@@ -89,6 +89,11 @@ export const ACTIONS = {
   stall: (entry) => [{ do: "stall", forMs: entry.as(SPAN) ?? 0 }],
   roam: perHandset(SPAN, (user, forMs) => ({ do: "roam", user, forMs })),
   freeze: perHandset(SPAN, (user, forMs) => ({ do: "freeze", user, forMs })),
+  nat: (entry, cast) =>
+    entry.items().flatMap((item): Action[] => {
+      const user = cast.handset(item);
+      return user ? [{ do: "nat", user: user.name }] : [];
+    }),
   restart: (entry, cast) =>
     entry.items().flatMap((item): Action[] => {
       const node = reservedWord(item, NETWORK_NODES);

@@ -87,6 +87,7 @@ const STEP: Keys = {
   stall: ["Holds every packet for this long, then delivers them all", SPAN],
   roam: ["Drops a user's link for this long; it returns with a new address", byName(SPAN)],
   freeze: ["Stops a handset's script for this long, while its audio goes on", byName(SPAN)],
+  nat: ["Puts these behind a router, or restarts it with another outside address", USERS],
   restart: ["Users, server or iwf", USERS],
   network: ["Changes the keys that it gives", NETWORK],
   gateway: ["How the legacy radios' gateways send from here on", record(GATEWAY)],

@@ -72,6 +72,8 @@ export type Action =
   | { readonly do: "roam"; readonly user: string; readonly forMs: number }
   /** Stops a handset's script for this long. Its audio hardware and native code go on. */
   | { readonly do: "freeze"; readonly user: string; readonly forMs: number }
+  /** Puts a handset behind a home router, or restarts that router with another outside address. */
+  | { readonly do: "nat"; readonly user: string }
   | { readonly do: "restart"; readonly user: string }
   | { readonly do: "restartNode"; readonly node: NetworkNode }
   | { readonly do: "network"; readonly change: Partial<Network> }

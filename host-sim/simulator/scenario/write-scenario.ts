@@ -68,6 +68,7 @@ function actionShape(action: Action, pathOf: (clip: Clip) => string): Record<str
     case "press":
       return { press: nameNode(action.user), say: action.say && pathOf(action.say) };
     case "release":
+    case "nat":
     case "restart":
       return { [action.do]: nameNode(action.user) };
     case "command":

@@ -1,12 +1,23 @@
 import type { Scenario } from "../scenario/scenario.js";
 import { checkCalm } from "./checks/calm.js";
 import { checkEars } from "./checks/ears.js";
+import { checkDeclarations } from "./checks/emergencies.js";
+import { checkLights } from "./checks/lights.js";
 import { checkPresses } from "./checks/presses.js";
+import { checkPrivateCalls } from "./checks/private-calls.js";
 import { checkTalkers } from "./checks/talkers.js";
 import type { Checker, Violation } from "./checks/violation.js";
 import { Trace } from "./observe/trace.js";
 
-const CHECKERS: readonly Checker[] = [checkPresses, checkTalkers, checkEars, checkCalm];
+const CHECKERS: readonly Checker[] = [
+  checkPresses,
+  checkTalkers,
+  checkEars,
+  checkDeclarations,
+  checkPrivateCalls,
+  checkLights,
+  checkCalm,
+];
 
 /** Runs a scenario whose voices are tones, and gives the first rule that it breaks. */
 export function firstViolation(scenario: Scenario): Violation | undefined {

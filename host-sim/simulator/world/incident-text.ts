@@ -46,6 +46,8 @@ export function incidentText(action: Incident): string {
       return `${action.user} roams for ${action.forMs} ms`;
     case "freeze":
       return `${action.user} freezes for ${action.forMs} ms`;
+    case "nat":
+      return `${action.user} is behind a new NAT`;
     case "restart":
       return `restart ${action.user}`;
     case "restartNode":

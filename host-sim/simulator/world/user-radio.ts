@@ -42,6 +42,8 @@ export class UserRadio {
   readonly #storage = new VirtualStorage();
   readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
   readonly #watchdog: Alarm;
+  /** The button that a tap or a gesture has down. A restart makes the user let go of it. */
+  #pushed: Push[0] | undefined;
   #powerOns = 0;
   #driftPpm = 0;
   #shows: Shows | undefined;
@@ -123,7 +125,8 @@ export class UserRadio {
   /** Only storage survives, and the thumb on the button. */
   restart(): void {
     this.powerOff();
-    this.#board = this.#newBoard(this.isPressed);
+    this.#board = this.#newBoard(this.isPressed && this.#pushed !== "ptt");
+    this.#pushed = undefined;
     this.#firmware = this.#options.powerOn(this.#board);
     this.#showChannel();
   }
@@ -155,7 +158,9 @@ export class UserRadio {
       clock.alarm(() => board === this.#board && act()).set(clock.nowMs() + ms);
     const contact = board.contact(first[0]);
     contact.press();
+    this.#pushed = first[0];
     after(first[1], () => {
+      this.#pushed = undefined;
       contact.release();
       if (rest.length > 0) after(BETWEEN_PUSHES_MS, () => this.#push(rest));
     });

@@ -161,6 +161,9 @@ export class World {
       case "roam":
         medium.roam(action.user, action.forMs);
         break;
+      case "nat":
+        medium.putBehindNat(action.user);
+        break;
       case "network":
         medium.network = { ...medium.network, ...action.change };
         break;

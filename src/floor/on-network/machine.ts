@@ -20,6 +20,9 @@ import { type Actions, STATES, type StateName } from "./states.js";
 import { Talkers } from "./talkers.js";
 import { Transmission } from "./transmission.js";
 
+/** For this long, an answer may be to an earlier request. */
+const STALE_ANSWER_MS = 1000;
+
 /** What call set-up has settled. */
 export interface FloorTerms {
   readonly ssrc: number;
@@ -42,8 +45,9 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   #state: StateName = "Start-stop";
   #request: Request = { state: "none" };
   #callType: CallType = "normal";
-  /** How many more times a press may ask again, until an answer shows its new call type. */
+  /** How many more times a press may ask again, until an answer shows its call type. */
   #asksLeft = 0;
+  #wantedAtMs = 0;
   #transmission: Transmission | undefined;
   /** The last grant was that of an overriding talker. */
   #overrides = false;
@@ -115,17 +119,15 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   press(callType: CallType, nowMs: number): void {
     if (!this.#isInCall() || this.#request.state !== "none") return;
     this.#nowMs = nowMs;
-    this.#callType = callType;
-    this.#asksLeft = 0;
+    this.#want(callType);
     this.indicate({ state: "requesting" });
     STATES[this.#state].pressed?.(this);
   }
 
   setCallType(callType: CallType, nowMs: number): void {
     this.#nowMs = nowMs;
-    this.#callType = callType;
-    this.#asksLeft = this.#timers.C101;
     this.isOverruled = false;
+    this.#want(callType);
     STATES[this.#state].callTypeChanged?.(this);
     this.#output.changed();
   }
@@ -264,13 +266,23 @@ export class OnNetworkFloor implements FloorMachine, Actions {
     return undefined;
   }
 
+  #want(callType: CallType): void {
+    this.#callType = callType;
+    this.#asksLeft = this.isOverruled ? 0 : this.#timers.C101;
+    this.#wantedAtMs = this.#nowMs;
+  }
+
   /** Keyup's arbiter says in each answer which type it has ranked the press as. */
   #checkCallType(answer: FloorMessage): void {
     const differs = !this.standard && callTypeOf(answer) !== this.#callType;
-    this.isOverruled = differs && this.#asksLeft === 0 && this.#callType !== "normal";
-    if (!differs || this.#asksLeft === 0) return;
-    this.#asksLeft--;
-    this.askAgain();
+    if (!differs) {
+      this.isOverruled = false;
+    } else if (this.#asksLeft > 0) {
+      this.#asksLeft--;
+      this.askAgain();
+    } else if (this.#nowMs - this.#wantedAtMs >= STALE_ANSWER_MS) {
+      this.isOverruled = this.#callType !== "normal";
+    }
   }
 
   #try(message: FloorMessage, timerMs: number, maxTries: number): boolean {

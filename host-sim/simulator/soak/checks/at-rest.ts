@@ -1,7 +1,7 @@
 // What holds exactly when there is no fault, and the last move has had time to take effect.
-import type { Person } from "../observe/person.js";
+import { isPrompt, type Person } from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
-import { type Call, callOf, isQueueSplit } from "./snapshot.js";
+import { type Call, callOf } from "./snapshot.js";
 import { standingOf } from "./terms.js";
 import { namesOf } from "./violation.js";
 
@@ -35,11 +35,10 @@ export function isPrivateOverride({ kind, terms, talkers }: Call): boolean {
 }
 
 /** A busy listener is tried again twice a second, and one who has hung up is left alone. */
-function isFreeToMonitor({ fleet, scenario }: Trace, person: Person, atMs: number): boolean {
-  const hasHungUp = scenario.steps.some(({ action, atMs: stepMs }) => {
-    const isOwn = action.do === "command" && action.user === person.name && stepMs <= atMs;
-    return isOwn && ["hangUp", "call"].includes(action.command.do);
-  });
+function isFreeToMonitor({ fleet }: Trace, person: Person, atMs: number): boolean {
+  const hasHungUp =
+    person.commands.some((it) => it.atMs <= atMs && ["hangUp", "call"].includes(it.intent.do)) ||
+    person.views.ever(0, atMs, ({ screen }) => screen?.lines[0] === "Group emergency");
   const hasPressedOut = person.button.changes.some((change) => {
     return (
       change.value && change.atMs <= atMs && person.views.at(change.atMs - 1).kind === "monitor"
@@ -47,7 +46,9 @@ function isFreeToMonitor({ fleet, scenario }: Trace, person: Person, atMs: numbe
   });
   const wasBusy =
     person.button.ever(atMs - 1000, atMs, Boolean) ||
-    person.views.ever(atMs - 1000, atMs, ({ kind }) => kind !== "group");
+    person.views.ever(atMs - 1000, atMs, ({ kind, screen }) => {
+      return kind !== "group" || Boolean(screen?.badges.some((it) => it.startsWith("EMERGENCY:")));
+    });
   const { listeners } = fleet.privateCalls.overriddenAudioTo;
   return listeners.includes(person.user) && !hasHungUp && !hasPressedOut && !wasBusy;
 }
@@ -70,7 +71,11 @@ export function* stateFaults(trace: Trace, call: Call, atMs: number): Iterable<s
       yield `${person.name} shows ${shows}, with ${namesOf(talkers)} talking`;
     } else if (shows === "requesting" && atMs - person.button.changeAt(atMs).atMs > SET_UP_MS) {
       yield `${person.name} still has no answer`;
-    } else if (shows === "listening" && !isNamed(talkers, screen?.lines)) {
+    } else if (
+      shows === "listening" &&
+      !isPrompt(person.views.at(atMs)) &&
+      !isNamed(talkers, screen?.lines)
+    ) {
       yield `${person.name} shows "${screen?.lines.join(", ")}", with ${namesOf(talkers)} talking`;
     }
   }
@@ -87,11 +92,7 @@ export function* stateFaults(trace: Trace, call: Call, atMs: number): Iterable<s
     }
   }
   const places = queue.map(({ views }) => views.at(atMs).queuePosition);
-  const slack = isQueueSplit(call) ? 1 : 0;
-  const isOut = queue.some(({ isRadio }, index) => {
-    return !(isRadio && slack) && Math.abs((places[index] ?? 0) - (index + 1)) > slack;
-  });
-  if (isOut || queue.length > terms.rules.queueLimit + slack) {
+  if (places.some((place, index) => place !== index + 1) || queue.length > terms.rules.queueLimit) {
     yield `${namesOf(queue)} are queued at ${places.join(", ")} of ${terms.rules.queueLimit}`;
   }
 }

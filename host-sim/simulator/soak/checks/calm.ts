@@ -1,15 +1,19 @@
 // Finds the moments at which a run is calm and at rest, and holds them to the exact rules.
 import type { Trace } from "../observe/trace.js";
 import { serviceFaults, stateFaults } from "./at-rest.js";
+import { noticeFaults, recallFaults } from "./emergencies.js";
 import { hearingFaults } from "./hearing.js";
 import { type Move, outcomeFaults } from "./outcome.js";
+import { hasRunOut, privateCallsOf } from "./private-calls.js";
 import { callsAt } from "./snapshot.js";
+import { termsOf } from "./terms.js";
 import type { Violation } from "./violation.js";
 
 /** A grant, the permit tone, two full jitter buffers, and the three windows that measure a level. */
 const SETTLE_MS = 650;
 /** The end of a talk limit can reach one screen a hop or two before another. */
 const LEAD_MS = 45;
+const QUICK_ANSWER_MS = 200;
 const LOOK_EVERY_MS = 500;
 
 export function* checkCalm(trace: Trace): Iterable<Violation> {
@@ -25,7 +29,7 @@ export function* checkCalm(trace: Trace): Iterable<Violation> {
       atMs = nextMs + LEAD_MS + SETTLE_MS;
       continue;
     }
-    const isCalm = conditions.isCalm(atMs);
+    const isCalm = conditions.isCalm(atMs) && !isAskingSlowly(trace, atMs);
     if (isCalm) yield* look(trace, moves, restedAtMs, atMs);
     restedAtMs = isCalm ? atMs : undefined;
     moves = [];
@@ -36,12 +40,24 @@ export function* checkCalm(trace: Trace): Iterable<Violation> {
 function* look(trace: Trace, moves: Move[], restedAtMs: number | undefined, atMs: number) {
   const calls = callsAt(trace, atMs);
   const faults = [
+    ["recall", recallFaults(trace, calls, atMs)],
     ["service", serviceFaults(trace, calls, atMs)],
     ...calls.map((call) => ["state", stateFaults(trace, call, atMs)] as const),
     ["rank", restedAtMs === undefined ? [] : outcomeFaults(trace, moves, [restedAtMs, atMs])],
+    ...calls.map((call) => ["notice", noticeFaults(call, atMs)] as const),
     ["hearing", hearingFaults(trace, calls, atMs)],
   ] as const;
   for (const [rule, texts] of faults) for (const seen of texts) yield { rule, atMs, seen };
+}
+
+/** Off-network, a request waits as long as a slow link needed, until that is measured again. */
+function isAskingSlowly(trace: Trace, atMs: number): boolean {
+  if (!trace.conditions.wasSlow) return false;
+  return trace.people.some((person) => {
+    return person.views.ever(atMs - SETTLE_MS + QUICK_ANSWER_MS, atMs, (view) => {
+      return view.shows === "requesting" && termsOf(trace, person, view).isDirect;
+    });
+  });
 }
 
 function movesOf(trace: Trace): Move[] {
@@ -54,11 +70,13 @@ function movesOf(trace: Trace): Move[] {
       const isNews = value.shows !== person.views.changes[index - 1]?.value.shows;
       if (isNews && value.shows === "timed-out") moves.push({ atMs, person, does: "stop" });
     }
-  }
-  for (const { atMs, action } of trace.scenario.steps) {
-    if (action.do !== "command") continue;
-    const dials = action.command.do === "call" ? trace.person(action.command.user) : undefined;
-    moves.push({ atMs, person: trace.person(action.user), does: "command", dials });
+    for (const { atMs, intent } of person.commands) {
+      const dials = intent.do === "call" ? trace.person(intent.user) : undefined;
+      moves.push({ atMs, person, does: "command", dials });
+    }
+    for (const { fromMs, toMs } of privateCallsOf(person, trace.scenario.durationMs)) {
+      if (hasRunOut(trace, toMs - fromMs)) moves.push({ atMs: toMs, person, does: "command" });
+    }
   }
   return moves.sort((a, b) => a.atMs - b.atMs);
 }

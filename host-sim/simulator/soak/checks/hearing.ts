@@ -20,6 +20,7 @@ export function* hearingFaults(trace: Trace, calls: Call[], atMs: number): Itera
     const set = hearIn(trace, listener, call.terms);
     const hear = listener.choseOverriding.at(atMs) ? "overriding" : set;
     const due = dueTo(trace, listener, calls, hear, atMs);
+    if (listener.hasSetVolume.at(atMs)) continue;
     if (listener.isRadio && call.keyedRadios.length > 0 && !listener.button.at(atMs)) {
       // The radios' channel stays with whoever took it first: the IWF or a keyed radio.
       if (heard.length === 0) yield `${listener.name} hears nobody on a busy channel`;

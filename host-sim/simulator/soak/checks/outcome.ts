@@ -2,8 +2,9 @@
 import type { Person } from "../observe/person.js";
 import { WINDOW_MS } from "../observe/sound.js";
 import type { Trace } from "../observe/trace.js";
+import { isInEmergencyCall } from "./emergencies.js";
 import { Referee } from "./referee.js";
-import { type Call, callOf, callsAt, type Floor, isQueueSplit } from "./snapshot.js";
+import { type Call, callOf, callsAt, emergencyIn, type Floor } from "./snapshot.js";
 import { standingOf } from "./terms.js";
 import { namesOf } from "./violation.js";
 
@@ -28,7 +29,7 @@ export function* outcomeFaults(
 ): Iterable<string> {
   const [before, after] = [callsAt(trace, fromMs), callsAt(trace, toMs)];
   const [move] = moves;
-  if (moves.length <= 1) yield* callFaults(move, before, after, fromMs);
+  if (moves.length <= 1) yield* callFaults(move, before, after, [fromMs, toMs]);
   for (const call of before) {
     const next = after.find(({ name }) => name === call.name);
     if (next === undefined || call.kind === "monitor" || call.terms.isOpenLine) continue;
@@ -39,17 +40,40 @@ export function* outcomeFaults(
   }
 }
 
-function* callFaults(move: Move | undefined, before: Call[], after: Call[], fromMs: number) {
-  if (move?.dials) {
+function* callFaults(
+  move: Move | undefined,
+  before: Call[],
+  after: Call[],
+  [fromMs, toMs]: readonly [number, number],
+): Iterable<string> {
+  const isRecalled = (party: Person): boolean =>
+    emergencyIn(after, party.selected.at(toMs), toMs) !== undefined;
+  if (move?.dials && move.person.user.mayCall) {
     const { person, dials } = move;
-    const areFree = [person, dials].every((party) => callOf(before, party).kind === "group");
-    const isUp = callOf(after, person).kind === "private";
-    if (areFree && !dials.button.at(fromMs) && !isUp)
+    const isEmergency = person.declared.at(fromMs) === "emergency";
+    const isPressing = dials.button.at(fromMs);
+    const isFree = isEmergency
+      ? !callOf(before, dials).members.some((party) => isInEmergencyCall(party, fromMs)) &&
+        !(isPressing && dials.declared.at(fromMs) === "emergency")
+      : callOf(before, dials).kind === "group" &&
+        !isPressing &&
+        ![person, dials].some((party) => emergencyIn(before, party.selected.at(fromMs), fromMs));
+    const isUp =
+      callOf(after, person).kind === "private" && callOf(after, person).members.includes(dials);
+    if (callOf(before, person).kind === "group" && isFree && !isUp) {
       yield `${person.name} cannot call ${dials.name}`;
+    }
   }
-  for (const { name, kind } of move?.does === "command" ? [] : before) {
-    if (kind === "private" && !after.some((call) => call.name === name)) yield `${name} has ended`;
+  for (const { name, kind, members } of move?.does === "command" ? [] : before) {
+    const hasEnded = kind === "private" && !after.some((call) => call.name === name);
+    if (hasEnded && !members.some(isRecalled)) yield `${name} has ended`;
   }
+}
+
+/** One who hears the group's emergency, and has none, cannot leave it for a private call. */
+function mustListen(person: Person, calls: Call[], atMs: number): boolean {
+  const isHeard = emergencyIn(calls, person.selected.at(atMs), atMs) !== undefined;
+  return isHeard && person.declared.at(atMs) !== "emergency";
 }
 
 function* turnFaults(
@@ -59,17 +83,17 @@ function* turnFaults(
   next: Call,
   [fromMs, toMs]: readonly [number, number],
 ): Iterable<string> {
-  const isFull = call.queue.length >= call.terms.rules.queueLimit && call.queue.length > 0;
-  if (move?.does === "press" && isFull && (isQueueSplit(call) || isQueueSplit(next))) return;
   const referee = new Referee(call, (person) => standingOf(trace.fleet, person, toMs));
   const heldBack = next.keyedRadios.find(({ user, views }) => {
     return !user.receiveOnly && views.at(fromMs).shows === "denied";
   });
   for (const person of call.members) {
     const does = person === move?.person ? move.does : undefined;
-    const dials = does === "command" && move?.dials;
+    const dials = does === "command" && move?.dials && !mustListen(person, [call], fromMs);
     if (does === "stop" || dials || !next.members.includes(person)) referee.leave(person, heldBack);
   }
+  const mover = move?.person;
+  if (mover && mover.declared.at(fromMs) !== mover.declared.at(toMs)) referee.rerank(mover);
   // A discreet listener who presses comes back to the group, and asks there.
   if (move?.does === "press" && next.members.includes(move.person)) referee.press(move.person);
   if (textOf(referee) !== textOf(next)) {
@@ -81,7 +105,7 @@ function* turnFaults(
   if (move?.does !== "press" || move.person.isRadio || !next.members.includes(move.person)) return;
   const { name, views, sound } = move.person;
   const hz = ANSWER_HZ[views.at(toMs).shows];
-  if (hz === undefined) return;
+  if (hz === undefined || move.person.hasSetVolume.at(toMs)) return;
   for (let atMs = move.atMs; atMs < toMs; atMs += WINDOW_MS) {
     if (sound.has(hz, atMs)) return;
   }

@@ -1,6 +1,7 @@
 // The rules that tie one handset to its own button. They hold whatever the network does.
+import { FRAME_MS } from "../../../../src/wire/rtp.js";
 import type { Change } from "../observe/history.js";
-import { isAsking, isTalking, type Person, type View } from "../observe/person.js";
+import { isAsking, isPrompt, isTalking, type Person, type View } from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
 import { termsOf } from "./terms.js";
 import type { Violation } from "./violation.js";
@@ -14,6 +15,8 @@ const ANSWER_MS = 8000;
 /** Floor Granted gives the time left in whole seconds. */
 const DURATION_ROUNDING_MS = 1000;
 const LIMIT_SLACK_MS = 10;
+/** The IWF counts whole frames, from the first that it passes on. */
+const RADIO_SLACK_MS = 100;
 
 export function* checkPresses(trace: Trace): Iterable<Violation> {
   for (const person of trace.people.filter(({ isRadio }) => !isRadio)) {
@@ -22,6 +25,8 @@ export function* checkPresses(trace: Trace): Iterable<Violation> {
     yield* checkAnswers(trace, person);
     yield* checkTalkLimit(trace, person);
   }
+  for (const radio of trace.people.filter(({ isRadio }) => isRadio))
+    yield* checkRadioLimit(trace, radio);
 }
 
 function* checkVoice(trace: Trace, person: Person): Iterable<Violation> {
@@ -99,8 +104,29 @@ function* checkTalkLimit(trace: Trace, person: Person): Iterable<Violation> {
     const isCutOff = isCalm && next?.value.shows === "timed-out";
     if (overMs > slackMs || (isCutOff && overMs < -slackMs)) {
       yield { rule: "talk-limit", atMs, seen: `${name} has talked for ${atMs - start.atMs} ms` };
-    } else if (isCutOff && change.value.screen?.headline !== "FINISH") {
+    } else if (isCutOff && !isPrompt(change.value) && change.value.screen?.headline !== "FINISH") {
       yield { rule: "talk-limit", atMs, seen: `${name} is cut off with no warning` };
+    }
+  }
+}
+
+/** A radio is granted again after each override, and the grants of one press add up. */
+function* checkRadioLimit(trace: Trace, radio: Person): Iterable<Violation> {
+  const { name, views, button } = radio;
+  const { talkLimitMs } = termsOf(trace, radio, views.last).rules;
+  let talkedMs = 0;
+  for (let atMs = 0; atMs < trace.scenario.durationMs; atMs += FRAME_MS) {
+    const isCounted =
+      !button.ever(atMs - FRAME_MS, atMs, (isDown) => !isDown) && trace.conditions.isCalm(atMs);
+    if (!isCounted) talkedMs = 0;
+    else if (isTalking(views.at(atMs))) talkedMs += FRAME_MS;
+    if (talkedMs > talkLimitMs + RADIO_SLACK_MS) {
+      yield {
+        rule: "talk-limit",
+        atMs,
+        seen: `${name} has talked for ${talkedMs} ms in one press`,
+      };
+      return;
     }
   }
 }

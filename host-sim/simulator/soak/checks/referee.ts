@@ -36,6 +36,14 @@ export class Referee implements Floor {
     }
   }
 
+  /** A new call type: a talker goes on at the new rank, and a queued user asks afresh. */
+  rerank(person: Person): void {
+    this.talkers.sort((a, b) => this.#standingOf(b).rank - this.#standingOf(a).rank);
+    if (!this.queue.includes(person)) return;
+    this.queue = this.queue.filter((other) => other !== person);
+    this.press(person);
+  }
+
   /** @param heldBack A keyed radio that found no room in the queue, and waits for a free floor. */
   leave(person: Person, heldBack: Person | undefined): void {
     this.talkers = this.talkers.filter((other) => other !== person);

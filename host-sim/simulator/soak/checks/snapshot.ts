@@ -1,6 +1,7 @@
+import type { Group } from "../../../fleet/fleet.js";
 import { isTalking, type Person, type View } from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
-import { standingOf, type Terms, termsOf } from "./terms.js";
+import { type Terms, termsOf } from "./terms.js";
 
 /** Who has a floor and who waits for it. */
 export interface Floor {
@@ -25,7 +26,7 @@ export function callsAt(trace: Trace, atMs: number): Call[] {
   return [...new Set(trace.people.map((person) => viewOf(person).call))].map((name) => {
     const members = trace.people.filter((person) => viewOf(person).call === name);
     const first = members[0] as Person;
-    const call = {
+    return {
       name,
       kind: viewOf(first).kind,
       terms: termsOf(trace, first, viewOf(first)),
@@ -36,20 +37,17 @@ export function callsAt(trace: Trace, atMs: number): Call[] {
         .filter((person) => viewOf(person).shows === "queued")
         .sort((a, b) => placeOf(a) - placeOf(b)),
     };
-    if (!isQueueSplit(call)) return call;
-    const rankOf = (person: Person): number => standingOf(trace.fleet, person, atMs).rank;
-    const sinceMs = ({ views }: Person): number => views.since(atMs, (it) => it.shows === "queued");
-    call.queue.sort((a, b) => rankOf(b) - rankOf(a) || sinceMs(a) - sinceMs(b));
-    return call;
   });
 }
 
-/**
- * The IWF does not know of handsets that wait at the server's filter. With a radio in its queue, the
- * positions that users are told may be out, so the order is taken from rank and arrival.
- */
-export function isQueueSplit({ terms: { group }, queue }: Call): boolean {
-  return group?.home === "iwf" && group.filter && queue.some(({ isRadio }) => isRadio);
+/** Who is transmitting an emergency in a group. */
+export function emergencyIn(
+  calls: readonly Call[],
+  group: Group | undefined,
+  atMs: number,
+): Person | undefined {
+  const call = group && calls.find(({ terms }) => terms.group === group);
+  return call?.talkers.find(({ declared }) => declared.at(atMs) === "emergency");
 }
 
 export function callOf(calls: readonly Call[], person: Person): Call {

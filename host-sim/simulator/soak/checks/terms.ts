@@ -43,10 +43,12 @@ export interface Standing {
 }
 
 /** The standing of the press that a person is holding. */
-export function standingOf({ callTypes }: Fleet, person: Person, atMs: number): Standing {
+export function standingOf({ callTypes, groups }: Fleet, person: Person, atMs: number): Standing {
   const types: readonly string[] = callTypes;
-  const asked = person.pressType.at(atMs);
-  const urgency = types.includes(asked) ? types.indexOf(asked) - types.indexOf("normal") : 0;
-  const { priority, mayOverride } = person.user;
+  const urgency = types.indexOf(person.declared.at(atMs)) - types.indexOf("normal");
+  const { kind, title } = person.views.at(atMs);
+  const inGroup = kind === "group" ? groups.get(title)?.priorities.get(person.name) : undefined;
+  const priority = inGroup ?? person.user.priority;
+  const { mayOverride } = person.user;
   return { rank: 1000 * urgency + priority, mayOverride: mayOverride || urgency > 0 };
 }

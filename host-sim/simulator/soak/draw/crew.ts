@@ -1,3 +1,5 @@
+import { ONLY_BUTTON_MS } from "../observe/hands.js";
+import { boardOf, drawErrand } from "./controls.js";
 import type { Dice } from "./dice.js";
 import { type DraftFleet, handsetsOf, type Options, step } from "./draft.js";
 
@@ -6,6 +8,8 @@ export const ORDERLY_GAP_MS = 700;
 /** Around the debounce, the last word, a round trip and the window of simultaneous requests. */
 const HECTIC_GAPS_MS = [0, 1, 5, 15, 25, 40, 70, 110, 160, 250, 400, 700, 1200];
 const CALL_TYPES = ["normal", "imminent-peril", "emergency", "emergency"];
+/** Between two moves of an only button, which would otherwise make a gesture. */
+const ONLY_BUTTON_GAP_MS = 520;
 
 /** What the users do, as steps. It knows only which buttons are down, and nothing of the floor. */
 export class Crew {
@@ -15,6 +19,10 @@ export class Crew {
   readonly #fleet: DraftFleet;
   readonly #handsets: readonly string[];
   readonly #down = new Set<string>();
+  /** When each user's hands are free again. */
+  readonly #freeAtMs = new Map<string, number>();
+  /** When the last move to be made takes effect. */
+  #effectAtMs = 0;
 
   constructor(dice: Dice, fleet: DraftFleet, startMs: number) {
     this.#dice = dice;
@@ -35,7 +43,8 @@ export class Crew {
       } else {
         this.#move();
       }
-      this.nowMs += ORDERLY_GAP_MS + dice.below(20);
+      this.#pause();
+      this.nowMs += dice.below(20);
     }
   }
 
@@ -49,19 +58,19 @@ export class Crew {
   }
 
   dial(): void {
-    this.#do({ call: this.#dice.some(this.#handsets, 2, 2) });
+    const [caller, callee] = this.#dice.some(this.#handsets, 2, 2) as [string, string];
+    if (this.#isFree(caller)) this.#do({ call: [caller, callee] });
   }
 
   letGo(): void {
+    this.nowMs = Math.max(this.nowMs, ...this.#freeAtMs.values());
     if (this.#down.size > 0) this.#do({ release: [...this.#down] });
     this.#down.clear();
   }
 
   /** Everyone talks in turn, to show that no handset and no floor is left wedged. */
   closingRound(): void {
-    const pause = (): void => {
-      this.nowMs += ORDERLY_GAP_MS;
-    };
+    const pause = (): void => this.#pause();
     for (const name of Object.keys(this.#fleet.users)) {
       this.#toggle(name);
       pause();
@@ -80,10 +89,14 @@ export class Crew {
     const { users, groups, privateCalls } = this.#fleet;
     const name = dice.pick(this.#handsets);
     const own = Object.keys(groups).filter((group) => groups[group]?.members.includes(name));
-    if (own.length > 1 && dice.chance(0.25)) this.#do({ select: { [name]: dice.pick(own) } });
+    if (!this.#isFree(name)) return;
+    // A thumb that is on a screen cannot work that screen too.
+    const hasHand = !this.#down.has(name) || boardOf(this.#fleet, name).pttKind === undefined;
+    if (hasHand && dice.chance(0.07)) this.#runErrand(name);
+    else if (own.length > 1 && dice.chance(0.25)) this.#do({ select: { [name]: dice.pick(own) } });
     else if (privateCalls && dice.chance(0.1)) this.dial();
     else if (privateCalls && dice.chance(0.05)) this.#do({ hangUp: name });
-    else if (dice.chance(0.07)) this.#do({ callType: { [name]: dice.pick(CALL_TYPES) } });
+    else if (dice.chance(0.13)) this.#do({ callType: { [name]: dice.pick(CALL_TYPES) } });
     else if (dice.chance(0.08)) {
       this.#do({ choose: { [name]: dice.pick(["overriding", "overriding", "default"]) } });
     } else {
@@ -93,7 +106,27 @@ export class Crew {
     }
   }
 
+  #runErrand(name: string): void {
+    const { steps, doneAtMs } = drawErrand(this.#dice, this.#fleet, name, this.nowMs);
+    this.steps.push(...steps);
+    this.#effectAtMs = doneAtMs;
+    this.#freeAtMs.set(name, doneAtMs + ONLY_BUTTON_GAP_MS);
+  }
+
+  #isFree(name: string): boolean {
+    return this.nowMs >= (this.#freeAtMs.get(name) ?? 0);
+  }
+
+  #pause(): void {
+    this.nowMs = Math.max(this.nowMs, this.#effectAtMs) + ORDERLY_GAP_MS;
+  }
+
   #toggle(name: string): void {
+    if (!this.#isFree(name)) return;
+    if (boardOf(this.#fleet, name).pttKind === "only") {
+      this.#effectAtMs = this.nowMs + (this.#down.has(name) ? 0 : ONLY_BUTTON_MS);
+      this.#freeAtMs.set(name, this.nowMs + ONLY_BUTTON_GAP_MS);
+    }
     const wasDown = this.#down.delete(name);
     if (!wasDown) this.#down.add(name);
     this.#do(wasDown ? { release: name } : { press: name });

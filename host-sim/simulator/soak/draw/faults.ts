@@ -4,6 +4,7 @@ import { type DraftFleet, handsetsOf, ms, type Options, step } from "./draft.js"
 /** A fault as the step that starts it and, unless it ends by itself, the step that ends it. */
 type Fault = readonly [start: Options, end?: Options];
 
+export const RANGE = "150m";
 const CLEAN = { jitter: 0, loss: 0, burst: 1, duplicate: 0, bunch: 0 };
 const LENGTHS_MS = [60, 150, 400, 1000, 2000, 4500, 12_000];
 
@@ -44,7 +45,25 @@ function drawFault(dice: Dice, fleet: DraftFleet, delayMs: number, forMs: number
   const groups = Object.values(fleet.groups);
   const isDirect = dice.pick(groups).mode === "off-network";
   const hasIwf = handsets.length < users.length || groups.some(({ home }) => home === "iwf");
-  switch (dice.pick(["link", "link", "link", "cut", "block", "stall", "roam", "boot", "boot"])) {
+  const kinds = ["link", "link", "link", "cut", "block", "stall", "roam", "boot", "boot"];
+  kinds.push(isDirect ? "range" : "nat");
+  if (handsets.length < users.length) kinds.push("gateway", "gateway");
+  switch (dice.pick(kinds)) {
+    case "range": {
+      // At 200 m a handset still reaches those at 100 m, who reach everyone.
+      const at = (places: readonly number[]): Options => ({
+        move: Object.fromEntries(handsets.map((name) => [name, [dice.pick(places), 0]])),
+      });
+      return [at([0, 100, 200, 1000]), at([0, 100])];
+    }
+    case "nat":
+      return [{ nat: dice.pick(handsets) }];
+    case "gateway":
+      return dice.pick<Fault>([
+        [{ gateway: { bunch: ms(dice.pick([60, 180, 360])) } }, { gateway: { bunch: 0 } }],
+        [{ gateway: { stall: ms(Math.min(forMs, 1200)) } }],
+        [{ gateway: { losesEnd: true } }, { gateway: { losesEnd: false } }],
+      ]);
     case "link":
       return [{ network: drawLink(dice) }, { network: { ...CLEAN, delay: ms(delayMs) } }];
     case "cut": {

@@ -1,3 +1,4 @@
+import { BOARD_NAMES } from "../../../fleet/board-models.js";
 import type { Dice } from "./dice.js";
 import { type DraftFleet, type DraftGroup, handsetsOf, type Options } from "./draft.js";
 
@@ -13,6 +14,20 @@ const CALL_TYPES = [
   ["normal", "emergency", "imminent-peril"],
   ["normal", "emergency"],
   ["imminent-peril", "normal", "emergency"],
+];
+
+const RIGHTS = [[], ["emergency"], ["imminent-peril"]];
+/** Each is a set that works together, and stays within what the checkers allow for. */
+const TIMERS = [
+  { T100: "250ms", T101: "250ms" },
+  { T1: "2s", grantLapse: "1500ms", grantRepeat: "200ms" },
+  { T3: "100ms" },
+  { T7: "300ms", C7: 3, T103: "2s" },
+  { T8: "40ms", T20: "60ms" },
+  { T104: "200ms", C104: 15 },
+  { T201: "55ms", T205: "50ms" },
+  { T203: "2s", queueRenewal: "400ms", takenRepeat: "200ms" },
+  { TFG2: "2s", TFG11: "300ms", TFG13: "6s" },
 ];
 
 export function drawFleet(dice: Dice, mode: Mode): DraftFleet {
@@ -37,11 +52,15 @@ export function drawFleet(dice: Dice, mode: Mode): DraftFleet {
       ? offNetworkGroup(dice, third)
       : { ...onNetworkGroup(dice, mode, third), ...dice.maybe(0.2, drawHome(dice)) };
   }
+  for (const group of Object.values(groups)) {
+    if (dice.chance(0.25)) group.priorities = { [dice.pick(group.members)]: dice.pick(PRIORITIES) };
+  }
   const fleet = {
     users,
     groups,
     ...dice.maybe(0.15, { callTypes: dice.pick(CALL_TYPES) }),
     ...dice.maybe(0.2, { codec: "pcma" }),
+    ...dice.maybe(0.25, { timers: Object.assign({}, ...dice.some(TIMERS, 1, 3)) }),
     ...(hasPrivateCalls(mode) && { privateCalls: drawPrivateCalls(dice, handsets) }),
   };
   // The cipher trebles the cost of a run.
@@ -63,10 +82,14 @@ function drawUser(dice: Dice): Options {
 }
 
 function drawHandset(dice: Dice, mode: Mode): Options {
+  const fullDuplex = dice.chance(mode === "private" ? 0.5 : 0.2);
   return {
     ...drawUser(dice),
+    ...dice.maybe(0.2, { mayDeclare: dice.pick(RIGHTS) }),
+    ...dice.maybe(hasPrivateCalls(mode) ? 0.12 : 0, { mayCall: false }),
+    ...dice.maybe(0.4, { board: fullDuplex ? "esp32s3" : dice.pick(BOARD_NAMES) }),
     ...dice.maybe(0.3, { mayChooseOverriding: true }),
-    ...dice.maybe(mode === "private" ? 0.6 : 0.2, { audio: "full-duplex" }),
+    ...(fullDuplex && { audio: "full-duplex" }),
   };
 }
 
@@ -97,6 +120,7 @@ function drawPrivateCalls(dice: Dice, handsets: readonly string[]): Options {
   return {
     ...drawRules(dice, ["dual", "dual", "revoke", "none"]),
     ...dice.maybe(0.25, { duplex: "full" }),
+    ...dice.maybe(0.3, { timeLimit: dice.pick(["2s", "4s", "7s"]) }),
     overriddenAudioTo: dice.some(["peer", "recorder", ...handsets], 0),
   };
 }

@@ -3,7 +3,7 @@ import { toneOf } from "../observe/sound.js";
 import { Crew, ORDERLY_GAP_MS } from "./crew.js";
 import { Dice } from "./dice.js";
 import { type Draft, handsetsOf, ms, type Options, step, timeOf } from "./draft.js";
-import { drawFaults } from "./faults.js";
+import { drawFaults, RANGE } from "./faults.js";
 import { drawFleet, hasPrivateCalls, MODES, type Mode } from "./fleet.js";
 
 const PACES = ["orderly", "faulty", "hectic", "faulty", "orderly", "faulty", "faulty"] as const;
@@ -29,6 +29,8 @@ export function drawScenario(seed: number): Draft {
     steps.push(step(0, { drift: Object.fromEntries(drift) }));
   }
 
+  if (dice.chance(0.2)) steps.push(step(0, { nat: dice.some(handsetsOf(fleet), 1) }));
+
   const crew = new Crew(dice, fleet, JOINED_BY_MS + ORDERLY_GAP_MS);
   if (hasPrivateCalls(mode) && dice.chance(mode === "private" ? 0.8 : 0.2)) {
     crew.dial();
@@ -53,7 +55,7 @@ export function drawScenario(seed: number): Draft {
     fleet,
     seed,
     duration: ms(crew.nowMs),
-    network: { delay: ms(delayMs) },
+    network: { delay: ms(delayMs), range: RANGE },
     voices: Object.fromEntries(
       Object.keys(fleet.users).map((name, index) => [name, { tone: toneOf(index) }]),
     ),

@@ -1,4 +1,4 @@
-import type { Network, Scenario } from "../../scenario/scenario.js";
+import type { GatewayChange, Network, Position, Scenario } from "../../scenario/scenario.js";
 import { History } from "./history.js";
 
 export const JOINED_BY_MS = 1000;
@@ -6,6 +6,8 @@ export const JOINED_BY_MS = 1000;
 export const RECOVERY_MS = 6000;
 /** The off-network timers are set for a hop no longer than this. */
 const CLEAN_DELAY_MS = 20;
+/** The IWF waits this long for the packet that ends a transmission. */
+const LOST_END_MS = 400;
 
 /** When a scenario's network is at fault, from its steps alone. */
 export class Conditions {
@@ -17,13 +19,17 @@ export class Conditions {
     const cut = new Set<string>();
     const blocked = new Set<string>();
     const spans: [fromMs: number, toMs: number][] = [];
+    const positions = new Map<string, Position>();
     let network = first;
+    let gateway: GatewayChange = {};
     let stalledMs = 0;
     let sinceMs: number | undefined;
     const look = (atMs: number): void => {
       const { delayMs, jitterMs, bunchMs } = network;
       this.#worstHopMs = Math.max(this.#worstHopMs, delayMs + jitterMs + bunchMs);
-      const isBad = cut.size + blocked.size > 0 || !isClean(network);
+      const hasHabits = Boolean(gateway.bunchMs || gateway.losesEnd);
+      const isApart = cut.size + blocked.size > 0 || spreadOf(positions) > network.rangeM;
+      const isBad = isApart || hasHabits || !isClean(network);
       if (!isBad && sinceMs !== undefined) spans.push([sinceMs, atMs]);
       sinceMs = isBad ? (sinceMs ?? atMs) : undefined;
     };
@@ -35,6 +41,14 @@ export class Conditions {
       if (action.do === "block") blocked.add(`${action.from}\n${action.to}`);
       if (action.do === "unblock") blocked.delete(`${action.from}\n${action.to}`);
       if (action.do === "stall") stalledMs += action.forMs;
+      if (action.do === "move") positions.set(action.user, action.position);
+      if (action.do === "nat" && atMs > 0) spans.push([atMs, atMs]);
+      if (action.do === "gateway") {
+        const { bunchMs = 0, stallMs = 0, losesEnd } = action.change;
+        gateway = { ...gateway, ...action.change };
+        stalledMs += bunchMs + stallMs + (losesEnd ? LOST_END_MS : 0);
+        spans.push([atMs, atMs + stallMs]);
+      }
       if ("forMs" in action) spans.push([atMs, atMs + action.forMs]);
       if (action.do === "restart" || action.do === "restartNode") spans.push([atMs, atMs]);
       look(atMs);
@@ -62,13 +76,24 @@ export class Conditions {
     return atMs >= JOINED_BY_MS && this.isClean(atMs - RECOVERY_MS, atMs);
   }
 
+  /** Whether a packet could at any time take longer than a clean link lets it. */
+  get wasSlow(): boolean {
+    return this.#worstHopMs > CLEAN_DELAY_MS;
+  }
+
   /** The longest that a packet which arrives at this time can have taken over one hop. */
   hopMs(atMs: number): number {
     return this.isCalm(atMs) ? this.#cleanHopMs : this.#worstHopMs;
   }
 }
 
-function isClean({ delayMs, jitterMs, loss, duplicate, bunchMs, rangeM }: Network): boolean {
+function isClean({ delayMs, jitterMs, loss, duplicate, bunchMs }: Network): boolean {
   const isSteady = jitterMs + loss + duplicate + bunchMs === 0;
-  return isSteady && delayMs <= CLEAN_DELAY_MS && rangeM === Number.POSITIVE_INFINITY;
+  return isSteady && delayMs <= CLEAN_DELAY_MS;
+}
+
+/** The greatest distance between two handsets. */
+function spreadOf(positions: ReadonlyMap<string, Position>): number {
+  const all = [...positions.values()];
+  return Math.max(0, ...all.flatMap((a) => all.map((b) => Math.hypot(a[0] - b[0], a[1] - b[1]))));
 }

@@ -1,6 +1,9 @@
 import type { Screen, Shows } from "../../../../hal/ports/display.js";
+import type { Light } from "../../../../hal/ports/indicator.js";
+import { modelOf } from "../../../fleet/board-models.js";
 import type { Fleet, Group, User } from "../../../fleet/fleet.js";
 import type { Action, Scenario } from "../../scenario/scenario.js";
+import { Hands, type Intent } from "./hands.js";
 import { History } from "./history.js";
 import { Sound } from "./sound.js";
 
@@ -28,15 +31,20 @@ export class Person {
   /** When the power last came on. */
   readonly poweredAtMs = new History(0);
   readonly dialledAtMs = new History(Number.NEGATIVE_INFINITY);
-  /** The call type that was set when the button last went down. */
-  readonly pressType = new History("normal");
+  /** The call type that is in force. It outlasts a restart. */
+  readonly declared = new History("normal");
+  /** All that the user has asked of the handset, by a step, the menu or a gesture. */
+  readonly commands: { readonly atMs: number; readonly intent: Intent }[] = [];
+  /** The levels that the checkers know are those of the first volume. */
+  readonly hasSetVolume = new History(false);
+  readonly hands: Hands;
+  readonly lights = new History<Light | undefined>(undefined);
   readonly choseOverriding = new History(false);
   readonly selected: History<Group | undefined>;
   readonly views: History<View>;
   readonly sound = new Sound();
   readonly voiceSentAtMs: number[] = [];
   readonly #fleet: Fleet;
-  #callType = "normal";
 
   constructor(user: User, { fleet, voices }: Scenario) {
     const voice = voices.get(user.name);
@@ -48,30 +56,28 @@ export class Person {
     this.#fleet = fleet;
     this.selected = new History([...fleet.groups.values()].find((g) => g.members.includes(user)));
     this.views = new History(this.#groupView("no-service", undefined));
+    this.hands = new Hands(modelOf(user.board), {
+      screen: () => this.views.last.screen,
+      ptt: (down, atMs) => this.button.set(atMs, down),
+      mean: (intent, atMs) => this.#mean(intent, atMs),
+    });
   }
 
   act(action: Action, atMs: number): void {
-    if (action.do === "press" || action.do === "release") {
-      if (!this.button.last) this.pressType.set(atMs, this.#callType);
-      this.button.set(atMs, action.do === "press");
-    } else if (action.do === "restart") {
-      // A button that is down at power-on has not been pressed.
-      this.button.set(atMs, false);
-      this.poweredAtMs.set(atMs, atMs);
-      this.#callType = "normal";
-      this.choseOverriding.set(atMs, false);
-    } else if (action.do === "command") {
-      const { command } = action;
-      if (command.do === "call") this.dialledAtMs.set(atMs, atMs);
-      if (command.do === "callType") this.#callType = command.callType;
-      if (command.do === "select") this.selected.set(atMs, this.#fleet.groups.get(command.group));
-      if (command.do === "choose") {
-        this.choseOverriding.set(atMs, command.overridingOnly && this.user.mayChooseOverriding);
-      }
-    }
+    this.hands.act(action, atMs);
+    if (action.do !== "restart") return;
+    this.poweredAtMs.set(atMs, atMs);
+    this.choseOverriding.set(atMs, false);
+  }
+
+  /** An urgent type counts only if the fleet ranks it, and gives this user the right. */
+  mayDeclare(callType: string): boolean {
+    const lists: readonly (readonly string[])[] = [this.user.mayDeclare, this.#fleet.callTypes];
+    return callType === "normal" || lists.every((list) => list.includes(callType));
   }
 
   see(screen: Screen, atMs: number): void {
+    this.hands.catchUp(atMs);
     const { shows, title, badges, queuePosition } = screen;
     const isPrivate = badges.includes("PRIVATE");
     const kind = isPrivate ? "private" : badges.includes("MONITOR") ? "monitor" : "group";
@@ -102,6 +108,22 @@ export class Person {
     this.views.set(atMs, this.#groupView(shows, queuePosition));
   }
 
+  #mean(intent: Intent, atMs: number): void {
+    const groups = [...this.#fleet.groups.values()].filter((it) => it.members.includes(this.user));
+    const at = groups.indexOf(this.selected.last as Group);
+    this.commands.push({ atMs, intent });
+    if (intent.do === "call") this.dialledAtMs.set(atMs, atMs);
+    else if (intent.do === "select") this.selected.set(atMs, this.#fleet.groups.get(intent.group));
+    else if (intent.do === "next-group") this.selected.set(atMs, groups[(at + 1) % groups.length]);
+    else if (intent.do === "volume" || intent.do === "other-volume")
+      this.hasSetVolume.set(atMs, true);
+    else if (intent.do === "callType" && this.mayDeclare(intent.callType)) {
+      this.declared.set(atMs, intent.callType);
+    } else if (intent.do === "choose") {
+      this.choseOverriding.set(atMs, intent.overridingOnly && this.user.mayChooseOverriding);
+    }
+  }
+
   #groupView(shows: Shows, queuePosition: number | undefined): View {
     const title = this.selected.last?.name ?? "";
     return { shows, call: title, kind: "group", title, queuePosition };
@@ -120,4 +142,14 @@ export function isTalking({ shows }: View): boolean {
 /** Whether a press is alive: it has the floor, or may still get it. */
 export function isAsking(view: View): boolean {
   return isTalking(view) || view.shows === "requesting" || view.shows === "queued";
+}
+
+/** In a private call that is up. */
+export function isInCall({ kind, behind }: View): boolean {
+  return kind === "private" && behind === undefined;
+}
+
+/** The prompt of the emergency gesture takes the place of the headline and the lines. */
+export function isPrompt({ screen }: View): boolean {
+  return screen?.headline === "EMERGENCY?";
 }

@@ -49,6 +49,7 @@ export class Trace {
         world.apply(action);
       }
       this.#advance(world, scenario.durationMs);
+      for (const { hands } of this.people) hands.catchUp(world.nowMs);
       world.close();
     } catch (error) {
       this.thrown = { atMs: world?.nowMs ?? 0, error };
@@ -74,6 +75,7 @@ export class Trace {
     return {
       action: (action, atMs) => "user" in action && this.person(action.user).act(action, atMs),
       screen: (name, screen, atMs) => this.person(name).see(screen, atMs),
+      light: (name, light, atMs) => this.person(name).lights.set(atMs, light),
       shows: (name, shows, atMs) => {
         if (this.person(name).isRadio) this.person(name).seeAtIwf(shows, undefined, atMs);
       },

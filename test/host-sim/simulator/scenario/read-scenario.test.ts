@@ -63,6 +63,7 @@ for (const [step, action] of [
   [{ move: { ana: [-5, "20 m"] } }, { do: "move", user: "ana", position: [-5, 20] }],
   [{ drift: { ana: "-200ppm" } }, { do: "drift", user: "ana", ppm: -200 }],
   [{ stall: "500ms" }, { do: "stall", forMs: 500 }],
+  [{ nat: "ana" }, { do: "nat", user: "ana" }],
   [{ roam: { ana: "2s" } }, { do: "roam", user: "ana", forMs: 2000 }],
   [{ restart: "iwf" }, { do: "restartNode", node: "iwf" }],
   [{ restart: "truck" }, { do: "restart", user: "truck" }],

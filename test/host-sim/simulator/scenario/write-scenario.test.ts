@@ -114,6 +114,7 @@ function scenarioWith([ana, ben, truck, ops]) {
     move: each(tuple(fc.integer({ min: -99, max: 99 }), upTo(99, ""))),
     drift: each(upTo(500, "ppm")),
     stall: time,
+    nat: handset,
     roam: each(time),
     restart: oneOf("server", "iwf", ana),
     network,

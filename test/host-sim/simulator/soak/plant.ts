@@ -1,14 +1,16 @@
 /**
- * Wraps a method of a class until the test ends. `bug` has the object as `this`, and is given the
- * real method, bound to it, before the arguments.
+ * Wraps a method or a getter of a class, or of a plain object, until the test ends. `bug` has the
+ * object as `this`, and is given the real function, bound to it, before the arguments.
  */
-export function plant(t, [{ prototype }, name], bug) {
-  const real = prototype[name];
+export function plant(t, [owner, name], bug) {
+  const target = owner.prototype ?? owner;
+  const described = Object.getOwnPropertyDescriptor(target, name);
+  const part = described.get ? "get" : "value";
+  const real = described[part];
   t.is(typeof real, "function");
-  prototype[name] = function (...args) {
+  function wrapped(...args) {
     return bug.call(this, real.bind(this), ...args);
-  };
-  t.teardown(() => {
-    prototype[name] = real;
-  });
+  }
+  Object.defineProperty(target, name, { ...described, [part]: wrapped });
+  t.teardown(() => Object.defineProperty(target, name, described));
 }

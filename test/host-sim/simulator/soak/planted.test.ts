@@ -1,19 +1,28 @@
 // Each bug is planted by wrapping one method of the product, and the soak must find it by itself.
 import test from "ava";
+import { fleetFrom } from "../../../../host-sim/fleet/read-fleet.js";
 import { DiscreetListeners } from "../../../../host-sim/server/calls/discreet-listeners.js";
+import { Recalls } from "../../../../host-sim/server/calls/recalls.js";
 import { Arbiter } from "../../../../host-sim/server/floor/arbiter.js";
 import { Listener } from "../../../../host-sim/server/floor/listener.js";
 import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
+import { Filter } from "../../../../host-sim/server/trunk/filter.js";
 import { Trunk } from "../../../../host-sim/server/trunk/trunk.js";
 import { scenarioFrom } from "../../../../host-sim/simulator/scenario/read-scenario.js";
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
 import { drawScenario, kindOf } from "../../../../host-sim/simulator/soak/draw/scenario.js";
+import { NODE_ENGINE } from "../../../../host-sim/simulator/world/engine.js";
+import { World } from "../../../../host-sim/simulator/world/world.js";
 import { Registration } from "../../../../src/call/on-network/registration.js";
+import { ChoiceStore } from "../../../../src/choice-store.js";
 import { OffNetworkFloor } from "../../../../src/floor/off-network/machine.js";
 import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
 import { Transmission } from "../../../../src/floor/on-network/transmission.js";
 import { RequestQueue } from "../../../../src/floor/queue.js";
 import { Transceiver } from "../../../../src/transceiver.js";
+import { Menu } from "../../../../src/ui/menu.js";
+import { Panel } from "../../../../src/ui/panel.js";
+import { Rhythm } from "../../../../src/ui/rhythm.js";
 import { Voice } from "../../../../src/voice/voice.js";
 import { rtpSsrc } from "../../../../src/wire/rtp.js";
 import { plant } from "./plant.js";
@@ -21,7 +30,10 @@ import { plant } from "./plant.js";
 const MAX_TRIES = 60;
 const ignore = () => {};
 
-/** `among` is the mode and pace of the seeds to try, which only saves time. */
+/**
+ * `misreads` changes the fleet for the server alone. `among` is the mode and pace of the seeds to
+ * try, and `having` a pattern in their text; these two only save time.
+ */
 const BUGS = {
   "handset: the microphone stays open after the release": {
     in: [Voice, "finish"],
@@ -32,12 +44,14 @@ const BUGS = {
   "handset: a held button asks again after a denial": {
     in: [Transceiver, "receiveFloor"],
     bug(receive, message) {
+      const wasDenied = this.status.request.state === "denied";
       receive(message);
-      if (this.status.request.state !== "denied") return;
+      if (!wasDenied) return;
       this.release();
       this.press("normal", this.call.uri);
     },
     among: "on-network orderly",
+    having: /"queue":0/,
     breaks: "new-press",
   },
   "handset: a request that goes unanswered ends in silence": {
@@ -90,18 +104,28 @@ const BUGS = {
     among: "dual orderly",
     breaks: "hearing",
   },
-  "server: the recorder and discreet listeners get the overriding talker": {
+  "server: discreet listeners get the overriding talker": {
     in: [Listener, "hears"],
     bug(hears, overriding, view) {
-      return hears(this.ear.overridesOnly ? !overriding : overriding, view);
+      return hears(this.recipient.overridesOnly ? !overriding : overriding, view);
     },
     among: "private orderly",
+    having: /"override":"dual"[^}]*"overriddenAudioTo":\[[^\]]*"(cy|dee)"/,
+    breaks: "hearing",
+  },
+  "server: it records overridden voice unasked": {
+    misreads({ privateCalls }) {
+      privateCalls.overriddenAudioTo = ["peer", "recorder"];
+    },
+    among: "private orderly",
+    having: /"privateCalls":{"override":"dual"/,
     breaks: "privacy",
   },
   "server: a discreet listener is never let go": {
     in: [DiscreetListeners, "dismiss"],
     bug: ignore,
     among: "private orderly",
+    having: /"override":"dual"[^}]*"overriddenAudioTo":\[[^\]]*"(cy|dee)"/,
     breaks: "service",
   },
   "server: a position request from a user who is not queued throws": {
@@ -124,7 +148,107 @@ const BUGS = {
     bug: (send, message, ...rest) =>
       send(message.type === "request" ? { ...message, indicator: undefined } : message, ...rest),
     among: "iwf orderly",
+    having: /"home":"iwf".*"callType"/,
+    breaks: "rank",
+  },
+  "IWF: a queued radio is placed as if nobody waited at the filter": {
+    in: [Filter, "waitsAtHome"],
+    bug(waitsAtHome, claim, position) {
+      waitsAtHome({ ...claim, rank: Infinity }, position);
+    },
+    among: "iwf orderly",
+    having: /"dee".*"home":"iwf","filter":true/,
     breaks: "state",
+  },
+  "rights: a handset declares what its user may not": {
+    in: [NODE_ENGINE, "powerOn"],
+    bug: (powerOn, board, settings) =>
+      powerOn(board, { ...settings, self: { ...settings.self, mayDeclare: undefined } }),
+    among: "on-network hectic",
+    breaks: "rights",
+  },
+  "rights: the server lets anyone place a private call": {
+    misreads({ users }) {
+      for (const user of Object.values(users)) delete user.mayCall;
+    },
+    having: /"mayCall"/,
+    among: "private hectic",
+    breaks: "rights",
+  },
+  "rights: the server ignores a group's own priorities": {
+    misreads: ({ groups }) => delete groups.ops.priorities,
+    having: /"priorities"/,
+    among: "on-network orderly",
+    breaks: "rank",
+  },
+  "emergency: declaring one while queued changes nothing": {
+    in: [OnNetworkFloor, "askAgain"],
+    bug(askAgain) {
+      if (this.state !== "U: queued") askAgain();
+    },
+    among: "on-network orderly",
+    breaks: "rank",
+  },
+  "emergency: a restart ends it": {
+    in: [ChoiceStore, "save"],
+    bug: (save, choices) => save({ ...choices, callType: "normal" }),
+    among: "off-network faulty",
+    breaks: "declared",
+  },
+  "emergency: it does not reach a private call": {
+    in: [Recalls, "follow"],
+    bug: ignore,
+    among: "private orderly",
+    breaks: "recall",
+  },
+  "emergency: a listener is not told of an overriding talker whom it does not hear": {
+    in: [Listener, "update"],
+    bug(update, view) {
+      const isHidden = this.recipient.hear === "overridden";
+      update(isHidden ? { ...view, overriding: undefined } : view);
+    },
+    among: "dual orderly",
+    breaks: "notice",
+  },
+  "private call: it ends with no notice": {
+    in: [Panel, "notify"],
+    bug: (notify, text) => notify(text === "Call ended" ? undefined : text),
+    among: "private orderly",
+    breaks: "call-end",
+  },
+  "private call: it ends with no sound": {
+    in: [Voice, "alert"],
+    bug: (alert, tone) => tone === "call-ended" || alert(tone),
+    among: "private orderly",
+    breaks: "call-end",
+  },
+  "private call: it has no time limit": {
+    misreads: ({ privateCalls }) => delete privateCalls.timeLimit,
+    having: /"timeLimit"/,
+    among: "private orderly",
+    breaks: "call-end",
+  },
+  "board: an LED can only blink evenly, or stay on": {
+    in: [NODE_ENGINE, "powerOn"],
+    bug(powerOn, board, settings) {
+      const { show } = board.indicator ?? {};
+      if (show) board.indicator.show = (it) => show({ ...it, pattern: it.pattern.slice(0, 1) });
+      return powerOn(board, settings);
+    },
+    among: "on-network orderly",
+    breaks: "light",
+  },
+  "board: the emergency gesture declares nothing": {
+    in: [Rhythm, "edge"],
+    bug: ignore,
+    among: "on-network orderly",
+    breaks: "declared",
+  },
+  "board: choosing from the menu does nothing": {
+    in: [Menu, "key"],
+    bug: (key, ...rest) => void key(...rest),
+    among: "on-network orderly",
+    breaks: "declared",
   },
   "off-network: a talker ignores a rival that comes in range": {
     in: [OffNetworkFloor, "receive"],
@@ -148,20 +272,30 @@ const BUGS = {
   },
 };
 
-function firstBreach(among, rule) {
+function firstBreach({ among, having = /./, misreads, breaks }, server) {
   for (let seed = 1, tries = 0; tries < MAX_TRIES; seed++) {
     const { mode, pace } = kindOf(seed);
-    if (`${mode} ${pace}` !== among) continue;
-    const violation = firstViolation(scenarioFrom(drawScenario(seed)));
-    if (violation?.rule === rule) return `seed ${seed}: ${violation.seen.split("\n")[0]}`;
+    const draft = `${mode} ${pace}` === among && drawScenario(seed);
+    if (!draft || !having.test(JSON.stringify(draft))) continue;
+    const scenario = scenarioFrom(draft);
+    misreads?.(draft.fleet);
+    server.fleet = misreads && fleetFrom(draft.fleet);
+    const violation = firstViolation(scenario);
+    if (violation?.rule === breaks) return `seed ${seed}: ${violation.seen.split("\n")[0]}`;
     tries++;
   }
 }
 
-for (const [name, { in: method, bug, among, breaks }] of Object.entries(BUGS)) {
+for (const [name, bug] of Object.entries(BUGS)) {
   test.serial(name, (t) => {
-    plant(t, method, bug);
-    const breach = firstBreach(among, breaks);
+    const server = { fleet: undefined };
+    if (bug.in) plant(t, bug.in, bug.bug);
+    plant(t, [World, "apply"], function (apply, action) {
+      if (server.fleet) this.infrastructure.takeUp(server.fleet);
+      server.fleet = undefined;
+      apply(action);
+    });
+    const breach = firstBreach(bug, server);
     t.truthy(breach);
     t.log(breach);
   });

@@ -6,17 +6,13 @@ fleet:
     dee: {}
   groups:
     ops: { members: [ben, dee] }
-seed: 1900
-duration: 5.954s
-network: { delay: 20ms }
+duration: 5s
 voices:
-  ben: { tone: 450 }
-  dee: { tone: 750 }
+  ben: { tone: 300 }
+  dee: { tone: 450 }
 steps:
-  - { at: 1s, network: { burst: 15 } }
-  - { at: 1s, network: { delay: 40ms, jitter: 200ms, loss: 50%, duplicate: 20% } }
-  - { at: 1.7s, call: [dee, ben] }
-  - { at: 3.52s, press: dee }
-  - { at: 4.17s, hangUp: dee }
-  - { at: 5.075s, press: ben }
-  - { at: 5.332s, call: [dee, ben] }
+  - { at: 2s, call: [dee, ben] }
+  - { at: 3s, block: [server, ben], hangUp: dee }
+  - { at: 3.1s, press: ben }
+  # The new call is up between two repeats of the old one's BYE.
+  - { at: 3.9s, unblock: [server, ben], call: [dee, ben] }

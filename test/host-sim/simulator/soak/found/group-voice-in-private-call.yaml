@@ -6,20 +6,23 @@ fleet:
     ana: {}
     ben: {}
     cy: {}
-    truck: { priority: 120, radio: lmr }
+    dee: {}
   groups:
-    ops: { members: [ana, ben, cy, truck] }
-seed: 1361
-duration: 4.1s
+    ops: { members: [ana, ben, cy, dee] }
+duration: 5s
 voices:
   ana: { tone: 300 }
   ben: { tone: 450 }
   cy: { tone: 600 }
-  truck: { tone: 750 }
+  dee: { tone: 750 }
 steps:
-  - { at: 1s, network: { jitter: 30ms } }
-  - { at: 1.7s, press: cy }
-  - { at: 2.04s, press: truck }
-  - { at: 3.181s, release: cy }
-  - { at: 3.183s, call: [ana, cy] }
-  - { at: 3.412s, call: [ana, ben] }
+  - { at: 2s, call: [ana, ben] }
+  - { at: 2.5s, press: dee }
+  - { at: 3s, hangUp: ana }
+  # The first INVITE to ben is lost, so he is back in the group before he is rung.
+  - { at: 3005ms, call: [cy, ben] }
+  - { at: 3012ms, block: [server, ben] }
+  - { at: 3020ms, unblock: [server, ben] }
+  # The server does not hear him leave the group.
+  - { at: 3080ms, block: [ben, server] }
+  - { at: 4.5s, unblock: [ben, server] }

@@ -7,15 +7,13 @@ fleet:
     cy: {}
   groups:
     ops: { members: [ana, ben, cy] }
-seed: 4745
-duration: 6.2s
+duration: 5s
 voices:
   ana: { tone: 300 }
   ben: { tone: 450 }
   cy: { tone: 600 }
 steps:
-  - { at: 1s, network: { jitter: 200ms } }
-  - { at: 1.7s, call: [ana, ben] }
-  - { at: 4.026s, press: ana }
-  - { at: 5.249s, call: [ben, cy] }
-  - { at: 5.4s, network: { jitter: 0ms } }
+  - { at: 2s, call: [ana, ben] }
+  - { at: 2.5s, press: ana }
+  - { at: 3.2s, network: { delay: 500ms } }
+  - { at: 3.5s, network: { delay: 10ms }, call: [ben, cy] }

@@ -1,0 +1,105 @@
+// The faults that the soak has found. Each scenario passes, and fails again with its fix taken out.
+import { readdirSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import test from "ava";
+import { Negotiator } from "../../../../host-sim/server/calls/negotiator.js";
+import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
+import { readScenario } from "../../../../host-sim/simulator/scenario/read-scenario.js";
+import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
+import { CallMedia } from "../../../../src/call/on-network/call-media.js";
+import { NetworkCall } from "../../../../src/call/on-network/network-call.js";
+import { NetworkCalls } from "../../../../src/call/on-network/network-calls.js";
+import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
+import { Talkers } from "../../../../src/floor/on-network/talkers.js";
+import { Transceiver } from "../../../../src/transceiver.js";
+import { plant } from "./plant.js";
+
+const FOUND = fileURLToPath(new URL("found/", import.meta.url));
+
+/** How to take each fix out, and what the soak then sees. */
+const FIXES = {
+  "call-replaced-under-press": {
+    undo: (t) =>
+      plant(t, [Transceiver, "attach"], (attach, call, machine) => {
+        attach(undefined, undefined);
+        attach(call, machine);
+      }),
+    seen: /^ben's request ends without a word/,
+  },
+  "callee-drops-call-unseen": {
+    undo: (t) =>
+      plant(t, [NetworkCall, "keepAlive"], function (keepAlive, nowMs) {
+        this.prove();
+        keepAlive(nowMs);
+      }),
+    seen: /^cy is in a call with ana, who is not/,
+  },
+  "full-duplex-talker-hears-as-set": {
+    undo: (t) =>
+      plant(t, [Transceiver, "setHear"], function (setHear, hear) {
+        setHear(this.status.request.state === "talking" ? "both" : hear);
+      }),
+    seen: /^dee hears ana, not nobody/,
+  },
+  "group-voice-in-private-call": {
+    undo: (t) =>
+      plant(t, [Negotiator, "accept"], (accept, incoming, ...rest) => {
+        incoming.subscriber.ringing = undefined;
+        return accept(incoming, ...rest);
+      }),
+    isAlsoMendedBySsrc: true,
+    seen: /^ben hears dee in the call of ben and cy/,
+  },
+  "late-voice-of-last-call": {
+    undo: (t) =>
+      plant(t, [Talkers, "receive"], function (receive, message, nowMs) {
+        // The call seems to have begun a second ago.
+        if (!this.hasBegun) this.voice(0, nowMs - 1000);
+        this.hasBegun = true;
+        return receive(message, nowMs);
+      }),
+    isAlsoMendedBySsrc: true,
+    seen: /^ben hears ana in the call of ben and cy/,
+  },
+  "radio-limit-across-overrides": {
+    undo(t) {
+      // The agent's own cut-off is all that it does to its floor while it passes a frame on.
+      let isSpeaking = false;
+      plant(t, [RadioAgent, "speak"], (speak, ...frame) => {
+        isSpeaking = true;
+        speak(...frame);
+        isSpeaking = false;
+      });
+      for (const step of ["release", "indicate"]) {
+        plant(t, [OnNetworkFloor, step], (real, argument) => isSpeaking || real(argument));
+      }
+    },
+    seen: /^truck has talked for \d+ ms in one press/,
+  },
+  "talker-named-after-failed-call": {
+    undo: (t) =>
+      plant(t, [NetworkCalls, "call"], function (call) {
+        return this.calling === undefined ? call() : undefined;
+      }),
+    seen: /^ben shows/,
+  },
+};
+
+/** As with the first release's server, which did not say which SSRCs a call would carry. */
+function nameNoSsrcs(t) {
+  plant(t, [CallMedia, "isFrom"], function (isFrom, ...source) {
+    this.onlyVoiceSsrc = this.onlyFloorSsrc = undefined;
+    return isFrom(...source);
+  });
+}
+
+for (const file of readdirSync(FOUND)) {
+  test.serial(file, (t) => {
+    const scenario = readScenario(FOUND + file);
+    const { undo, seen, isAlsoMendedBySsrc } = FIXES[file.replace(".yaml", "")];
+    if (isAlsoMendedBySsrc) nameNoSsrcs(t);
+    t.is(firstViolation(scenario), undefined);
+    undo(t);
+    t.regex(firstViolation(scenario)?.seen ?? "nothing", seen);
+  });
+}
