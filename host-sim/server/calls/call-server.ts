@@ -219,6 +219,7 @@ export class CallServer {
     } else if (this.#registrar.turnsAway(incoming)) {
       return;
     } else if (request.method === "INVITE") {
+      this.#registrar.followContact(incoming);
       route(this.#exchange, incoming);
     } else if (request.method === "PUBLISH") {
       publish(this.#exchange, incoming);

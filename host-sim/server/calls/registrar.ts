@@ -108,6 +108,13 @@ export class Registrar {
     this.#legs.move(subscriber, from, source, origin);
   }
 
+  /** A new call from the registered contact shows where that is now, as after a NAT's restart. */
+  followContact(incoming: Incoming): void {
+    const { binding } = incoming.subscriber;
+    const contact = uriOfContact(header(incoming.request.headers, "contact") ?? "");
+    if (binding && binding.contact === contact) this.follow(incoming, binding.source);
+  }
+
   /** Calls go on: a client may refresh late, and one that is gone will fail its probe. */
   expire(subscriber: Subscriber): void {
     const expiresAtMs = subscriber.binding?.expiresAtMs ?? Infinity;

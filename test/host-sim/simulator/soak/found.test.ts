@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import test from "ava";
 import { Negotiator } from "../../../../host-sim/server/calls/negotiator.js";
+import { Registrar } from "../../../../host-sim/server/calls/registrar.js";
 import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
 import { readScenario } from "../../../../host-sim/simulator/scenario/read-scenario.js";
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
@@ -60,6 +61,10 @@ const FIXES = {
       }),
     isAlsoMendedBySsrc: true,
     seen: /^ben hears ana in the call of ben and cy/,
+  },
+  "new-call-from-new-nat": {
+    undo: (t) => plant(t, [Registrar, "followContact"], () => {}),
+    seen: /^ben is in a call with ana, who is not/,
   },
   "radio-limit-across-overrides": {
     undo(t) {
