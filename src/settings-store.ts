@@ -3,15 +3,14 @@ import { type Flash, SECTOR_BYTES } from "../hal/ports/flash.js";
 import type { Settings } from "./settings.js";
 import {
   COPY_BYTES,
-  type CopyHeader,
-  decodeHeader,
-  digestOf,
   ERASED,
   encodeHeader,
-  isSameDigest,
   NOTES_AT,
   PROVEN_AT,
   SETTINGS_AT,
+  type WholeCopy,
+  wholeCopies,
+  wholeCopyAt,
 } from "./wire/settings-copy.js";
 import { readSettings } from "./wire/stored-settings.js";
 
@@ -19,10 +18,6 @@ import { readSettings } from "./wire/stored-settings.js";
 export interface Stored {
   readonly settings?: Settings;
   readonly wifi?: unknown;
-}
-
-export interface Copy extends CopyHeader {
-  readonly start: number;
 }
 
 /** The notes on a copy that is not yet proven, a byte each. */
@@ -40,13 +35,13 @@ const FIRST_STARTS = 3;
 export class SettingsStore<Root extends Stored = Stored> {
   /** Undefined if no copy is whole and of this firmware's version. */
   readonly root: Root | undefined;
-  readonly inUse: Copy | undefined;
+  readonly inUse: WholeCopy | undefined;
   /** Later firmware wrote the only settings that are whole. */
   readonly tooNew: boolean;
   /** Whether the settings on trial reach the server in another way than the proven ones. */
   readonly changesRoute: boolean = false;
   /** A newer copy than the one in use. */
-  waiting: Copy | undefined;
+  waiting: WholeCopy | undefined;
   onTrial = false;
   readonly #flash: Flash;
   readonly #crypto: Crypto;
@@ -56,14 +51,13 @@ export class SettingsStore<Root extends Stored = Stored> {
   constructor(flash: Flash, crypto: Crypto) {
     this.#flash = flash;
     this.#crypto = crypto;
-    const whole = [0, COPY_BYTES].flatMap((start) => this.#copyAt(start) ?? []);
-    if ((whole[1]?.sequence ?? 0) > (whole[0]?.sequence ?? 0)) whole.reverse();
+    const whole = wholeCopies(crypto, flash);
     const [newer, older] = whole.flatMap((copy) => {
       const root = readSettings(flash, copy.start + SETTINGS_AT) as Root | undefined;
       return root ? { copy, root } : [];
     });
     let chosen = newer;
-    if (newer && older && flash.read(newer.copy.start + PROVEN_AT, 1)[0] === ERASED) {
+    if (newer && older && !newer.copy.proven) {
       this.onTrial = this.#notesOn(newer.copy).starts > 0;
       if (this.onTrial) {
         this.#note(newer.copy, STARTED);
@@ -114,7 +108,8 @@ export class SettingsStore<Root extends Stored = Stored> {
   /** Makes what was written the waiting settings, if it reads back whole. */
   commit(length: number, digest: Uint8Array): boolean {
     const header = encodeHeader(this.#crypto, { sequence: ++this.#sequence, length, digest });
-    if (this.#flash.write(this.#spare, header)) this.waiting = this.#copyAt(this.#spare);
+    this.#flash.write(this.#spare, header);
+    this.waiting = wholeCopyAt(this.#crypto, this.#flash, this.#spare);
     return this.waiting !== undefined;
   }
 
@@ -122,15 +117,8 @@ export class SettingsStore<Root extends Stored = Stored> {
     return this.inUse?.start === 0 ? COPY_BYTES : 0;
   }
 
-  #copyAt(start: number): Copy | undefined {
-    const header = decodeHeader(this.#crypto, this.#flash.read(start, PROVEN_AT));
-    if (!header) return undefined;
-    const digest = digestOf(this.#crypto, this.#flash, start + SETTINGS_AT, header.length);
-    return isSameDigest(digest, header.digest) ? { ...header, start } : undefined;
-  }
-
   /** `starts` is how many more times the copy may be started. A torn note counts for nothing. */
-  #notesOn({ start }: Copy): { starts: number; failures: number; count: number } {
+  #notesOn({ start }: WholeCopy): { starts: number; failures: number; count: number } {
     const state = { starts: FIRST_STARTS, failures: 0, count: 0 };
     for (const note of this.#flash.read(start + NOTES_AT, MAX_NOTES)) {
       if (note === ERASED) break;
@@ -145,7 +133,7 @@ export class SettingsStore<Root extends Stored = Stored> {
     return state;
   }
 
-  #note(copy: Copy, note: number): void {
+  #note(copy: WholeCopy, note: number): void {
     const { count } = this.#notesOn(copy);
     const at = copy.start + NOTES_AT;
     if (count < MAX_NOTES) this.#flash.write(at + count, Uint8Array.of(note));

@@ -11,11 +11,15 @@ export interface Asset {
 
 const PAGE_FOLDER = join(PACKAGE_ROOT, "host-sim/console/page");
 
-/** The page's files by their paths, built in memory from the sources in the package. */
-export async function bundlePage(): Promise<Map<string, Asset>> {
+/** A page's files by their paths, built in memory from the sources in the package. */
+export async function bundlePage(
+  subfolder = ".",
+  entryPoints = ["main.ts", "microphone-worklet.ts", "style.css"],
+): Promise<Map<string, Asset>> {
+  const folder = join(PAGE_FOLDER, subfolder);
   const { outputFiles } = await build({
-    absWorkingDir: PAGE_FOLDER,
-    entryPoints: ["main.ts", "microphone-worklet.ts", "style.css"],
+    absWorkingDir: folder,
+    entryPoints,
     bundle: true,
     format: "esm",
     target: "es2022",
@@ -23,7 +27,7 @@ export async function bundlePage(): Promise<Map<string, Asset>> {
     write: false,
   });
   const assets = new Map<string, Asset>();
-  assets.set("/", { type: "text/html", body: readFileSync(join(PAGE_FOLDER, "index.html")) });
+  assets.set("/", { type: "text/html", body: readFileSync(join(folder, "index.html")) });
   for (const { path, text } of outputFiles) {
     assets.set(
       `/${basename(path)}`,

@@ -12,6 +12,9 @@ export interface BoardSpec {
   readonly platform: string;
   /** Whether its microphone and loudspeaker have clocks of their own. */
   readonly fullDuplex?: boolean;
+  /** Such as ESP32-S3, and the least flash. An image says both, so only `--settings-only` needs them. */
+  readonly chip?: string;
+  readonly flashMb?: number;
   /** Settings of ESP-IDF, each as `CONFIG_NAME=value`. They beat all others. */
   readonly sdkconfig?: readonly string[];
 }

@@ -12,8 +12,6 @@ export interface BuildOrder {
   readonly board: BoardSpec;
   /** Where to build. It is kept, so a later build there does only what changed. */
   readonly folder?: string;
-  /** What to say if the user stops it. */
-  readonly stopped?: string;
 }
 
 export interface Build {
@@ -25,9 +23,9 @@ export interface Build {
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** The SDK's default target would go on to a serial monitor, and never end. */
-export function mcconfig(board: BoardSpec, folder: string, target: "build" | "deploy"): string[] {
+export function mcconfig(board: BoardSpec, folder: string): string[] {
   const manifest = stagedManifest(folder);
-  return ["mcconfig", "-m", "-p", board.platform, "-o", folder, "-t", target, manifest];
+  return ["mcconfig", "-m", "-p", board.platform, "-o", folder, "-t", "build", manifest];
 }
 
 /** Builds a release and hands it to `use`. Unless the order names a folder, nothing is left. */
@@ -48,14 +46,14 @@ export async function withBuild(
   const run: Build["run"] = async ([program = "", ...args], failure) => {
     child = spawn(program, args, { env, stdio: ["ignore", 2, 2], detached: true });
     const [status] = await once(child, "close");
-    if (stopped) throw new InputError(order.stopped ?? "Stopped.");
+    if (stopped) throw new InputError("Stopped.");
     if (status !== 0) throw new InputError(failure);
   };
   const folder = order.folder ?? buildFolder();
   for (const signal of STOP_SIGNALS) process.on(signal, stop);
   try {
     stageFor(sdk, board, folder);
-    await run(mcconfig(board, folder, "build"), "The build failed; the SDK's messages are above.");
+    await run(mcconfig(board, folder), "The build failed; the SDK's messages are above.");
     await use({ folder, run });
   } finally {
     if (order.folder === undefined) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });

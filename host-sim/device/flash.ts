@@ -1,75 +1,67 @@
 // `keyup flash`.
-
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
-import { userNamed } from "../fleet/names.js";
-import { provisioningFor } from "../fleet/provisioning.js";
-import { readFleetFor } from "../fleet/read-fleet.js";
-import { type BoardSpec, boardNamed } from "./boards.js";
-import { mcconfig, withBuild } from "./build.js";
-import { SETTINGS_OFFSET, settingsPartition } from "./partitions.js";
+import { packSettings } from "../fleet/pack-settings.js";
+import { boardNamed } from "./boards.js";
+import { imageSource, missingText } from "./image-source.js";
 import { planText } from "./plan-text.js";
-import { checkFit } from "./provision.js";
+import { provision } from "./provision.js";
 import { findPort } from "./serial-port.js";
-import { findIdf, findSdk } from "./toolchain.js";
+import type { WriteOrder, WriteReport } from "./write-handset.js";
 
 export interface FlashOptions {
   readonly board: string;
   readonly user?: string;
   readonly port?: string;
+  readonly image?: string;
+  readonly settingsOnly?: boolean;
   readonly dryRun?: boolean;
   readonly selfTest?: boolean;
 }
 
-export async function flash(fleetPath: string | undefined, options: FlashOptions): Promise<void> {
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export async function flash(
+  fleetPath: string | undefined,
+  options: FlashOptions,
+  report: WriteReport,
+): Promise<void> {
   const board = boardNamed(options.board);
-  const provisioning = provision(fleetPath, options, board);
-  const partition = settingsPartition(provisioning);
-  const [sdk, idf, port] = [
-    findSdk(),
-    findIdf(),
-    findPort(options.port ?? process.env.UPLOAD_PORT),
-  ];
-  const missing = [sdk, idf, port].flatMap((need) => need.missing ?? []);
+  const { provisioning, warnings } = provision(fleetPath, options, board);
+  for (const warning of warnings) console.error(warning);
+  const packedSettings = packSettings(provisioning);
+  const source = options.settingsOnly ? undefined : imageSource(board, options.image);
+  const port = await findPort(options.port ?? process.env.UPLOAD_PORT);
+  const unbuildable = source?.missing ?? [];
+  const missing = [...unbuildable, ...(port.missing === undefined ? [] : [port.missing])];
   if (options.dryRun || missing.length === 0) {
-    const commands = (["build", "deploy"] as const).map((target) =>
-      mcconfig(board, "BUILD", target).join(" "),
-    );
-    console.log(planText({ board, provisioning, sdk, idf, port, commands }));
+    console.log(planText({ board, provisioning, source, port }));
   }
   if (options.dryRun) {
     console.error(["", ...missing, "This was a dry run: nothing was built or flashed."].join("\n"));
     return;
   }
-  if (!sdk.found || missing.length > 0) throw new InputError(missing.join("\n"));
-  const env = { ...sdk.found.env, UPLOAD_PORT: port.found };
-  const stopped = "Stopped. Flash the board again before you use it.";
-  const failure =
-    "Flashing failed; the SDK's messages are above. If the board did not answer, put it " +
-    "in download mode (see docs/device.md) and try again.";
-  await withBuild({ sdk: { ...sdk.found, env }, board, stopped }, async ({ folder, run }) => {
-    const file = join(folder, "settings.bin");
-    writeFileSync(file, partition, { mode: 0o600 });
-    await run(mcconfig(board, folder, "deploy"), failure);
-    await run(
-      ["esptool", "-p", `${port.found}`, "write-flash", `${SETTINGS_OFFSET}`, file],
-      failure,
-    );
-  });
+  if (unbuildable.length > 0) throw new InputError(missingText(missing));
+  if (port.found === undefined) throw new InputError(port.missing);
+  await write(port.found, { board, image: await source?.get(), packedSettings }, report);
   console.log("Flashed. If the handset does not start by itself, press its reset button.");
 }
 
-function provision(
-  path: string | undefined,
-  options: FlashOptions,
-  board: BoardSpec,
-): Provisioning {
-  const fleet = path === undefined ? undefined : readFleetFor("handset", path);
-  const user = fleet && options.user !== undefined ? userNamed(fleet, options.user) : undefined;
-  if (options.selfTest) return { wifi: fleet?.wifi };
-  if (!fleet || !user) throw new InputError("Give a fleet file and --user NAME, or --self-test.");
-  for (const warning of checkFit(fleet, user, board)) console.error(warning);
-  return provisioningFor(fleet, user);
+async function write(path: string, order: WriteOrder, report: WriteReport): Promise<void> {
+  // These two take a while to load, and one has native code.
+  const { serialCable } = await import("./serial-cable.js");
+  const { writeHandset } = await import("./write-handset.js");
+  const cable = await serialCable(path);
+  let stopped = false;
+  const stop = (): void => {
+    stopped = true;
+    void cable.close();
+  };
+  for (const signal of STOP_SIGNALS) process.once(signal, stop);
+  try {
+    await writeHandset(cable, order, report);
+  } catch (error) {
+    throw stopped ? new InputError("Stopped. Flash the board again before you use it.") : error;
+  } finally {
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
 }

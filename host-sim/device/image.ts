@@ -1,13 +1,16 @@
 // `keyup image`.
 import { accessSync, constants, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { cachePath } from "../files/cache.js";
+import { parseImage } from "../files/firmware-image.js";
 import { InputError } from "../files/input-error.js";
 import { makeFolder, replaceFile } from "../files/save.js";
 import { printable } from "../files/words.js";
-import { boardNamed } from "./boards.js";
+import { type BoardSpec, boardNamed } from "./boards.js";
 import { type BuildOrder, withBuild } from "./build.js";
 import { sdkOutput } from "./stage.js";
 import { findIdf, findSdk } from "./toolchain.js";
+import { firmwareVersion } from "./version.js";
 
 export interface ImageOptions {
   readonly board: string;
@@ -21,9 +24,21 @@ export async function image(options: ImageOptions): Promise<void> {
   if (!sdk.found || missing.length > 0) throw new InputError(missing.join("\n"));
   const { out } = options;
   await buildImage({ sdk: sdk.found, board }, out);
-  const bytes = statSync(out).size.toLocaleString("en");
-  console.log(`Wrote ${printable(out)}: ${bytes} bytes, for the ${board.title}.`);
-  console.log("To flash it: esptool write-flash 0 FILE");
+  const bytes = readFileSync(out);
+  const count = (length: number): string => `${length.toLocaleString("en")} bytes`;
+  console.log(`Wrote ${printable(out)}: ${count(bytes.length)}, for the ${board.title}.`);
+  const built = parseImage(bytes);
+  if (typeof built === "string") return console.error(`keyup flash will refuse it: ${built}.`);
+  const room = count(built.slot.size - built.firmware.length);
+  console.log(`It is version ${built.version}, and leaves ${room} of its slot free.`);
+  console.log(`To flash it: keyup flash FLEET --user NAME --board ${board.name} --image FILE`);
+  makeFolder(dirname(keptImagePath(board)));
+  replaceFile(keptImagePath(board), bytes, 0o666);
+}
+
+/** Where `keyup flash` finds the last build of this version. */
+export function keptImagePath(board: BoardSpec): string {
+  return cachePath("images", `${board.name}-${firmwareVersion(board)}.bin`);
 }
 
 /** Writes the bootloader, the partition table and the firmware as one file, to flash at 0. */

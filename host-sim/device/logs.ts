@@ -17,7 +17,7 @@ const MAX_LINE_LENGTH = 1000;
 
 /** Never returns. A board on USB vanishes when it restarts, so its port is opened again. */
 export async function logs(asked: string | undefined): Promise<never> {
-  const { found: path, missing } = findPort(asked);
+  const { found: path, missing } = await findPort(asked);
   if (path === undefined) throw new InputError(missing);
   let port = await open(path).catch((error: Error) => {
     const cause = error.message.replace(/^Error:? /, "");

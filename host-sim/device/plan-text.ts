@@ -1,20 +1,22 @@
 import type { Provisioning } from "../../hal/provisioning.js";
-import { quote } from "../files/words.js";
+import { printable, quote } from "../files/words.js";
 import type { BoardSpec } from "./boards.js";
-import type { Found, Sdk } from "./toolchain.js";
+import { mcconfig } from "./build.js";
+import type { ImageSource } from "./image-source.js";
+import type { Found } from "./toolchain.js";
 
 export interface Plan {
   readonly board: BoardSpec;
   readonly provisioning: Provisioning;
-  readonly sdk: Found<Sdk>;
-  readonly idf: Found<string>;
+  /** Undefined if only the settings are written. */
+  readonly source: ImageSource | undefined;
   readonly port: Found<string>;
-  readonly commands: readonly string[];
 }
 
 /** Says which secrets go in, and never what they are. */
-export function planText({ board, provisioning, sdk, idf, port, commands }: Plan): string {
+export function planText({ board, provisioning, source, port }: Plan): string {
   const { settings, wifi } = provisioning;
+  const { sdk, idf } = source?.toolchain ?? {};
   const groups = [...(settings?.groups ?? [])];
   const secrets = [
     wifi?.password !== undefined && "the Wi-Fi password",
@@ -31,14 +33,22 @@ export function planText({ board, provisioning, sdk, idf, port, commands }: Plan
     Link: wifi ? `Wi-Fi ${quote(wifi.ssid)}` : "ESP-NOW",
     Server: settings?.server && `${settings.server.address}:${settings.server.port}`,
     Secrets: secrets.join(", ") || "none",
-    SDK: sdk.found ? `${sdk.found.version} in ${sdk.found.root}` : "missing",
-    "ESP-IDF": idf.found ?? "missing",
+    Image: source ? imageText(source) : "left as it is",
+    SDK: sdk && (sdk.found ? `${sdk.found.version} in ${sdk.found.root}` : "missing"),
+    "ESP-IDF": idf && (idf.found ?? "missing"),
     Port: port.found ?? "missing",
   };
-  return [
-    ...Object.entries(rows).flatMap(([name, text]) => (text ? `${name.padEnd(10)}${text}` : [])),
+  const build = [
     "",
     "In a private folder BUILD, which is removed afterwards:",
-    ...commands.map((command) => `  ${command}`),
+    `  ${mcconfig(board, "BUILD").join(" ")}`,
+  ];
+  return [
+    ...Object.entries(rows).flatMap(([name, text]) => (text ? `${name.padEnd(10)}${text}` : [])),
+    ...(sdk ? build : []),
   ].join("\n");
+}
+
+function imageText({ ready, path }: ImageSource): string {
+  return `${ready ? `version ${ready.version}, from` : "to be built, and kept as"} ${printable(path)}`;
 }

@@ -1,6 +1,10 @@
+import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { listOf, quote } from "../files/words.js";
 import type { Fleet, User } from "../fleet/fleet.js";
+import { userNamed } from "../fleet/names.js";
+import { provisioningFor } from "../fleet/provisioning.js";
+import { readFleetFor } from "../fleet/read-fleet.js";
 import { isLoopback } from "../sockets/own-address.js";
 import type { BoardSpec } from "./boards.js";
 
@@ -11,6 +15,19 @@ export const MAX_GROUPS_PER_HANDSET = 64;
  * With IDs up to this long it fits one Ethernet frame.
  */
 export const MAX_CALLABLE_ID_BYTES = 128;
+
+/** What `keyup flash` writes for this user, or for the self-test. */
+export function provision(
+  fleetPath: string | undefined,
+  wanted: { readonly user?: string; readonly selfTest?: boolean },
+  board: BoardSpec,
+): { provisioning: Provisioning; warnings: string[] } {
+  const fleet = fleetPath === undefined ? undefined : readFleetFor("handset", fleetPath);
+  const user = fleet && wanted.user !== undefined ? userNamed(fleet, wanted.user) : undefined;
+  if (wanted.selfTest) return { provisioning: { wifi: fleet?.wifi }, warnings: [] };
+  if (!fleet || !user) throw new InputError("Give a fleet file and --user NAME, or --self-test.");
+  return { warnings: checkFit(fleet, user, board), provisioning: provisioningFor(fleet, user) };
+}
 
 /** Throws if the handset could not work. Returns warnings of what would not. */
 export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {

@@ -1,28 +1,48 @@
 import { accessSync, constants, existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { listOf, quote } from "../files/words.js";
+import { listOf, printable } from "../files/words.js";
 import type { Found } from "./toolchain.js";
 
 const USB_SERIAL = /^(ttyACM|ttyUSB|cu\.(usbmodem|usbserial|wchusbserial|SLAB_USBtoUART))/;
 
 /** The port that was asked for, or else the only USB serial port that there is. */
-export function findPort(asked: string | undefined, devices = "/dev"): Found<string> {
+export async function findPort(
+  asked: string | undefined,
+  devices = "/dev",
+): Promise<Found<string>> {
+  if (process.platform === "win32") {
+    const { SerialPort } = await import("serialport");
+    return findComPort(asked, await SerialPort.list());
+  }
   if (asked) return usable(asked);
-  const ports = readdirSync(devices)
-    .filter((name) => USB_SERIAL.test(name))
-    .map((name) => join(devices, name));
+  const names = readdirSync(devices).filter((name) => USB_SERIAL.test(name));
+  const only = onlyOne(names.map((name) => join(devices, name)));
+  return only.found === undefined ? only : usable(only.found);
+}
+
+/** Windows has no files for its ports. One with a vendor is on USB. */
+export function findComPort(
+  asked: string | undefined,
+  ports: readonly { readonly path: string; readonly vendorId?: string }[],
+): Found<string> {
+  if (!asked) return onlyOne(ports.filter(({ vendorId }) => vendorId).map(({ path }) => path));
+  const name = asked.replace(/^\\\\\.\\/, "").toUpperCase();
+  const isThere = ports.some(({ path }) => path.toUpperCase() === name);
+  return isThere ? { found: name } : notAPort(asked);
+}
+
+function onlyOne(ports: readonly string[]): Found<string> {
   if (ports.length > 1) return { missing: `Choose ${listOf(ports, "or")} with --port.` };
-  if (ports[0] !== undefined) return usable(ports[0]);
+  if (ports[0] !== undefined) return { found: ports[0] };
   return { missing: "No board is plugged in. Use a USB cable that carries data, or give --port." };
 }
 
+function notAPort(port: string): Found<string> {
+  return { missing: `${printable(port)} is not a serial port. Is the board plugged in?` };
+}
+
 function usable(port: string): Found<string> {
-  // The SDK's makefile hands the name to a shell as it stands.
-  if (/[^\w@+:./-]/.test(port))
-    return { missing: `The SDK cannot use a port named ${quote(port)}.` };
-  if (!existsSync(port) || !statSync(port).isCharacterDevice()) {
-    return { missing: `${port} is not a serial port. Is the board plugged in?` };
-  }
+  if (!existsSync(port) || !statSync(port).isCharacterDevice()) return notAPort(port);
   try {
     accessSync(port, constants.R_OK | constants.W_OK);
     return { found: resolve(port) };

@@ -1,25 +1,18 @@
-import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
+import { labelOf } from "../files/firmware-image.js";
 import { InputError } from "../files/input-error.js";
 import { PACKAGE_ROOT } from "../files/package-root.js";
 import type { BoardSpec } from "./boards.js";
 import { writeSdkconfig } from "./sdkconfig.js";
 import type { Sdk } from "./toolchain.js";
+import { firmwareFiles, firmwareVersion } from "./version.js";
 
 /** The SDK names its output folders after the folder of the manifest. */
 export const APP = "keyup";
 const OUR_MANIFEST = "./firmware/manifest.json";
-
-/** Every file of the firmware, from the package's root. */
-export function firmwareFiles(root = PACKAGE_ROOT): string[] {
-  const under = (folder: string): string[] =>
-    readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) =>
-      entry.isDirectory() ? under(`${folder}/${entry.name}`) : [`${folder}/${entry.name}`],
-    );
-  return ["manifest.json", ...under("src"), ...under("hal")];
-}
 
 /** A new folder that only this user can enter. The caller removes it. */
 export function buildFolder(): string {
@@ -49,7 +42,7 @@ export function stagedManifest(folder: string): string {
  */
 export function stage(folder: string, additions: object): string {
   const files = firmwareFiles().filter((file) => /(?<!\.d)\.(ts|js|json|c|h)$/.test(file));
-  buildSync({
+  const { outputFiles } = buildSync({
     absWorkingDir: PACKAGE_ROOT,
     entryPoints: files,
     outbase: ".",
@@ -57,10 +50,11 @@ export function stage(folder: string, additions: object): string {
     loader: { ".json": "copy", ".c": "copy", ".h": "copy" },
     target: "es2022",
     tsconfigRaw: {},
+    write: false,
   });
+  for (const { path, contents } of outputFiles) writeIfChanged(path, Buffer.from(contents));
   const manifest = stagedManifest(folder);
-  const text = JSON.stringify({ include: OUR_MANIFEST, ...additions });
-  writeFileSync(manifest, text, { mode: 0o600 });
+  writeIfChanged(manifest, Buffer.from(JSON.stringify({ include: OUR_MANIFEST, ...additions })));
   return manifest;
 }
 
@@ -68,5 +62,12 @@ export function stage(folder: string, additions: object): string {
 export function stageFor(sdk: Sdk, board: BoardSpec, folder: string): void {
   // Of the manifests that set a variable of the build, the one included last decides.
   const include = [OUR_MANIFEST, writeSdkconfig(sdk, board, folder)];
-  stage(folder, { include });
+  stage(folder, { include, config: { keyup: labelOf(board.name, firmwareVersion(board)) } });
+}
+
+/** `make` goes by the dates of files, so a later build in the same folder does only what changed. */
+function writeIfChanged(path: string, contents: Buffer): void {
+  if (existsSync(path) && contents.equals(readFileSync(path))) return;
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, contents);
 }

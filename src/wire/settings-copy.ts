@@ -25,7 +25,28 @@ export interface CopyHeader {
   readonly digest: Uint8Array;
 }
 
+export interface WholeCopy extends CopyHeader {
+  readonly start: number;
+  /** It has given service, or came by cable. */
+  readonly proven: boolean;
+}
+
 type Hash = Pick<Crypto, "md5">;
+
+/** The newer first. */
+export function wholeCopies(hash: Hash, flash: Flash): WholeCopy[] {
+  const copies = [0, COPY_BYTES].flatMap((start) => wholeCopyAt(hash, flash, start) ?? []);
+  return copies.sort((a, b) => b.sequence - a.sequence);
+}
+
+export function wholeCopyAt(hash: Hash, flash: Flash, start: number): WholeCopy | undefined {
+  const bytes = flash.read(start, SETTINGS_AT);
+  const header = decodeHeader(hash, bytes);
+  if (!header) return undefined;
+  const digest = digestOf(hash, flash, start + SETTINGS_AT, header.length);
+  const proven = bytes[PROVEN_AT] !== ERASED;
+  return isSameDigest(digest, header.digest) ? { ...header, start, proven } : undefined;
+}
 
 export function encodeHeader(hash: Hash, { sequence, length, digest }: CopyHeader): Uint8Array {
   const bytes = new Uint8Array(PROVEN_AT);

@@ -1,8 +1,9 @@
 // XS takes a C compiler and minutes to build, so it is installed on demand, not as a dependency.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { availableParallelism, homedir } from "node:os";
+import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
+import { cachePath } from "../../files/cache.js";
 import { InputError } from "../../files/input-error.js";
 import { makeFolder } from "../../files/save.js";
 
@@ -11,8 +12,7 @@ const MAKEFILE_FOLDERS: Partial<Record<NodeJS.Platform, string>> = { linux: "lin
 
 /** Where the engine is, or will be. */
 export function enginePath(): string {
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
-  return join(cache, "keyup", `xsnap-${XSNAP_VERSION}`, "xsnap-worker");
+  return cachePath(`xsnap-${XSNAP_VERSION}`, "xsnap-worker");
 }
 
 export function isEngineInstalled(): boolean {

@@ -1,41 +1,41 @@
 // `keyup flash` against a pretend SDK, whose mcconfig only notes what it was given.
 import { once } from "node:events";
-import { readFileSync, symlinkSync } from "node:fs";
+import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { boardNamed } from "../../../host-sim/device/boards.js";
 import { checkFit } from "../../../host-sim/device/provision.js";
-import { findPort } from "../../../host-sim/device/serial-port.js";
+import { findComPort, findPort } from "../../../host-sim/device/serial-port.js";
 import { findIdf, findSdk } from "../../../host-sim/device/toolchain.js";
 import { fleetFrom } from "../../../host-sim/fleet/read-fleet.js";
 import { keyup, startKeyup } from "../../support/cli.js";
+import { imageFor } from "../../support/images.js";
 import { scratch } from "../../support/scratch.js";
 import { bench, FLEET, secretsOf, WIFI } from "./pretend-sdk.js";
 
 const HERS = [WIFI.password, ...Object.values(secretsOf("a")), secretsOf("c").key];
-const HIS = [...Object.values(secretsOf("b")), secretsOf("d").key];
 
 const among = (secrets, value) =>
   secrets.filter((secret) => JSON.stringify(value).includes(JSON.stringify(secret).slice(1, -1)));
 
-test("it builds and deploys with this user's secrets, in a private file and nowhere else", (t) => {
-  const { env, args, calls, leftBehind } = bench(t);
-  const { status, stdout, stderr } = keyup(args, { env });
-  t.is(status, 0, stderr);
-  const [build, deploy] = calls();
-  t.deepEqual(
-    [build.args[2], build.args[6], deploy.args[6]],
-    ["esp32/m5stack_cores3", "build", "deploy"],
-  );
-  t.like(deploy, { mode: 0o700, env: { UPLOAD_PORT: "/dev/null", KEYUP_BOARD: "m5stack_cores3" } });
-  t.is(Buffer.byteLength(WIFI.ssid), 32);
-  const written = readFileSync(`${env.CALLS}.settings`, "utf8");
-  t.deepEqual(
-    among([...HERS, ...HIS], written.replaceAll('\\"', '"').replaceAll("\\\\", "\\")),
-    HERS,
-  );
-  t.deepEqual(among([...HERS, ...HIS], [stdout, stderr, build]), []);
-  t.deepEqual(leftBehind(), []);
+test("a file that is no image for the board is refused before the port is opened", (t) => {
+  const { root, env, args, calls } = bench(t);
+  const good = imageFor("m5stack_cores3");
+  const file = join(root, "given.bin");
+  for (const [bytes, cause] of [
+    [imageFor("esp32s3"), /an image for esp32s3, not for m5stack_cores3/],
+    [good.subarray(0, -1), /damaged or cut short/],
+    [good.subarray(0x40000), /no partition table/],
+    [imageFor("m5stack_cores3", { label: "Another" }), /not Keyup's/],
+    ["", /not an image from keyup image/],
+  ]) {
+    writeFileSync(file, bytes);
+    const { status, stdout, stderr } = keyup([...args, "--image", file], { env });
+    t.deepEqual([status, stdout, calls()], [2, "", []]);
+    t.regex(stderr, cause);
+  }
+  writeFileSync(file, good);
+  t.regex(keyup([...args, "--image", file], { env }).stderr, /cannot be opened as a serial port/);
 });
 
 test("a failed build flashes nothing and leaves nothing", (t) => {
@@ -55,15 +55,9 @@ test("Ctrl-C in the build leaves nothing", async (t) => {
   t.deepEqual([status, calls().length, leftBehind()], [2, 1, []]);
 });
 
-test("the self-test holds no user's secrets", (t) => {
-  const { env, args } = bench(t);
-  t.is(keyup([...args, "--self-test"], { env }).status, 0);
-  t.deepEqual(among(HERS.slice(1), readFileSync(`${env.CALLS}.settings`, "utf8")), []);
-});
-
 test("all that is missing is said at once, and a dry run still shows the plan", (t) => {
   const { root, env, args, calls } = bench(t);
-  const bare = { env: { PATH: env.PATH, TMPDIR: env.TMPDIR } };
+  const bare = { env: { PATH: env.PATH, TMPDIR: env.TMPDIR, XDG_CACHE_HOME: root } };
   const unplugged = [...args, "--port", join(root, "ttyACM9")];
   const [real, dry] = [keyup(unplugged, bare), keyup([...unplugged, "--dry-run"], bare)];
   t.deepEqual([real.status, dry.status, calls()], [2, 0, []]);
@@ -93,18 +87,30 @@ test("a toolchain that is there but not usable is explained", (t) => {
   t.regex(findIdf({ ...env, PATH: "" }).missing, /export.sh/);
 });
 
-test("the port is the only USB one, and is never guessed among several", (t) => {
+test("the port is the only USB one, and is never guessed among several", async (t) => {
   const devices = scratch(t);
   const plug = (name) => symlinkSync("/dev/null", join(devices, name));
   plug("ttyS0");
-  t.regex(findPort(undefined, devices).missing, /No board/);
+  t.regex((await findPort(undefined, devices)).missing, /No board/);
   plug("ttyACM0");
-  t.is(findPort(undefined, devices).found, join(devices, "ttyACM0"));
+  t.is((await findPort(undefined, devices)).found, join(devices, "ttyACM0"));
   plug("ttyUSB0");
-  t.regex(findPort(undefined, devices).missing, /Choose .*ttyACM0 or .*ttyUSB0 with --port/);
-  t.regex(findPort("my port").missing, /cannot use/);
-  t.is(findPort("", devices).missing, findPort(undefined, devices).missing);
-  t.regex(findPort(join(devices, "ttyS0/1")).missing, /not a serial port/);
+  t.regex(
+    (await findPort(undefined, devices)).missing,
+    /Choose .*ttyACM0 or .*ttyUSB0 with --port/,
+  );
+  t.regex((await findPort("my port")).missing, /not a serial port/);
+  t.is((await findPort("", devices)).missing, (await findPort(undefined, devices)).missing);
+  t.regex((await findPort(join(devices, "ttyS0/1"))).missing, /not a serial port/);
+});
+
+test("on Windows the port is the only USB one, or is named in any of its ways", (t) => {
+  const ports = [{ path: "COM1" }, { path: "COM12", vendorId: "303A" }];
+  for (const asked of [undefined, "com12", "\\\\.\\COM12"]) {
+    t.is(findComPort(asked, ports).found, "COM12");
+  }
+  t.regex(findComPort("COM3", ports).missing, /not a serial port/);
+  t.regex(findComPort(undefined, ports.slice(0, 1)).missing, /No board/);
 });
 
 test("a handset that could not work is refused, and one that half works is warned of", (t) => {

@@ -3,7 +3,8 @@ import { join, posix } from "node:path";
 import test from "ava";
 import { buildSync } from "esbuild";
 import { listBoards } from "../../../host-sim/device/boards.js";
-import { firmwareFiles, stage, stagedRoot } from "../../../host-sim/device/stage.js";
+import { stage, stagedRoot } from "../../../host-sim/device/stage.js";
+import { firmwareFiles } from "../../../host-sim/device/version.js";
 import { PACKAGE_ROOT } from "../../../host-sim/files/package-root.js";
 import { scratch } from "../../support/scratch.js";
 

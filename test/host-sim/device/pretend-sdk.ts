@@ -1,6 +1,7 @@
 // A pretend SDK and ESP-IDF, whose programs only note what they were given.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { imageFor } from "../../support/images.js";
 import { scratch } from "../../support/scratch.js";
 
 export const WIFI = { ssid: " Café #1! $(HOME) 0123456789abc", password: '00123456 "\\é' };
@@ -38,7 +39,7 @@ const IDF_PY = `#!${process.execPath}
 const fs = require("node:fs");
 const [, project, action, , out] = process.argv.slice(2);
 if (!fs.existsSync(project) || process.env.FAIL === action) process.exit(2);
-fs.writeFileSync(out, Buffer.from([0xe9, 0xff, 0]));
+fs.copyFileSync(process.env.BUILT, out);
 `;
 
 export function bench(t, version = "8.2.3") {
@@ -50,10 +51,10 @@ export function bench(t, version = "8.2.3") {
     "idf/components/esp_wifi/include/esp_now.h": "",
     "bin/idf.py": IDF_PY,
     "bin/make": "",
-    "bin/esptool": '#!/bin/sh\ncp "$5" "$CALLS.settings"',
     "tmp/.keep": "",
     "fleet.json": JSON.stringify(FLEET),
     calls: "",
+    "built.bin": imageFor("esp32s3"),
   };
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
@@ -64,6 +65,8 @@ export function bench(t, version = "8.2.3") {
     MODDABLE: join(root, "sdk"),
     IDF_PATH: join(root, "idf"),
     TMPDIR: join(root, "tmp"),
+    XDG_CACHE_HOME: join(root, "cache"),
+    BUILT: join(root, "built.bin"),
     CALLS: join(root, "calls"),
   };
   const args = ["flash", join(root, "fleet.json"), "--user", "ana", "--board", "m5stack_cores3"];

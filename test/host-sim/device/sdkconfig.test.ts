@@ -38,6 +38,8 @@ for (const [name, memory] of Object.entries({
   testWithSdk(`${name} keeps its memory settings, and restarts after a panic or a hang`, (t) => {
     t.like(settingsOf(t, name), {
       ...memory,
+      [`ESPTOOLPY_FLASHSIZE_${boardNamed(name).flashMb}MB`]: "y",
+      BOOTLOADER_APP_ROLLBACK_ENABLE: "y",
       ESPTOOLPY_FLASHMODE_QIO: "y",
       I2S_ISR_IRAM_SAFE: "y",
       ESP_CONSOLE_NONE: "n",
