@@ -81,3 +81,12 @@ test("one stall leaves the timers alone", (t) => {
   ];
   t.is(grantedAtMs(runGroup(USERS, GROUP, steps, { duration: "4s" }), "ben"), 3120);
 });
+
+test("a stall that holds up a newcomer's probe is soon found out", (t) => {
+  const steps = [
+    [1000, { stall: "1.2s" }],
+    [1500, { restart: "ana" }],
+    [5000, { press: "ana" }],
+  ];
+  t.is(grantedAtMs(runGroup(USERS, GROUP, steps, { duration: "7s" }), "ana"), 5120);
+});

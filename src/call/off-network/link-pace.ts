@@ -12,14 +12,17 @@ const HURRIED_FRAME_MS = 10;
 const LEAST_BUNCH = 4;
 /** A second of voice without a gap. */
 const SMOOTH_PACKETS = 50;
-/** A link that is slow but smooth is measured again no more often than this. */
-const RECHECK_MS = 30000;
+/** A slow link is measured again after half as long as it has been slow, within these bounds. */
+const SOONEST_CHECK_MS = 1000;
+const LATEST_CHECK_MS = 30000;
 
 /**
  * Measures the round trip from a probe to its answer, and tells the group a slow one. Voice shows
  * when the link has changed. It does no I/O and reads no clock.
  */
 export class LinkPace {
+  /** When a slow link is to be probed again, since a stall may have been all there was to it. */
+  checkAtMs = Infinity;
   /** The high half of our stamps, by which an echo of one is known. */
   readonly #tag: number;
   #measuredMs = 0;
@@ -30,7 +33,7 @@ export class LinkPace {
   /** The first probe that has not been answered, and when it came. */
   #probeStamp: number | undefined;
   #probedAtMs = 0;
-  #checkedAtMs = -Infinity;
+  #slowSinceMs = Infinity;
   /** The run of voice packets since the last gap. */
   #runAtMs = 0;
   #voiceAtMs = -Infinity;
@@ -48,7 +51,10 @@ export class LinkPace {
   /** What goes with a probe or an announcement that is leaving. */
   timingFor({ type }: CallMessage, nowMs: number): Timing {
     const stamp = this.#stampAt(this.#tag, nowMs);
-    if (type === "probe") return { stamp, roundTripMs: 0 };
+    if (type === "probe") {
+      this.#planCheck(nowMs);
+      return { stamp, roundTripMs: 0 };
+    }
     const probe = this.#probeStamp;
     const heldMs = nowMs - this.#probedAtMs;
     const isEchoed = probe !== undefined && heldMs < SLOWEST_MS;
@@ -62,13 +68,14 @@ export class LinkPace {
   receive({ type }: CallMessage, { stamp, roundTripMs }: Timing, nowMs: number): boolean {
     if (type === "probe") {
       this.#probed(stamp, nowMs);
+      this.#planCheck(nowMs);
       return false;
     }
-    if (roundTripMs > 0) this.#take(Math.min(roundTripMs, SLOWEST_MS));
+    if (roundTripMs > 0) this.#take(Math.min(roundTripMs, SLOWEST_MS), nowMs);
     const sampleMs = (nowMs - stamp) & 0xffff;
     if (stamp >>> 16 !== this.#tag || sampleMs > SLOWEST_MS) return false;
     const isNews = Math.max(sampleMs, this.roundTripMs) > QUICK_MS;
-    this.#take(sampleMs);
+    this.#take(sampleMs, nowMs);
     if (isNews) this.#untoldMs = Math.max(sampleMs, 1);
     return isNews;
   }
@@ -78,17 +85,26 @@ export class LinkPace {
     const lastAtMs = this.#voiceAtMs;
     this.#voiceAtMs = nowMs;
     if (nowMs - lastAtMs >= GAP_MS) return this.#endRun(lastAtMs, nowMs);
-    if (++this.#runPackets !== SMOOTH_PACKETS || this.roundTripMs <= QUICK_MS) return false;
-    const isDue = this.#bunchMs > 0 || nowMs - this.#checkedAtMs >= RECHECK_MS;
+    if (++this.#runPackets !== SMOOTH_PACKETS || this.#bunchMs === 0) return false;
     this.#bunchMs = 0;
-    if (isDue) this.#checkedAtMs = nowMs;
-    return isDue;
+    return true;
   }
 
-  #take(measuredMs: number): void {
-    this.#measuredMs = measuredMs;
+  #take(measuredMs: number, nowMs: number): void {
+    // A probe that just caught a beacon says little of one that just misses it.
+    const leastMs = measuredMs > QUICK_MS ? Math.floor(0.9 * this.#measuredMs) : 0;
+    this.#measuredMs = Math.max(measuredMs, leastMs);
     // No answer comes this quickly through a link that still holds packets for so long.
     if (measuredMs < this.#bunchMs / 2) this.#bunchMs = 0;
+    this.#planCheck(nowMs);
+  }
+
+  /** Each member has a moment of its own, and the first to probe spares the rest. */
+  #planCheck(nowMs: number): void {
+    const isSlow = this.roundTripMs > QUICK_MS;
+    this.#slowSinceMs = isSlow ? Math.min(this.#slowSinceMs, nowMs) : Infinity;
+    const gapMs = Math.min(SOONEST_CHECK_MS + (nowMs - this.#slowSinceMs) / 2, LATEST_CHECK_MS);
+    this.checkAtMs = isSlow ? nowMs + Math.ceil(gapMs * (1 + this.#tag / 0x20000)) : Infinity;
   }
 
   #probed(stamp: number, nowMs: number): void {

@@ -114,6 +114,7 @@ export class Membership implements Selection {
   tick(): void {
     const nowMs = this.#ports.clock.nowMs();
     if (nowMs >= this.#rollCall.deadlineMs) this.#greet();
+    if (nowMs >= this.#pace.checkAtMs) this.#control.probe(nowMs);
     this.#control.tick(nowMs);
     this.#followCall();
   }
@@ -225,7 +226,11 @@ export class Membership implements Selection {
   }
 
   #arm(): void {
-    const dueMs = Math.min(this.#control.deadlineMs, this.#rollCall.deadlineMs);
+    const dueMs = Math.min(
+      this.#control.deadlineMs,
+      this.#rollCall.deadlineMs,
+      this.#pace.checkAtMs,
+    );
     this.#alarm.set(this.call === undefined ? Infinity : dueMs);
   }
 
