@@ -1,14 +1,15 @@
 import type { SampleRate } from "../../hal/ports/audio.js";
-import type { Dsp } from "../../hal/ports/dsp.js";
+import type { Dsp, PayloadType } from "../../hal/ports/dsp.js";
 import { type FrameHandler, ownFrameType, readFrames } from "../wire/redundancy.js";
 import {
   CODEC_OF_TYPE,
   FRAME_BYTES,
   isVoicePacket,
   MARKER,
-  RTP_HEADER_BYTES,
+  PLAIN_BYTES,
   rtpPayloadEnd,
   rtpPayloadStart,
+  rtpSequence,
   rtpTimestamp,
   TICKS_PER_MS,
   VERSION_2,
@@ -46,8 +47,7 @@ export class JitterBuffer extends Playout {
   readonly #samplesPerMs: number;
   readonly #sequences = new SequenceWindow();
   readonly #onFrame: FrameHandler = this.#putFrame.bind(this);
-  /** Where the newest frame ends, as a position and as a timestamp. */
-  #end = 0;
+  /** Where the newest frame ends, as a timestamp. */
   #endTimestamp = 0;
   /** Where the decoded sound was said to end at the start, when there was none. */
   #unplayedEnd = 0;
@@ -55,8 +55,6 @@ export class JitterBuffer extends Playout {
   #queued = 0;
   /** The position before which there is no further step of time-scaling. */
   #nextStepAt = 0;
-  /** The lead is too long, and too little has been decoded to shorten it. */
-  #isGathering = false;
 
   constructor(dsp: Dsp, rateHz: SampleRate, link: LinkJitter, counters: VoiceCounters) {
     super(dsp, rateHz, counters);
@@ -84,37 +82,34 @@ export class JitterBuffer extends Playout {
 
   /** `queued` is how many samples have been rendered and not yet played. */
   put(packet: Uint8Array, queued: number): void {
-    this.#queued = queued;
-    const { length } = packet;
-    const isPlain = length === RTP_HEADER_BYTES + FRAME_BYTES && packet[0] === VERSION_2;
+    const isPlain = packet.length === PLAIN_BYTES && packet[0] === VERSION_2;
     const type = isPlain ? (packet[1] as number) : ownFrameType(packet);
-    const sequence = ((packet[2] as number) << 8) | (packet[3] as number);
-    const timestamp = rtpTimestamp(packet);
-    const at = this.#end;
+    const at = this.end;
     // Nearly every packet is of the usual form, follows the one before, and is in good time.
     if (
-      timestamp === this.#endTimestamp &&
       at === this.decodedEnd &&
       at >= this.position &&
+      CODEC_OF_TYPE[type] &&
+      (((packet[4] as number) << 24) |
+        ((packet[5] as number) << 16) |
+        ((packet[6] as number) << 8) |
+        (packet[7] as number)) ===
+        this.#endTimestamp &&
       this.isActive &&
-      CODEC_OF_TYPE[type] !== undefined &&
-      this.#sequences.takeIfNext(sequence)
+      this.#sequences.takeIfNext(((packet[2] as number) << 8) | (packet[3] as number))
     ) {
       this.#counters.received++;
       this.#lead.measure(at - this.position + queued);
-      this.#end = at + FRAME_BYTES * this.scale;
-      this.#endTimestamp = (timestamp + FRAME_BYTES) >>> 0;
-      this.add(at, type, packet, length - FRAME_BYTES, FRAME_BYTES);
-    } else if (isVoicePacket(packet)) {
-      const start = rtpPayloadStart(packet);
-      const end = rtpPayloadEnd(packet);
-      this.#putFrame(packet, packet[1] as number, sequence, timestamp, start, end);
+      this.end = this.append(type as PayloadType, packet);
+      this.#endTimestamp = (this.#endTimestamp + FRAME_BYTES) | 0;
     } else {
-      readFrames(packet, this.#onFrame);
+      this.#putAny(packet, queued);
     }
-    const { best } = this.#lead;
-    if (best > this.#link.mostLead || best < this.#link.leastLead) this.#scaleTime();
-    else this.#isGathering = false;
+    if (this.#lead.best > this.#link.mostLead || this.#lead.best < this.#link.leastLead) {
+      this.#scaleTime();
+    } else {
+      this.isGathering = false;
+    }
   }
 
   /** Until something has been heard, the delay can change at no cost. */
@@ -122,17 +117,21 @@ export class JitterBuffer extends Playout {
     if (!this.#hasPlayed) this.#move(this.wait - wait);
   }
 
-  override ready(): number {
-    return this.#isGathering ? 0 : super.ready();
+  protected override review(): void {
+    if (this.position < this.end) this.#scaleTime();
+    else if (this.position - this.end >= STARVED_MS * this.#samplesPerMs) this.clear(false);
   }
 
-  /** Writes the next `count` samples, real or made up, and returns `count`. */
-  render(target: Int16Array, count: number): number {
-    this.play(target, count);
-    if (this.position === this.#end) return count;
-    if (this.position < this.#end) this.#scaleTime();
-    else if (this.position - this.#end >= STARVED_MS * this.#samplesPerMs) this.clear(false);
-    return count;
+  #putAny(packet: Uint8Array, queued: number): void {
+    this.#queued = queued;
+    if (isVoicePacket(packet)) {
+      const type = packet[1] as number;
+      const start = rtpPayloadStart(packet);
+      const end = rtpPayloadEnd(packet);
+      this.#putFrame(packet, type, rtpSequence(packet), rtpTimestamp(packet), start, end);
+    } else {
+      readFrames(packet, this.#onFrame);
+    }
   }
 
   #putFrame(
@@ -154,9 +153,9 @@ export class JitterBuffer extends Playout {
       return;
     }
     const length = Math.min(end - start, MAX_PACKET_BYTES);
-    if (at >= this.#end) {
-      this.#end = at + length * this.scale;
-      this.#endTimestamp = (timestamp + length) >>> 0;
+    if (at >= this.end) {
+      this.end = at + length * this.scale;
+      this.#endTimestamp = (timestamp + length) | 0;
     }
     if (at < this.startsAt) this.startsAt = at;
     if (at < this.position) {
@@ -181,7 +180,7 @@ export class JitterBuffer extends Playout {
   /** Where a frame belongs, or undefined if it is too late to be played. */
   #positionOf(timestamp: number, order: Order, marker: boolean): number | undefined {
     const gap = ((timestamp - this.#endTimestamp) | 0) * this.scale;
-    let at = this.#end + gap;
+    let at = this.end + gap;
     if (!this.isActive) {
       if (order === "overtaken") return undefined;
       // Far behind is a sender whose numbers have started over.
@@ -199,7 +198,8 @@ export class JitterBuffer extends Playout {
 
   #start(): number {
     this.isActive = true;
-    this.position = this.#end = this.#nextStepAt = FIRST_POSITION;
+    this.#link.forgetLoneStall();
+    this.position = this.end = this.#nextStepAt = FIRST_POSITION;
     this.decodedEnd = this.#unplayedEnd = FIRST_POSITION - MAX_GAP_MS * this.#samplesPerMs;
     return this.#anchor();
   }
@@ -209,11 +209,11 @@ export class JitterBuffer extends Playout {
     const { position } = this;
     const at = Math.max(
       position + this.#link.startLead - this.#queued,
-      this.#end + 1,
+      this.end + 1,
       position + 1,
     );
     this.#lead.restart(at - position + this.#queued);
-    if (this.#hasPlayed || this.#end === FIRST_POSITION) this.startsAt = at;
+    if (this.#hasPlayed || this.end === FIRST_POSITION) this.startsAt = at;
     return at;
   }
 
@@ -226,7 +226,7 @@ export class JitterBuffer extends Playout {
 
   /** Takes one step towards the lead that the link calls for, if one is due. */
   #scaleTime(): void {
-    this.#isGathering = false;
+    this.isGathering = false;
     if (this.position < this.#nextStepAt || !this.#hasPlayed) return;
     const over = this.#lead.best - this.#link.mostLead;
     let by = 0;
@@ -234,7 +234,7 @@ export class JitterBuffer extends Playout {
     else if (this.#lead.best < this.#link.leastLead) by = -this.lengthen();
     if (by === 0) {
       const atHand = this.decodedEnd - this.position;
-      this.#isGathering = over > 0 && atHand < SHORTEN_NEEDS_MS * this.#samplesPerMs;
+      this.isGathering = over > 0 && atHand < SHORTEN_NEEDS_MS * this.#samplesPerMs;
       return;
     }
     this.#move(by);

@@ -51,7 +51,8 @@ export class Lead {
       this.#runWorst = Math.min(this.#runWorst, lead);
       this.#link.note(this.#runBest - this.#runWorst);
     }
-    if (Math.abs(lead - this.#evenLead) > this.#evenWithin) {
+    if (lead !== quick && Math.abs(lead - this.#evenLead) > this.#evenWithin) {
+      this.#link.noteGap(quick - lead);
       this.#evenLead = lead;
       this.#evenPackets = 0;
     }

@@ -29,6 +29,8 @@ export class LinkJitter {
   readonly #slack: number;
   #spread = 0;
   #jitter = 0;
+  /** How many wide gaps there have been since packets last came evenly. */
+  #gaps = 0;
 
   /** No lead is less than `slackMs`, with a little to spare. */
   constructor(rateHz: number, slackMs: number) {
@@ -44,6 +46,16 @@ export class LinkJitter {
     if (this.#spread > this.#jitter) this.#setJitter(this.#spread);
   }
 
+  /** A packet's lead was this much less than that of the one before. */
+  noteGap(gap: number): void {
+    if (gap > MAX_UNEVEN_MS * this.samplesPerMs) this.#gaps++;
+  }
+
+  /** A stream starts. A single gap before it was a stall, and no link that comes in bunches. */
+  forgetLoneStall(): void {
+    if (this.#gaps < 2) this.#forgetStalls(false);
+  }
+
   endRun(): void {
     this.#spreads.copyWithin(1, 0);
     this.#spreads[0] = this.#spread;
@@ -56,6 +68,11 @@ export class LinkJitter {
    * present run was the handset waking up. Returns whether that run's spread has been forgotten.
    */
   settle(fromStart: boolean): boolean {
+    this.#gaps = 0;
+    return this.#forgetStalls(fromStart);
+  }
+
+  #forgetStalls(fromStart: boolean): boolean {
     if (this.#jitter === 0) return false;
     const most = MAX_UNEVEN_MS * this.samplesPerMs;
     const forgets = fromStart || this.#spread > most;

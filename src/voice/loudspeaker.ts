@@ -32,6 +32,7 @@ export class Loudspeaker {
   readonly #queueSamples: number;
   /** A tune alone is queued less far ahead, or a talker who began would have to wait behind it. */
   readonly #tuneSamples: number;
+  readonly #blockSamples: number;
   readonly #block: Int16Array;
 
   /** `onTuneEnd` is told how soon the last sample of a tune will have been heard. */
@@ -51,7 +52,8 @@ export class Loudspeaker {
     this.#samplesPerMs = audio.rateHz / 1000;
     this.#queueSamples = audio.queueMs * this.#samplesPerMs;
     this.#tuneSamples = Math.min(audio.slackMs + FRAME_MS, audio.queueMs) * this.#samplesPerMs;
-    this.#block = new Int16Array(FRAME_MS * this.#samplesPerMs);
+    this.#blockSamples = FRAME_MS * this.#samplesPerMs;
+    this.#block = new Int16Array(this.#blockSamples);
   }
 
   /** Replaces the tune that is playing. It starts after this turn, in which another may replace it. */
@@ -65,15 +67,21 @@ export class Loudspeaker {
   /** Queues all that is ready and fits. A caller that has just asked the port can give `queued`. */
   feed(queued: number = this.#audio.queuedSamples()): void {
     if (!this.isOpen && !this.#open()) return;
-    const receiver = this.#receiver;
-    const block = this.#block;
-    let total = queued;
-    let ready = Infinity;
-    let most = this.#tuneSamples;
-    if (receiver.isActive) {
-      ready = receiver.ready();
-      most = this.#queueSamples;
+    const ready = this.#receiver.ready();
+    // Nearly every packet brings just one block, for which there is room.
+    if (ready === this.#blockSamples && queued + ready <= this.#queueSamples) {
+      this.#render(this.#block, ready, queued);
+      this.#audio.queue(this.#block, ready);
+    } else if (ready > 0) {
+      this.#queue(ready, queued);
     }
+  }
+
+  #queue(available: number, queued: number): void {
+    const block = this.#block;
+    const most = available === Infinity ? this.#tuneSamples : this.#queueSamples;
+    let total = queued;
+    let ready = available;
     while (ready > 0 && total < most) {
       const count = Math.min(ready, most - total, block.length);
       // A block of silence follows a sound, so that running dry there is not taken for a gap.
@@ -119,7 +127,7 @@ export class Loudspeaker {
   #fill(block: Int16Array, count: number): void {
     if (!this.#render(block, count, 0)) this.close();
     // Beyond a lost packet, others may be waiting.
-    else if (!this.#receiver.isActive || this.#receiver.ready() > 0) this.#topUpAfter(0);
+    else if (this.#receiver.ready() > 0) this.#topUpAfter(0);
   }
 
   /** Returns false if there was nothing to play, and the block is silence. */

@@ -8,7 +8,7 @@ import {
   PLAYOUT_STATE_LENGTH,
   resetCoder,
 } from "../../hal/ports/dsp.js";
-import { MARKER, TICKS_PER_MS } from "../wire/rtp.js";
+import { FRAME_BYTES, MARKER, TICKS_PER_MS } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
 import { HeldFrames } from "./held-frames.js";
 
@@ -22,15 +22,19 @@ const END_FADE_MS = 5;
  * One talker's sound on its way out. Frames come in any order, are decoded in the order of time, as
  * G.722 must be, and leave as samples. A position is a count of samples along the talker's sound.
  */
-export class Playout {
+export abstract class Playout {
   /** The position of the next sample to be played. */
   position = 0;
   /** Where the decoded sound ends. Nothing before it can be added any more. */
   decodedEnd = 0;
+  /** Where the newest frame ends, decoded or not. */
+  end = 0;
   /** Where the latest transmission starts. The gap before that is no loss. */
   startsAt = 0;
   /** The talker is known to have stopped, so running dry is the end and not a loss. */
   isEnding = false;
+  /** Sound is kept back, because `shorten` needs more of it at hand. */
+  isGathering = false;
   /** Samples for each byte of a frame, which is also for each tick of its timestamp. */
   readonly scale: number;
 
@@ -39,6 +43,10 @@ export class Playout {
   readonly #counters: VoiceCounters;
   readonly #decoder: Int16Array;
   readonly #ring: Int16Array;
+  readonly #ringLength: number;
+  readonly #frameSamples: number;
+  readonly #lossFade: number;
+  readonly #endFade: number;
   /** How far ahead of `position` the ring may be filled. */
   readonly #reach: number;
   readonly #state: Int16Array;
@@ -55,12 +63,17 @@ export class Playout {
     this.#counters = counters;
     this.#decoder = newCoder(rateHz, true);
     this.#ring = new Int16Array(RING_MS * TICKS_PER_MS * scale).fill(MISSING);
+    this.#ringLength = this.#ring.length;
+    this.#frameSamples = FRAME_BYTES * scale;
+    this.#lossFade = LOSS_FADE_MS * TICKS_PER_MS * scale;
+    this.#endFade = END_FADE_MS * TICKS_PER_MS * scale;
     this.#reach = this.#ring.length - MAX_PERIOD_SAMPLES * scale;
     this.#state = new Int16Array(PLAYOUT_STATE_LENGTH * scale);
   }
 
   /** How many samples can be played with nothing made up. The silence before a start counts. */
   ready(): number {
+    if (this.isGathering) return 0;
     if (this.#heldAt === Infinity) return this.decodedEnd - this.position;
     this.#decode();
     if (this.#heldAt !== this.startsAt) return this.decodedEnd - this.position;
@@ -74,32 +87,42 @@ export class Playout {
     return this.#held?.isFull === true;
   }
 
-  /** Takes a frame that lies after all that has been decoded. `type` has the marker in it. */
+  /** Holds a frame that lies after all that has been decoded. `type` has the marker in it. */
   protected add(at: number, type: number, packet: Uint8Array, start: number, length: number): void {
-    const end = at + length * this.scale;
-    if (at === this.decodedEnd && end - this.position <= this.#reach && end <= this.#heldAt) {
-      const ring = this.#ring;
-      const codec = (type & ~MARKER) as PayloadType;
-      this.#dsp.decode(codec, packet, start, ring, at % ring.length, length, this.#decoder);
-      this.decodedEnd = end;
-    } else {
-      this.#held ??= new HeldFrames();
-      this.#held.add(this.#dsp, at, type, packet, start, length);
-      this.#heldAt = this.#held.position;
-    }
+    this.#held ??= new HeldFrames();
+    this.#held.add(this.#dsp, at, type, packet, start, length);
+    this.#heldAt = this.#held.position;
   }
 
-  /** Writes the next `count` samples, real or made up. */
-  protected play(target: Int16Array, count: number): void {
-    const ring = this.#ring;
+  /** Takes the whole frame that ends `packet` and follows the decoded sound. Returns its end. */
+  protected append(type: PayloadType, packet: Uint8Array): number {
+    const at = this.decodedEnd;
+    const end = at + this.#frameSamples;
+    const start = packet.length - FRAME_BYTES;
+    if (end - this.position > this.#reach) {
+      this.add(at, type, packet, start, FRAME_BYTES);
+    } else {
+      const to = at % this.#ringLength;
+      this.#dsp.decode(type, packet, start, this.#ring, to, FRAME_BYTES, this.#decoder);
+      this.decodedEnd = end;
+    }
+    return end;
+  }
+
+  /** Writes the next `count` samples, real or made up, and returns `count`. */
+  render(target: Int16Array, count: number): number {
     const end = this.position + count;
     if (this.#heldAt !== Infinity) this.#decode(end);
-    const isOver = this.isEnding && this.decodedEnd < end && this.#heldAt === Infinity;
-    const fade = (isOver ? END_FADE_MS : LOSS_FADE_MS) * TICKS_PER_MS * this.scale;
-    const at = this.position % ring.length;
-    this.#dsp.playOut(this.#state, ring, at, target, count, fade, this.#rateHz);
+    const fade = this.isEnding && this.end < end ? this.#endFade : this.#lossFade;
+    const at = this.position % this.#ringLength;
+    this.#dsp.playOut(this.#state, this.#ring, at, target, count, fade, this.#rateHz);
     this.position = end;
+    if (end !== this.end) this.review();
+    return count;
   }
+
+  /** Follows a block that did not end just where the newest frame does. */
+  protected abstract review(): void;
 
   /** Decodes the frames whose turn has come, giving up on any gap that ends before `end`. */
   #decode(end = 0): void {
@@ -131,6 +154,7 @@ export class Playout {
 
   /** Readies the last pitch period to be played again, if it can. Returns its length. */
   protected lengthen(): number {
+    this.#decode();
     const at = this.position % this.#ring.length;
     return this.#dsp.lengthen(this.#state, this.#ring, at, this.#rateHz);
   }

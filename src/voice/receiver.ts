@@ -72,11 +72,11 @@ export class Receiver {
     }
   }
 
-  /** How many samples `write` can give now with nothing made up. */
+  /** How many samples `write` can give now with nothing made up. Infinity without a talker. */
   ready(): number {
     const one = this.#one;
     const other = this.#other;
-    if (!other.isActive) return one.ready();
+    if (!other.isActive) return one.isActive ? one.ready() : Infinity;
     if (!one.isActive) return other.ready();
     if (one.isEnding !== other.isEnding) return (one.isEnding ? other : one).ready();
     return Math.min(one.ready(), other.ready());

@@ -5,6 +5,7 @@ import {
   FRAME_BYTES,
   isVoicePacket,
   MARKER,
+  PLAIN_BYTES,
   RTP_HEADER_BYTES,
   rtpPayloadEnd,
   rtpPayloadStart,
@@ -24,8 +25,7 @@ const FOLLOWS = 0x80;
 const DISTANCES: readonly number[] = Object.freeze([2, 1]);
 /** A power of two above the greatest distance. */
 const KEPT_FRAMES = 4;
-const USUAL_BYTES =
-  RTP_HEADER_BYTES + 1 + FRAME_BYTES + DISTANCES.length * (BLOCK_HEADER_BYTES + FRAME_BYTES);
+const USUAL_BYTES = PLAIN_BYTES + 1 + DISTANCES.length * (BLOCK_HEADER_BYTES + FRAME_BYTES);
 
 /** Takes one frame of a packet, as the packet that first carried it would have described it. */
 export type FrameHandler = (
@@ -79,8 +79,9 @@ export function isRedundantPacket(packet: Uint8Array): boolean {
 
 /** True for a well-formed packet of voice, with redundancy or without. */
 export function carriesVoice(packet: Uint8Array): boolean {
-  if (packet[1] !== REDUNDANT_TYPE) return isVoicePacket(packet) || isRedundantPacket(packet);
-  return CODEC_OF_TYPE[ownFrameType(packet)] !== undefined || isRedundantPacket(packet);
+  const isPlain = packet.length === PLAIN_BYTES && packet[0] === VERSION_2;
+  if (CODEC_OF_TYPE[isPlain ? (packet[1] as number) : ownFrameType(packet)]) return true;
+  return isVoicePacket(packet) || isRedundantPacket(packet);
 }
 
 /**

@@ -18,6 +18,8 @@ export const TICKS_PER_MS = 8;
 export const FRAME_SAMPLES = 160;
 /** Every codec here takes one byte for each tick. */
 export const FRAME_BYTES = 160;
+/** A packet of one frame, with no more than the fixed header. */
+export const PLAIN_BYTES = RTP_HEADER_BYTES + FRAME_BYTES;
 
 export const VERSION_2 = 0x80;
 const PADDING = 0x20;
@@ -78,8 +80,15 @@ export function rtpTimestamp(packet: Uint8Array): number {
   return readUint32(packet, 4);
 }
 
+/** Written out, since every packet is asked this, and a call is dear in XS. */
 export function rtpSsrc(packet: Uint8Array): number {
-  return readUint32(packet, RTP_SSRC_AT);
+  return (
+    (((packet[8] as number) << 24) |
+      ((packet[9] as number) << 16) |
+      ((packet[10] as number) << 8) |
+      (packet[11] as number)) >>>
+    0
+  );
 }
 
 export function writeRtpHeader(

@@ -22,9 +22,10 @@ export class SrtpLeg implements Protection {
   }
 
   openVoice(packet: Uint8Array): Uint8Array | undefined {
-    if (packet.length > MAX_SEALED_VOICE_BYTES) return undefined;
-    this.#buffer.load(packet, 0, packet.length);
-    return this.#opener.openVoice(this.#buffer, packet.length, true);
+    const length = packet.length;
+    if (length > MAX_SEALED_VOICE_BYTES) return undefined;
+    this.#buffer.load(packet, 0, length);
+    return this.#opener.openVoice(this.#buffer, length, true);
   }
 
   sealFloor(packet: Uint8Array): Uint8Array {

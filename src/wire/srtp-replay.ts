@@ -23,8 +23,8 @@ export class ReplayWindow {
   }
 
   isFresh(index: number): boolean {
+    if (index > this.#highest) return true;
     const age = this.#highest - index;
-    if (age < 0) return true;
     return age < 64 && ((age < 32 ? this.#near >>> age : this.#far >>> (age - 32)) & 1) === 0;
   }
 

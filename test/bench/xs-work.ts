@@ -32,9 +32,10 @@ const STEADY_AT_MS = 6000;
 const WINDOW_MS = 15000;
 
 /** A world in which the talkers have been talking for a while. `powerOn` runs the case's user. */
-function steadyWorld({ user, talkers, direct, serverless }, keyed, powerOn) {
+function steadyWorld({ user, talkers, direct, serverless, fleet }, keyed, powerOn) {
   const ops = direct ? { mode: "off-network" } : { override: "dual", hear: "both" };
   const file = {
+    ...fleet,
     users: { ana: {}, ben: { priority: 9 }, cy: {} },
     groups: { ops: { members: ["ana", "ben", "cy"], talkLimit: "60s", ...ops } },
   };
