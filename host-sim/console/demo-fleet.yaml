@@ -1,5 +1,7 @@
 # The fleet that `keyup live` opens when it is given none.
 version: 1
+codec: g722
+voice: { level: auto, repair: auto }
 users:
   ana: { priority: 10 }
   ben: { priority: 10, mayChooseOverriding: true }

@@ -1,6 +1,8 @@
 # Ana reports, Ben is queued behind her, and the commander cuts in. Dee only listens: play dee.wav.
 version: 1
 fleet:
+  codec: g722
+  voice: { level: auto, repair: auto }
   types:
     crew: { priority: 10 }
     commander: { priority: 200 }

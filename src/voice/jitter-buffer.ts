@@ -207,11 +207,7 @@ export class JitterBuffer extends Playout {
   /** Where a new run of timestamps starts: after what waits, and a gap that joins the two smoothly. */
   #anchor(): number {
     const { position } = this;
-    const at = Math.max(
-      position + this.#link.startLead - this.#queued,
-      this.end + 1,
-      position + 1,
-    );
+    const at = Math.max(position + this.#link.startLead - this.#queued, this.end + 1, position + 1);
     this.#lead.restart(at - position + this.#queued);
     if (this.#hasPlayed || this.end === FIRST_POSITION) this.startsAt = at;
     return at;

@@ -42,6 +42,12 @@ export class Lead {
   }
 
   measure(lead: number): void {
+    const isNews = lead !== this.#previous || this.#evenPackets < EVEN_PACKETS;
+    if (isNews || lead > this.#runBest || lead < this.#runWorst) this.#note(lead);
+    if (++this.#runPackets === RUN_PACKETS) this.#endRun();
+  }
+
+  #note(lead: number): void {
     // A packet counts as quick only once another follows: the last one is padded, and leaves early.
     const quick = this.#previous;
     this.#previous = lead;
@@ -51,7 +57,7 @@ export class Lead {
       this.#runWorst = Math.min(this.#runWorst, lead);
       this.#link.note(this.#runBest - this.#runWorst);
     }
-    if (lead !== quick && Math.abs(lead - this.#evenLead) > this.#evenWithin) {
+    if (Math.abs(lead - this.#evenLead) > this.#evenWithin) {
       this.#link.noteGap(quick - lead);
       this.#evenLead = lead;
       this.#evenPackets = 0;
@@ -59,7 +65,9 @@ export class Lead {
     if (++this.#evenPackets === EVEN_PACKETS && this.#link.settle(this.#isFirstRun)) {
       this.#runWorst = FAR;
     }
-    if (++this.#runPackets < RUN_PACKETS) return;
+  }
+
+  #endRun(): void {
     this.#isFirstRun = false;
     this.#link.endRun();
     this.best = Math.max(this.#lastRunBest, this.#runBest);

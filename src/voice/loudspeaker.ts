@@ -70,7 +70,8 @@ export class Loudspeaker {
     const ready = this.#receiver.ready();
     // Nearly every packet brings just one block, for which there is room.
     if (ready === this.#blockSamples && queued + ready <= this.#queueSamples) {
-      this.#render(this.#block, ready, queued);
+      if (this.#tunes.tune || this.#mixer.tailLeft) this.#render(this.#block, ready, queued);
+      else this.#receiver.write(this.#block, ready, this.gain);
       this.#audio.queue(this.#block, ready);
     } else if (ready > 0) {
       this.#queue(ready, queued);

@@ -36,10 +36,10 @@ export class Mixer {
 
   /** Like `add` on a silent block, with less work, for a sound that always fills it. */
   write(sound: Sound, gain: number, block: Int16Array, count: number): void {
-    const from = sound.gain;
     sound.render(block, count);
+    if (gain === UNITY_GAIN && sound.gain === gain) return;
+    const from = sound.gain;
     if (gain !== from) sound.gain = this.#glide(from, gain, count);
-    else if (gain === UNITY_GAIN) return;
     this.#dsp.mix(block, 0, block, 0, count, from - UNITY_GAIN, sound.gain - UNITY_GAIN);
   }
 

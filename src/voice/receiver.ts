@@ -74,10 +74,10 @@ export class Receiver {
 
   /** How many samples `write` can give now with nothing made up. Infinity without a talker. */
   ready(): number {
+    if (!this.#other.isActive) return this.#one.isActive ? this.#one.ready() : Infinity;
+    if (!this.#one.isActive) return this.#other.ready();
     const one = this.#one;
     const other = this.#other;
-    if (!other.isActive) return one.isActive ? one.ready() : Infinity;
-    if (!one.isActive) return other.ready();
     if (one.isEnding !== other.isEnding) return (one.isEnding ? other : one).ready();
     return Math.min(one.ready(), other.ready());
   }

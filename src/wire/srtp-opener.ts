@@ -46,7 +46,8 @@ export class SrtpOpener {
 
   /** Opens the packet in `buffer`, and takes Keyup's extension out of it. */
   openVoice(buffer: VoiceBuffer, length: number, allowPlain: boolean): Uint8Array | undefined {
-    const { bytes, data } = buffer;
+    const bytes = buffer.bytes;
+    const data = buffer.data;
     const first = bytes[0] as number;
     const extensionAt = RTP_HEADER_BYTES + 4 * (first & 0x0f);
     const payloadAt = extensionAt + EXTENSION_BYTES;
@@ -59,12 +60,13 @@ export class SrtpOpener {
       return allowPlain && end >= extensionAt ? this.#openPlain(buffer, end) : undefined;
 
     const count = data.getInt32(extensionAt + 8);
-    if (!this.voiceWindow.isFresh(count)) return undefined;
+    const window = this.voiceWindow;
+    if (count <= window.highest && !window.isFresh(count)) return undefined;
     const index = data.getUint32(extensionAt + 4) * 0x10000 + data.getUint16(2);
     const cipher = this.#voice ?? this.#deriveVoice();
     if (!cipher.aead.open(cipher.nonce(data.getInt32(8), index), bytes, payloadAt, end))
       return undefined;
-    this.voiceWindow.use(count);
+    window.use(count);
     bytes[0] = first ^ HAS_EXTENSION;
     bytes.copyWithin(EXTENSION_BYTES, 0, extensionAt);
     return buffer.lend(EXTENSION_BYTES, end);

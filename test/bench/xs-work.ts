@@ -8,22 +8,28 @@ import { XsEngine } from "../../host-sim/simulator/xs/xs-engine.js";
 import { isRtcp } from "../../src/wire/rtcp.js";
 import { FRAME_MS } from "../../src/wire/rtp.js";
 import { withKeys } from "../support/keyed-fleet.js";
+import { ALL_ON } from "../support/one-talker.js";
 import { inFull, percent, sum } from "./row.js";
 import { tapedHandset } from "./tape.js";
 import { replay } from "./xs-replay.js";
 
 const TALKING = { user: "ana", talkers: ["ana"], target: 2500 };
 const LISTENING = { user: "cy", talkers: ["ana"], target: 2500 };
+const DIRECT_ALL_ON = { direct: true, serverless: true, fleet: ALL_ON };
 
 /** Off-network, a handset that has a server stays registered there for private calls. */
 export const CASES = [
   { name: "talking", ...TALKING },
   { name: "listening", ...LISTENING },
+  { name: "talking, all on", ...TALKING, fleet: ALL_ON },
+  { name: "listening, all on", ...LISTENING, fleet: ALL_ON },
   { name: "two talkers", ...LISTENING, talkers: ["ana", "ben"], target: 4500 },
   { name: "talking off-network", ...TALKING, direct: true, serverless: true },
   { name: "listening off-network", ...LISTENING, direct: true, serverless: true },
   { name: "talking off-network, with a server too", ...TALKING, direct: true },
   { name: "listening off-network, with a server too", ...LISTENING, direct: true },
+  { name: "talking off-network, all on", ...TALKING, ...DIRECT_ALL_ON },
+  { name: "listening off-network, all on", ...LISTENING, ...DIRECT_ALL_ON },
 ];
 
 /** By now the quick first repeats of floor messages and keep-alives are over. */

@@ -4,6 +4,11 @@ version: 1
 domain: fleet.example # ana's MCPTT ID is sip:ana@fleet.example
 secrets: fleet.secrets.yaml # after adding a user, run: keyup keys fleet.yaml
 
+codec: g722 # wideband; the server converts for whatever has only G.711
+voice:
+  level: auto # takes out hum, and makes quiet and loud talkers alike; or "as-is"
+  repair: auto # sends voice again where packets are lost; or "off"
+
 # A type gives its keys to its users. A user's own key beats the type's.
 types:
   crew: { priority: 10 } # 1 to 255; a higher priority overrides a lower one

@@ -60,10 +60,7 @@ export class CallList {
     const agent = new UserAgent(ports, settings, server, drops, (request) =>
       this.#onRequest(request),
     );
-    const voice = link.open(agent.port + VOICE_PORT_OFFSET, (bytes, address, port) => {
-      if (isKeepAlive(bytes)) this.#onControl(VOICE, bytes, address, port);
-      else this.#onVoice(bytes, address, port);
-    });
+    const voice = link.open(agent.port + VOICE_PORT_OFFSET, this.#onVoice.bind(this));
     const floor = link.open(agent.port + FLOOR_PORT_OFFSET, (bytes, address, port) =>
       this.#onControl(FLOOR, bytes, address, port),
     );
@@ -179,6 +176,10 @@ export class CallList {
   }
 
   #onVoice(bytes: Uint8Array, address: string, port: number): void {
+    if (isKeepAlive(bytes)) {
+      this.#onControl(VOICE, bytes, address, port);
+      return;
+    }
     const media = this.#present?.media;
     if (!media?.isFrom(VOICE, address, port)) {
       this.#drops.stranger++;

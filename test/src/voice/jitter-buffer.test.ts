@@ -205,3 +205,86 @@ test("no packets and no order of calls make it throw, or leave a side open", (t)
     t.true(voice.counters.received > 100);
   }
 });
+
+test("a stall that swallows the end of a transmission does not delay the next", (t) => {
+  const { play, medium, ana, delayMs } = link({ forMs: 6000 });
+  play({ 0: ana.talk, 800: () => medium.stall(1200), 1200: ana.finish, 5000: ana.talk });
+  t.true(delayMs(5150) <= 100);
+});
+
+test("a stall of 500 ms loses nothing", (t) => {
+  const { play, medium, ana, counters } = link({ forMs: 3000 });
+  play({ 0: ana.talk, 1000: () => medium.stall(500) });
+  t.like(counters, { late: 0, skippedSamples: 0 });
+});
+
+for (const bunchMs of [205, 307, 410]) {
+  test(`bunches of ${bunchMs} ms break voice only until one has come, and then let go`, (t) => {
+    for (let startMs = 0; startMs < bunchMs; startMs += 83) {
+      const { play, ana, change, delayMs, counters } = link({ forMs: 12000, network: { bunchMs } });
+      let taught = 0;
+      play({
+        [startMs]: ana.talk,
+        [startMs + 3 * bunchMs]: () => (taught = counters.concealedSamples),
+        3000: ana.finish,
+        [4000 + startMs]: ana.talk,
+        6999: () => t.like(counters, { late: 0, skippedSamples: 0, concealedSamples: taught }),
+        7000: change({ bunchMs: 0 }),
+      });
+      t.true(delayMs(11500) <= 105);
+    }
+  });
+}
+
+test("a start that was held for a dozing handset is played whole, and the delay comes down", (t) => {
+  for (const heldMs of [102, 307]) {
+    const rest = noise(12000);
+    const firstWord = (at) => (at % 32000 < 400 ? 12000 : rest(at));
+    const { play, clock, medium, ana, ben, delayMs } = link({ forMs: 12000 }, firstWord);
+    // The floor's news is read after the voice that came with it.
+    const press = () => {
+      ben.listen();
+      medium.stall(heldMs);
+      ana.talk();
+      clock.at(clock.nowMs() + heldMs + 11, () => ben.listen(ana));
+    };
+    play({ 0: press, 3500: ana.finish, 4000: press, 7500: ana.finish, 8000: press });
+    for (const atMs of [0, 4000, 8000]) {
+      const loud = between(ben.heard, atMs, atMs + 500).filter((sample) => sample > 11000);
+      t.true(loud.length > 320, `${heldMs} ms at ${atMs}: ${loud.length}`);
+      t.true(delayMs(atMs + 3000) <= 105, `${heldMs} ms at ${atMs}`);
+    }
+  }
+});
+
+test("G.722 that comes out of order plays as it does in order", (t) => {
+  const rig = voiceRig({ forMs: 1000 });
+  const talker = rig.radio({ say: noise(1000), codec: "g722" });
+  rig.play({ 0: talker.talk });
+  const [inOrder, swapped] = [0, 1].map((swaps) => {
+    const { play, radio } = voiceRig({ forMs: 1500 });
+    const ben = radio();
+    ben.listen(talker);
+    const pairs = Array.from({ length: 20 }, (_, pair) => [
+      40 * pair,
+      () => {
+        for (const n of pair > 0 && swaps ? [1, 0] : [0, 1]) {
+          ben.voice.receive(talker.sent[2 * pair + n].packet);
+        }
+      },
+    ]);
+    play(Object.fromEntries(pairs));
+    return ben.heard;
+  });
+  t.true(!isSilent(inOrder) && same(inOrder, swapped));
+});
+
+test("redundancy adds no delay until packets are lost, and none after", (t) => {
+  const { play, ana, delayMs, change, counters } = link({ forMs: 12000 });
+  ana.out.repair = { takeRedundancy: () => true };
+  play({ 0: ana.talk, 2000: change({ loss: 0.1 }), 6000: change({ loss: 0 }) });
+  t.true(delayMs(1500) <= 90 && delayMs(11500) <= 105);
+  // Of 200 frames, 38 would be lost without it.
+  t.true(counters.received > ana.sent.length - 8);
+  t.true(counters.concealedSamples < 8 * 160);
+});
