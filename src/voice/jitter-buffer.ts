@@ -107,8 +107,8 @@ export class JitterBuffer extends Playout {
     }
     if (this.#lead.best > this.#link.mostLead || this.#lead.best < this.#link.leastLead) {
       this.#scaleTime();
-    } else {
-      this.isGathering = false;
+    } else if (this.isScaling) {
+      this.isScaling = this.isGathering = false;
     }
   }
 
@@ -222,6 +222,7 @@ export class JitterBuffer extends Playout {
 
   /** Takes one step towards the lead that the link calls for, if one is due. */
   #scaleTime(): void {
+    this.isScaling = true;
     this.isGathering = false;
     if (this.position < this.#nextStepAt || !this.#hasPlayed) return;
     const over = this.#lead.best - this.#link.mostLead;

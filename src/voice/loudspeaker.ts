@@ -68,12 +68,13 @@ export class Loudspeaker {
   feed(queued: number = this.#audio.queuedSamples()): void {
     if (!this.isOpen && !this.#open()) return;
     const ready = this.#receiver.ready();
-    // Nearly every packet brings just one block, for which there is room.
-    if (ready === this.#blockSamples && queued + ready <= this.#queueSamples) {
+    if (ready <= 0) return;
+    // Nearly every packet brings no more than one block, for which there is room.
+    if (ready <= this.#blockSamples && queued + ready <= this.#queueSamples) {
       if (this.#tunes.tune || this.#mixer.tailLeft) this.#render(this.#block, ready, queued);
       else this.#receiver.write(this.#block, ready, this.gain);
       this.#audio.queue(this.#block, ready);
-    } else if (ready > 0) {
+    } else {
       this.#queue(ready, queued);
     }
   }

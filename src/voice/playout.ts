@@ -33,6 +33,8 @@ export abstract class Playout {
   startsAt = 0;
   /** The talker is known to have stopped, so running dry is the end and not a loss. */
   isEnding = false;
+  /** The delay is not what it should be. */
+  protected isScaling = false;
   /** Sound is kept back, because `shorten` needs more of it at hand. */
   isGathering = false;
   /** Samples for each byte of a frame, which is also for each tick of its timestamp. */
@@ -117,11 +119,11 @@ export abstract class Playout {
     const at = this.position % this.#ringLength;
     this.#dsp.playOut(this.#state, this.#ring, at, target, count, fade, this.#rateHz);
     this.position = end;
-    if (end !== this.end) this.review();
+    if (end > this.end || this.isScaling) this.review();
     return count;
   }
 
-  /** Follows a block that did not end just where the newest frame does. */
+  /** Follows a block that went past the newest frame, and any while `isScaling`. */
   protected abstract review(): void;
 
   /** Decodes the frames whose turn has come, giving up on any gap that ends before `end`. */

@@ -13,10 +13,9 @@ const WINDOW_MS = 3000;
  * and only keeps the miss from growing. Lower it with the figure, and delete it once the target is met.
  */
 const RATCHETS = {
-  listening: 3000,
-  "two talkers": 5600,
-  "listening off-network": 3300,
-  "listening off-network, with a server too": 3600,
+  "two talkers": 5500,
+  "listening off-network": 3000,
+  "listening off-network, with a server too": 3400,
 };
 
 const testInXs = (title, body) => testNeeding("the XS engine", isEngineInstalled(), title, body);

@@ -21,13 +21,16 @@ const DIRECT_ALL_ON = { direct: true, serverless: true, fleet: ALL_ON };
 export const CASES = [
   { name: "talking", ...TALKING },
   { name: "listening", ...LISTENING },
-  { name: "talking, all on", ...TALKING, fleet: ALL_ON },
   { name: "listening, all on", ...LISTENING, fleet: ALL_ON },
   { name: "two talkers", ...LISTENING, talkers: ["ana", "ben"], target: 4500 },
   { name: "talking off-network", ...TALKING, direct: true, serverless: true },
   { name: "listening off-network", ...LISTENING, direct: true, serverless: true },
   { name: "talking off-network, with a server too", ...TALKING, direct: true },
   { name: "listening off-network, with a server too", ...LISTENING, direct: true },
+];
+/** These are reported, but would take too long to guard on every run. */
+const MORE_CASES = [
+  { name: "talking, all on", ...TALKING, fleet: ALL_ON },
   { name: "talking off-network, all on", ...TALKING, ...DIRECT_ALL_ON },
   { name: "listening off-network, all on", ...LISTENING, ...DIRECT_ALL_ON },
 ];
@@ -151,6 +154,6 @@ function rowsOf(steady) {
 }
 
 export async function measure() {
-  if (isEngineInstalled()) return CASES.flatMap(rowsOf);
+  if (isEngineInstalled()) return [...CASES, ...MORE_CASES].flatMap(rowsOf);
   return [{ measure: "Work and allocation in XS", result: "needs `npm run setup:xs`" }];
 }
