@@ -6,14 +6,12 @@ import { hearingFaults } from "./hearing.js";
 import { type Move, outcomeFaults } from "./outcome.js";
 import { hasRunOut, privateCallsOf } from "./private-calls.js";
 import { callsAt } from "./snapshot.js";
-import { termsOf } from "./terms.js";
 import type { Violation } from "./violation.js";
 
 /** A grant, the permit tone, two full jitter buffers, and the three windows that measure a level. */
 const SETTLE_MS = 650;
 /** The end of a talk limit can reach one screen a hop or two before another. */
 const LEAD_MS = 45;
-const QUICK_ANSWER_MS = 200;
 const LOOK_EVERY_MS = 500;
 
 export function* checkCalm(trace: Trace): Iterable<Violation> {
@@ -29,7 +27,7 @@ export function* checkCalm(trace: Trace): Iterable<Violation> {
       atMs = nextMs + LEAD_MS + SETTLE_MS;
       continue;
     }
-    const isCalm = conditions.isCalm(atMs) && !isAskingSlowly(trace, atMs);
+    const isCalm = conditions.isCalm(atMs);
     if (isCalm) yield* look(trace, moves, restedAtMs, atMs);
     restedAtMs = isCalm ? atMs : undefined;
     moves = [];
@@ -48,16 +46,6 @@ function* look(trace: Trace, moves: Move[], restedAtMs: number | undefined, atMs
     ["hearing", hearingFaults(trace, calls, atMs)],
   ] as const;
   for (const [rule, texts] of faults) for (const seen of texts) yield { rule, atMs, seen };
-}
-
-/** Off-network, a request waits as long as a slow link needed, until that is measured again. */
-function isAskingSlowly(trace: Trace, atMs: number): boolean {
-  if (!trace.conditions.wasSlow) return false;
-  return trace.people.some((person) => {
-    return person.views.ever(atMs - SETTLE_MS + QUICK_ANSWER_MS, atMs, (view) => {
-      return view.shows === "requesting" && termsOf(trace, person, view).isDirect;
-    });
-  });
 }
 
 function movesOf(trace: Trace): Move[] {

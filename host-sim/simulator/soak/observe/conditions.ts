@@ -76,11 +76,6 @@ export class Conditions {
     return atMs >= JOINED_BY_MS && this.isClean(atMs - RECOVERY_MS, atMs);
   }
 
-  /** Whether a packet could at any time take longer than a clean link lets it. */
-  get wasSlow(): boolean {
-    return this.#worstHopMs > CLEAN_DELAY_MS;
-  }
-
   /** The longest that a packet which arrives at this time can have taken over one hop. */
   hopMs(atMs: number): number {
     return this.isCalm(atMs) ? this.#cleanHopMs : this.#worstHopMs;
