@@ -10,18 +10,23 @@ export const NONCE_BYTES = 12;
 /** The header and the text may each end in part of a block, and a block of lengths follows. */
 const MAX_BLOCKS = MAX_SEALED_BYTES / BLOCK_BYTES + 3;
 
-const COUNTERS = Buffer.alloc(MAX_BLOCKS * BLOCK_BYTES);
+/** SRTP's nonces count in their last bits, so the stream for this many is made in one call. */
+const BATCH = 8;
+
+const COUNTERS = Buffer.alloc(BATCH * MAX_BLOCKS * BLOCK_BYTES);
 const COUNTER_DATA = new DataView(COUNTERS.buffer, COUNTERS.byteOffset);
-/** The first so many blocks of `COUNTERS`. */
-const RUNS = Array.from({ length: MAX_BLOCKS }, (_, blocks) =>
-  COUNTERS.subarray(0, blocks * BLOCK_BYTES),
-);
 const HASHED = new Int32Array(MAX_BLOCKS * 4);
 const HASH = new Int32Array(4);
 
 export class GcmSealer {
   readonly #aes: Cipher;
   readonly #ghash: Ghash;
+  /** The key stream of the last batch: its first nonce, and the blocks that each nonce has. */
+  #stream: Uint8Array = COUNTERS;
+  #n0 = 0;
+  #n1 = 0;
+  #n2 = 0;
+  #blocks = 0;
 
   constructor(key: KeyObject) {
     this.#aes = createCipheriv("aes-128-ecb", key, null);
@@ -31,8 +36,9 @@ export class GcmSealer {
   /** As `Aead.seal`, for a nonce of `NONCE_BYTES` and a `length` of at most `MAX_SEALED_BYTES`. */
   seal(nonce: Uint8Array, bytes: Uint8Array, clearLength: number, length: number): void {
     // The first block of the stream masks the tag, and the rest the text.
-    const stream = this.#streamOf(nonce, 1 + blocksIn(length - clearLength));
-    for (let at = clearLength, from = BLOCK_BYTES; at < length; at++, from++) {
+    const start = this.#prepare(nonce, 1 + blocksIn(length - clearLength));
+    const stream = this.#stream;
+    for (let at = clearLength, from = start + BLOCK_BYTES; at < length; at++, from++) {
       bytes[at] = (bytes[at] as number) ^ (stream[from] as number);
     }
     const words = load(bytes, clearLength, length, load(bytes, 0, clearLength, 0));
@@ -42,19 +48,28 @@ export class GcmSealer {
     this.#ghash.hash(HASHED, words / 4 + 1, HASH);
     for (let at = 0; at < BLOCK_BYTES; at++) {
       bytes[length + at] =
-        ((HASH[at >> 2] as number) >>> (24 - 8 * (at & 3))) ^ (stream[at] as number);
+        ((HASH[at >> 2] as number) >>> (24 - 8 * (at & 3))) ^ (stream[start + at] as number);
     }
   }
 
-  #streamOf(nonce: Uint8Array, blocks: number): Uint8Array {
-    const [n0, n1, n2] = [wordAt(nonce, 0), wordAt(nonce, 4), wordAt(nonce, 8)];
-    for (let block = 0, at = 0; block < blocks; at += BLOCK_BYTES) {
-      COUNTER_DATA.setInt32(at, n0);
-      COUNTER_DATA.setInt32(at + 4, n1);
-      COUNTER_DATA.setInt32(at + 8, n2);
-      COUNTER_DATA.setInt32(at + 12, ++block);
+  /** Has `#stream` hold so many blocks for this nonce, and gives where they start. */
+  #prepare(nonce: Uint8Array, blocks: number): number {
+    const [n0, n1, last] = [wordAt(nonce, 0), wordAt(nonce, 4), wordAt(nonce, 8)];
+    const n2 = last & -BATCH;
+    if (n0 !== this.#n0 || n1 !== this.#n1 || n2 !== this.#n2 || blocks > this.#blocks) {
+      let at = 0;
+      for (let place = 0; place < BATCH; place++) {
+        for (let block = 1; block <= blocks; block++, at += BLOCK_BYTES) {
+          COUNTER_DATA.setInt32(at, n0);
+          COUNTER_DATA.setInt32(at + 4, n1);
+          COUNTER_DATA.setInt32(at + 8, n2 + place);
+          COUNTER_DATA.setInt32(at + 12, block);
+        }
+      }
+      this.#stream = this.#aes.update(COUNTERS.subarray(0, at));
+      [this.#n0, this.#n1, this.#n2, this.#blocks] = [n0, n1, n2, blocks];
     }
-    return this.#aes.update(RUNS[blocks] as Buffer);
+    return (last - n2) * this.#blocks * BLOCK_BYTES;
   }
 }
 

@@ -51,10 +51,13 @@ test("a key that seals many packets gives OpenSSL's bytes, at every length and i
   for (let keys = 0; keys < 4; keys++) {
     const key = draw(16);
     const aead = NODE_CRYPTO.aead(key);
+    const nonce = draw(12);
     for (let step = 0; step <= 640; step++) {
       const length = (step * (1 + 100 * keys)) % 641;
       const clearLength = [0, length, random.below(length + 1), Math.min(24, length)][keys];
-      const [nonce, memory] = [draw(12), draw(length + 22)];
+      // Mostly its last bits change, as in SRTP, but so does every other byte in its turn.
+      nonce[step % 5 === 0 ? random.below(12) : 11] ^= 1 << random.below(step % 5 === 0 ? 8 : 4);
+      const memory = draw(length + 22);
       const bytes = memory.subarray(3);
       const cipher = createCipheriv("aes-128-gcm", key, nonce).setAAD(
         bytes.subarray(0, clearLength),
