@@ -94,9 +94,17 @@ export class Bands {
     // Badges that do not fit are left out from the end, but never the first.
     let count = badges.length;
     const shown = (): string => badges.slice(0, count).join("  ");
-    while (count > 1 && fitText(canvas, shown(), edgeFonts, right - margin).text !== shown())
-      count--;
-    this.#write(shown(), edgeFonts, AMBER, middleY, right);
+    const fits = (): boolean =>
+      fitText(canvas, shown(), edgeFonts, right - margin).text === shown();
+    while (count > 1 && !fits()) count--;
+    // Whose emergency it is matters more than the long word.
+    this.#write(
+      fits() ? shown() : shown().replace("EMERGENCY: ", "SOS: "),
+      edgeFonts,
+      AMBER,
+      middleY,
+      right,
+    );
   }
 
   #drawKeys(top: number, height: number): void {

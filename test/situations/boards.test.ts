@@ -170,6 +170,12 @@ test("on the AtomS3R, a press that keyed the group is no part of a gesture", (t)
   t.deepEqual([r.requests.length, r.isUrgent(), r.screenAt(5000).shows], [3, false, "talking"]);
 });
 
+test("on the AtomS3R, an emergency is declared though another's closes the menu under it", (t) => {
+  const other = [3300, { callType: { ben: "emergency" }, press: "ben" }];
+  const r = on(ATOM, [gesture(3000, "emergency"), other]);
+  t.deepEqual([r.screenAt().badges[0], r.requests], ["EMERGENCY", []]);
+});
+
 test("in the AtomS3R's menu, two taps and a hold only move and choose", (t) => {
   const r = on(ATOM, [gesture(2000, "menu"), gesture(3000, "emergency")]);
   t.deepEqual([r.screenAt().menu.title, r.isUrgent()], ["Call", false]);

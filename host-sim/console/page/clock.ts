@@ -7,11 +7,15 @@ export function pageClock(signal: AbortSignal): Clock {
     nowMs,
     alarm(onRing) {
       let timer: number | undefined;
+      let settings = 0;
       signal.addEventListener("abort", () => clearTimeout(timer));
       return {
         set(atMs) {
           clearTimeout(timer);
-          if (Number.isFinite(atMs)) timer = setTimeout(onRing, atMs - nowMs());
+          const setting = ++settings;
+          // On a busy page, news can put a timer off again and again, and the screen would freeze.
+          if (atMs <= nowMs()) queueMicrotask(() => setting === settings && onRing());
+          else if (Number.isFinite(atMs)) timer = setTimeout(onRing, atMs - nowMs());
         },
       };
     },
