@@ -11,7 +11,7 @@ export function addFlashCommand(program: Command): void {
     .description("write the firmware and one user's settings to a board")
     .argument("[fleet]", "a fleet file; --self-test needs none")
     .option("--user <name>", "whose handset this is")
-    .option("--board <board>", "one of the boards below")
+    .option("--board <board>", "one of the boards below (default: the user's, in the fleet)")
     .option("--port <path>", "the serial port (default: the only USB one)")
     .option("--image <file>", "write this file from keyup image (default: build one, once)")
     .addOption(new Option("--settings-only", "leave the firmware as it is").conflicts("image"))
@@ -28,9 +28,11 @@ export function addFlashCommand(program: Command): void {
     .action(async (path: string | undefined, flags: Flags, command: Command) => {
       if (flags.web)
         return flashFromPage(path ?? command.error("error: --web needs a fleet"), flags);
+      const { flash, boardInFleet } = await import("../device/flash.js");
       const board =
-        flags.board ?? command.error("error: required option '--board <board>' not specified");
-      const { flash } = await import("../device/flash.js");
+        flags.board ??
+        boardInFleet(path, flags.user) ??
+        command.error("error: required option '--board <board>' not specified");
       let bar: Progress | undefined;
       const say = (line: string): void => {
         bar?.clear();

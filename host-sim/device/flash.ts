@@ -1,6 +1,8 @@
 // `keyup flash`.
 import { InputError } from "../files/input-error.js";
+import { userNamed } from "../fleet/names.js";
 import { packSettings } from "../fleet/pack-settings.js";
+import { readFleet } from "../fleet/read-fleet.js";
 import { boardNamed } from "./boards.js";
 import { imageSource, missingText } from "./image-source.js";
 import { planText } from "./plan-text.js";
@@ -19,6 +21,15 @@ export interface FlashOptions {
 }
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export function boardInFleet(
+  path: string | undefined,
+  user: string | undefined,
+): string | undefined {
+  return path === undefined || user === undefined
+    ? undefined
+    : userNamed(readFleet(path), user).board;
+}
 
 export async function flash(
   fleetPath: string | undefined,

@@ -1,7 +1,8 @@
 import type { Provisioning } from "../../hal/provisioning.js";
 import { InputError } from "../files/input-error.js";
 import { listOf, quote } from "../files/words.js";
-import type { Fleet, User } from "../fleet/fleet.js";
+import { BOARD_NAMES, modelOf } from "../fleet/board-models.js";
+import type { Fleet, Group, User } from "../fleet/fleet.js";
 import { userNamed } from "../fleet/names.js";
 import { provisioningFor } from "../fleet/provisioning.js";
 import { readFleetFor } from "../fleet/read-fleet.js";
@@ -48,6 +49,29 @@ export function checkFit(fleet: Fleet, user: User, board: BoardSpec): string[] {
         "Give the address that the server has on the Wi-Fi network.",
     );
   }
+  return [...boardWarnings(user, board), ...serviceWarnings(fleet, user, groups)];
+}
+
+function boardWarnings(user: User, board: BoardSpec): string[] {
+  const who = quote(user.name);
+  const known = BOARD_NAMES.find((name) => name === board.name);
+  const hasMenu = known === undefined || modelOf(known).screen !== undefined;
+  const onlyPeril = user.mayDeclare.length > 0 && !user.mayDeclare.includes("emergency");
+  return [
+    user.board !== undefined &&
+      user.board !== board.name &&
+      `${who} has board ${user.board} in the fleet, so its scenarios have not tried the ${board.title}.`,
+    !hasMenu &&
+      onlyPeril &&
+      `${who} may declare only imminent peril, and that takes a board with a menu.`,
+    !hasMenu &&
+      user.mayChooseOverriding &&
+      `${who} may choose the overriding talker, but that takes a board with a menu.`,
+  ].filter((warning) => warning !== false);
+}
+
+function serviceWarnings(fleet: Fleet, user: User, groups: readonly Group[]): string[] {
+  const who = quote(user.name);
   const lacking = (["wifi", "server"] as const).filter((key) => !fleet[key]);
   const onNetwork = groups.filter((group) => group.mode === "on-network");
   if (lacking.length === 0) {

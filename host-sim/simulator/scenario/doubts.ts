@@ -1,6 +1,8 @@
 // Steps that the simulator takes, though they do nothing, or a flashed handset could not.
 import type { Command } from "../../../src/command.js";
+import { mayDeclare } from "../../../src/floor/rank.js";
 import { quote } from "../../files/words.js";
+import { modelOf } from "../../fleet/board-models.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import { settingsFor } from "../../fleet/handset-settings.js";
 import type { Action } from "./scenario.js";
@@ -31,6 +33,14 @@ function doubtAboutCommand(command: Command, user: User, fleet: Fleet): string |
   }
   if (command.do === "callType" && !fleet.callTypes.includes(command.callType)) {
     return `has no effect: callTypes leaves out ${command.callType}`;
+  }
+  if (command.do === "callType" && !mayDeclare(user, command.callType)) {
+    return `has no effect: mayDeclare of ${who} leaves out ${command.callType}`;
+  }
+  const { screen, title } = modelOf(user.board);
+  const isPeril = command.do === "callType" && command.callType === "imminent-peril";
+  if (screen === undefined && (isPeril || command.do === "call" || command.do === "choose")) {
+    return `${ONLY_HERE}: it takes a menu, and the ${title} of ${who} has none`;
   }
   if (command.do !== "call") return undefined;
   // With an on-network group, the file may yet be given its server before anything is flashed.

@@ -141,3 +141,14 @@ test("a handset that could not work is refused, and one that half works is warne
     'The fleet has no wifi, so "ops" will have no service.',
   ]);
 });
+
+test("the board is the user's own unless another is given, which is warned of", (t) => {
+  const ana = { board: "esp32s3", mayDeclare: ["imminent-peril"] };
+  const path = join(scratch(t), "fleet.json");
+  const groups = { site: { members: ["ana", "ben"], mode: "off-network" } };
+  writeFileSync(path, JSON.stringify({ users: { ana, ben: {} }, groups }));
+  const flash = (...more) => keyup(["flash", path, "--dry-run", "--settings-only", ...more]);
+  t.regex(flash("--user", "ana").stderr, /only imminent peril, and that takes a board with a menu/);
+  t.regex(flash("--user", "ana", "--board", "m5stack_cores3").stderr, /^"ana" has board esp32s3 /);
+  t.regex(flash("--user", "ben").stderr, /required option '--board/);
+});

@@ -154,3 +154,15 @@ test("a long fleet is read in whole, and nothing is done on a part of it", (t) =
   t.is(readFleet(path).users.size, 1200);
   t.true(readFileSync(path, "utf8").includes("u1199: {}"));
 });
+
+test("a step that the user's rights or board rule out is noted", (t) => {
+  const users = { ana: { board: "esp32s3" }, ben: { mayDeclare: [] } };
+  const fleet = { users, groups: { ops: { members: ["ana", "ben"] } } };
+  const notesOf = (step) => simulate({ fleet, steps: [{ at: "2s", ...step }] }).notes.join();
+  t.regex(
+    notesOf({ call: ["ana", "ben"] }),
+    /it takes a menu, and the plain board of "ana" has none/,
+  );
+  t.regex(notesOf({ callType: { ben: "emergency" } }), /mayDeclare of "ben" leaves out emergency/);
+  t.is(notesOf({ callType: { ana: "emergency" } }), "");
+});
