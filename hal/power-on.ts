@@ -14,7 +14,7 @@ import type { Provisioning } from "./provisioning.js";
 import { SelfTest } from "./self-test.js";
 
 /** The ports that differ from one board to the next. */
-export type Parts = Omit<Board, "clock" | "crypto" | "dsp">;
+export type Parts = Omit<Board, "clock" | "crypto" | "dsp" | "flash">;
 
 /** Starts the firmware on a board. The drivers' callbacks keep it alive from then on. */
 export function powerOn(partsOf: (clock: Clock, provisioning: Provisioning) => Parts): void {
@@ -23,6 +23,9 @@ export function powerOn(partsOf: (clock: Clock, provisioning: Provisioning) => P
   const provisioning = store?.root ?? {};
   const clock = new TimerClock(Time, Timer);
   const board = { ...partsOf(clock, provisioning), clock, crypto: SDK_CRYPTO, dsp: NATIVE_DSP };
-  if (provisioning.settings) new Handset(board, provisioning.settings);
+  if (board.firmware) board.log?.write(`boot: firmware ${board.firmware.version}`);
+  if (provisioning.settings) new Handset(board, provisioning.settings, store);
+  // An update that cannot read the settings will never register, and a restart rolls it back.
+  else if (board.firmware?.isOnTrial()) board.restart?.();
   else new SelfTest(board, store?.tooNew ? "Settings too new" : "Needs settings");
 }

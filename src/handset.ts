@@ -14,12 +14,15 @@ import { OpenLine } from "./floor/open-line.js";
 import { type CallType, mayDeclare } from "./floor/rank.js";
 import { Logbook } from "./logbook.js";
 import { type GroupSettings, type Settings, startingGroup } from "./settings.js";
+import { SettingsStore } from "./settings-store.js";
 import { Transceiver } from "./transceiver.js";
 import { Turns } from "./turns.js";
 import { volumeLabel } from "./ui/menu.js";
 import { Panel } from "./ui/panel.js";
 import { CALL_FAILURES } from "./ui/screen.js";
-import { hasCallEnded, type Status } from "./ui/status.js";
+import { hasCallEnded, isAtRest, type Status } from "./ui/status.js";
+import { leaveResumed, takeResumed } from "./update/resume.js";
+import { Updater } from "./update/updater.js";
 import { Voice } from "./voice/voice.js";
 import { DEFAULT_VOLUME, MAX_VOLUME } from "./voice/volume.js";
 import { itemWithUri } from "./wire/stored-settings.js";
@@ -43,6 +46,7 @@ export class Handset {
   readonly #direct: DirectCalls;
   readonly #panel: Panel;
   readonly #logbook: Logbook | undefined;
+  readonly #updater: Updater | undefined;
   #group: GroupSettings | undefined;
   #volume = DEFAULT_VOLUME;
   #callType: CallType = "normal";
@@ -55,7 +59,12 @@ export class Handset {
   #leftFor: "hang-up" | "emergency" | undefined;
   #shown: Status;
 
-  constructor(board: Board, settings: Settings) {
+  /** `stored` is where `settings` came from. */
+  constructor(
+    board: Board,
+    settings: Settings,
+    stored: SettingsStore | undefined = board.flash && new SettingsStore(board.flash, board.crypto),
+  ) {
     const turns = this.#turns;
     const ports = turns.around(board);
     this.#board = board;
@@ -83,6 +92,7 @@ export class Handset {
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
     this.#declare(saved?.callType ?? "normal");
     this.#select(startingGroup(settings, saved?.group));
+    this.#updater = stored && board.restart && this.#startUpdater(stored);
     turns.start();
     if (this.#store.tooNew) this.#panel.notify("Settings too new");
   }
@@ -94,6 +104,24 @@ export class Handset {
 
   perform(command: Command): void {
     this.#turns.run(() => this.#perform(command));
+  }
+
+  #startUpdater(stored: SettingsStore): Updater {
+    const [board, network, { lock }] = [this.#board, this.#network, this.#panel];
+    const resumed = takeResumed(board.storage);
+    lock.isOn = resumed.isLocked;
+    this.#perform({ do: "choose", overridingOnly: resumed.overridingOnly });
+    return new Updater(board, this.#settings.key, stored, network, {
+      isQuiet: () => isAtRest(this.#shown) && this.#voice.isSilent && !this.#panel.isInMenu,
+      isUrgent: () => {
+        const { service, callType, raised } = this.#shown;
+        return service === "ready" && (callType !== "normal" || raised !== undefined);
+      },
+      restart: () => {
+        leaveResumed(board.storage, { isLocked: lock.isOn, overridingOnly: this.#overridingOnly });
+        board.restart?.();
+      },
+    });
   }
 
   #perform(command: Command): void {
@@ -194,6 +222,7 @@ export class Handset {
     this.#shown = status;
     this.#panel.show(status);
     this.#logbook?.follow(status);
+    this.#updater?.follow();
     if (this.#leftFor === "emergency") this.#panel.notify(CALL_FAILURES["group-emergency"]);
     // A press made as the call ended was meant for that call.
     if (hasCallEnded(before, status) && this.#leftFor !== "hang-up")

@@ -143,5 +143,6 @@ export class SettingsStore<Root extends Stored = Stored> {
 
 /** All that decides whether a handset can register. */
 function routeOf({ wifi, settings }: Stored): string {
-  return JSON.stringify([wifi, settings?.server, settings?.self.uri, settings?.password]);
+  const { server, sip, self, password } = settings ?? {};
+  return JSON.stringify([wifi, server, sip, self?.uri, password]);
 }

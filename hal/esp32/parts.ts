@@ -11,6 +11,7 @@ import type { Link } from "../ports/link.js";
 import type { Random } from "../ports/random.js";
 import type { Parts } from "../power-on.js";
 import { type Provisioning, rateFor, type WifiNetwork } from "../provisioning.js";
+import { firmwareSlots, restart } from "./firmware.js";
 import { ESP32_LOG } from "./log/log.js";
 import { Udp } from "./udp.js";
 
@@ -28,7 +29,7 @@ const ESP_NOW = Object.freeze<BroadcastRadio>({
 export function esp32Parts(
   clock: Clock,
   provisioning: Provisioning,
-): Pick<Parts, "link" | "random" | "audio" | "storage" | "log"> {
+): Pick<Parts, "link" | "random" | "audio" | "storage" | "log" | "firmware" | "restart"> {
   const { wifi, fullDuplex = false } = provisioning;
   // The generator is truly random only while the radio is on, so the link comes before any use.
   const link = wifi ? wifiLink(clock, wifi) : espNowLink(clock);
@@ -39,6 +40,8 @@ export function esp32Parts(
     audio: new RingAudio(NATIVE_RINGS, startI2s, rateFor(provisioning), fullDuplex),
     storage: new PreferenceStorage(Preference),
     log: ESP32_LOG,
+    firmware: firmwareSlots(),
+    restart,
   };
 }
 

@@ -5,6 +5,8 @@ import type { Clock } from "./clock.js";
 import type { Crypto } from "./crypto.js";
 import type { Display } from "./display.js";
 import type { Dsp } from "./dsp.js";
+import type { FirmwareSlots } from "./firmware.js";
+import type { Flash } from "./flash.js";
 import type { Indicator } from "./indicator.js";
 import type { Link } from "./link.js";
 import type { Log } from "./log.js";
@@ -31,4 +33,9 @@ export interface Board extends NetworkPorts {
   readonly observer?: Display;
   readonly battery?: Battery;
   readonly log?: Log;
+  /** The settings partition. With this and `restart`, a handset takes updates over the air. */
+  readonly flash?: Flash;
+  readonly firmware?: FirmwareSlots;
+  /** As a power cut would. It may return first. */
+  restart?(): void;
 }

@@ -15,6 +15,6 @@ export interface Crypto {
   /** Encrypts one 16-byte block with AES-128, which SRTP's key derivation needs. */
   aesBlock(key: Uint8Array, block: Uint8Array): Uint8Array;
   hmacSha256(key: Uint8Array, message: Uint8Array): Uint8Array;
-  /** For SIP digest authentication only. */
+  /** For SIP digest authentication, and as the checksum of stored settings. */
   md5(message: Uint8Array): Uint8Array;
 }

@@ -13,7 +13,7 @@ export function addKeysCommand(program: Command): void {
     .action(async (fleet: string, { renew }: { renew?: string[] }) => {
       const { makeSecrets } = await import("../fleet/make-secrets.js");
       const { listOf } = await import("../files/words.js");
-      const { path, made, handsets, linked } = makeSecrets(fleet, renew);
+      const { path, made, handsets, fetching, linked } = makeSecrets(fleet, renew);
       if (linked) console.log(`${fleet} now names ${path}.`);
       if (made.length === 0) return console.log("No password or key is missing.");
       console.log(`Wrote to ${path}:`);
@@ -23,8 +23,15 @@ export function addKeysCommand(program: Command): void {
           .map(({ section, name }) => (section === "groups" ? `group ${name}` : name));
         if (owners.length > 0) console.log(`  a new ${kind} for ${listOf(owners, "and")}`);
       }
+      const overTheAir = new Set(fetching);
+      const byCable = handsets.filter((name) => !overTheAir.has(name));
       const flash =
-        handsets.length > 0 ? ` To put them to use, flash ${listOf(handsets, "and")}.` : "";
+        byCable.length > 0 ? ` To put them to use, flash ${listOf(byCable, "and")}.` : "";
       console.log(`A running keyup serve takes them up by itself.${flash}`);
+      if (fetching.length === 0) return;
+      console.log(
+        `They reach ${listOf(fetching, "and")} over the air. Flash any that the server's log does ` +
+          "not then name as running the new settings.",
+      );
     });
 }

@@ -27,6 +27,7 @@ export function addServeCommand(program: Command): void {
       wholeNumberOf("--record-mb", text, 1, 1e9),
     )
     .option("--metrics <[address:]port>", "serve /healthz and /metrics, on loopback by default", at)
+    .option("--updates <dir>", "offer handsets the images in this folder, over the air")
     .option("--allow-open", "listen beyond loopback even though the fleet has no passwords")
     .action(async (path: string, flags: ServeFlags) => {
       const { runServer } = await import("./run-server.js");

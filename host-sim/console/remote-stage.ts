@@ -1,10 +1,11 @@
 import type { Crypto } from "../../hal/ports/crypto.js";
 import type { Endpoint } from "../../hal/ports/link.js";
+import type { Settings } from "../../src/settings.js";
 import { rateOf } from "../../src/voice/rate.js";
 import { SILENCE } from "../files/sound/sound.js";
 import type { Fleet, User } from "../fleet/fleet.js";
-import { settingsFor } from "../fleet/handset-settings.js";
 import { userNamed } from "../fleet/names.js";
+import { provisioningFor } from "../fleet/provisioning.js";
 import type { NodeInfo } from "../simulator/report/run-record.js";
 import type { Action } from "../simulator/scenario/scenario.js";
 import { NODE_ENGINE } from "../simulator/world/engine.js";
@@ -56,15 +57,14 @@ export class RemoteStage implements Stage {
         nowMs: () => clock.nowMs(),
         carry: (packet, arrive) => this.#carry(user.name, packet, arrive),
       });
-      const settings = {
-        ...settingsFor(fleet, userNamed(fleet, user.name), server),
-        localPort: link.localPort,
-      };
+      const own = { server, localPort: link.localPort };
       const radio = new UserRadio({
         ...{ user, clock, link, observers, voice: SILENCE, crypto: this.#watching(crypto) },
         rateHz: rateOf(fleet.codec),
         random: () => REAL_RANDOM,
-        powerOn: (board) => NODE_ENGINE.powerOn(board, settings),
+        provisioning: provisioningFor(fleet, userNamed(fleet, user.name)),
+        powerOn: (board, { settings }) =>
+          NODE_ENGINE.powerOn(board, { ...(settings as Settings), ...own }),
       });
       this.#links.push(link);
       this.radios.set(user.name, radio);

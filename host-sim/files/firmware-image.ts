@@ -11,7 +11,7 @@ const TABLE_ENTRY_BYTES = 32;
 const TABLE_MAGIC = 0x50aa;
 /** The ESP32-S3 starts from the first, and the ESP32 from the second. */
 const BOOTLOADER_OFFSETS = [0, 0x1000];
-const MAX_FILE_BYTES = 32 * 2 ** 20;
+export const MAX_IMAGE_BYTES = 32 * 2 ** 20;
 
 const PROGRAM_MAGIC = 0xe9;
 const PROGRAM_HEADER_BYTES = 24;
@@ -54,7 +54,7 @@ export function chipName(chipId: number): string {
 export function readImage(path: string): FirmwareImage {
   const stats = statSync(path);
   const image =
-    stats.isFile() && stats.size <= MAX_FILE_BYTES
+    stats.isFile() && stats.size <= MAX_IMAGE_BYTES
       ? parseImage(readFileSync(path))
       : "it is not a file of at most 32 MB";
   if (typeof image !== "string") return image;

@@ -24,8 +24,10 @@ const HEADING = ` Passwords and keys. Keep a private copy of this file, and keep
 export interface SecretsChange {
   readonly path: string;
   readonly made: readonly Slot[];
-  /** The handsets that must be flashed again. */
+  /** The handsets that need the new secrets. */
   readonly handsets: readonly string[];
+  /** Those of them that can fetch theirs from the server, since their own key stays. */
+  readonly fetching: readonly string[];
   /** Whether the fleet file gained its `secrets` key. */
   readonly linked: boolean;
 }
@@ -57,7 +59,14 @@ function completeSecrets(root: Entry, renew: readonly string[], mistakes: Mistak
   const handsets = made.flatMap(({ section, name }) =>
     section === "users" ? [name] : (fleet.groups.get(name)?.members.map((user) => user.name) ?? []),
   );
-  return { path, made, handsets: [...new Set(handsets)], linked };
+  const rekeyed = new Set(
+    made
+      .filter(({ section, kind }) => section === "users" && kind === "key")
+      .map(({ name }) => name),
+  );
+  const all = [...new Set(handsets)];
+  const fetching = fleet.wifi && fleet.server ? all.filter((name) => !rekeyed.has(name)) : [];
+  return { path, made, handsets: all, fetching, linked };
 }
 
 function hasText(path: string): boolean {

@@ -52,3 +52,12 @@ export function packSettings(provisioning: Provisioning): Uint8Array {
   head.writeUInt32BE(part(provisioning), ROOT_AT);
   return new Uint8Array(Buffer.concat(pieces));
 }
+
+/** Stored settings with every list read out of flash. */
+export function unpacked(stored: Provisioning): Provisioning {
+  const read = (key: string, value: unknown): unknown =>
+    LISTS_IN_FLASH.has(key) && Symbol.iterator in Object(value) && typeof value === "object"
+      ? [...(value as Iterable<unknown>)]
+      : value;
+  return JSON.parse(JSON.stringify(stored, read));
+}

@@ -10,12 +10,13 @@ const MAX_SPELT_LETTERS = 2000;
 export function provisioningFor(
   fleet: Fleet,
   user: User,
+  spelling = spellingOf(fleet),
 ): Required<Pick<Provisioning, "settings">> & Provisioning {
   return {
     settings: settingsFor(fleet, user, fleet.wifi && fleet.server),
     wifi: fleet.wifi,
     fullDuplex: user.audio === "full-duplex",
-    spelling: spellingOf(fleet),
+    spelling,
   };
 }
 

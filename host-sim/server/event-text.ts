@@ -1,5 +1,5 @@
 import type { CallType } from "../../src/floor/rank.js";
-import type { DenialReason, EndReason, ServerEvent } from "./events.js";
+import type { DenialReason, EndReason, ServerEvent, UpdateState } from "./events.js";
 
 const URGENCY: Record<CallType, string> = {
   normal: "",
@@ -21,6 +21,13 @@ const ENDS: Record<EndReason, string> = {
   "talk-limit": "timed out at the talk limit",
   silent: "timed out, since no voice came",
   dispatcher: "is cut off by a dispatcher",
+};
+
+const UPDATES: Record<UpdateState, string> = {
+  offered: "is offered",
+  "in-use": "runs",
+  failed: "had no service, and went back from",
+  withheld: "is not offered",
 };
 
 const CALLS = { private: "a private call with ", monitor: "as a discreet listener the call of " };
@@ -53,6 +60,10 @@ export function eventText(event: ServerEvent): string {
       return `${about(event)} is denied: ${DENIALS[event.reason]}`;
     case "ended":
       return `${event.call}: ${event.user} ${ENDS[event.reason]}, after ${(event.talkedMs / 1000).toFixed(1)} s`;
+    case "update": {
+      const what = event.what === "settings" ? "the new settings" : `firmware ${event.version}`;
+      return `${event.user} ${UPDATES[event.state]} ${what}${event.reason ? `: ${event.reason}` : ""}`;
+    }
     case "recorded":
       return `recorded ${event.file}`;
     case "changed":

@@ -5,6 +5,9 @@ export type DenialReason = "busy" | "queue-full" | "receive-only" | "other";
 /** Why a talker no longer has the floor. */
 export type EndReason = "released" | "left" | "overridden" | "talk-limit" | "silent" | "dispatcher";
 
+/** `failed` is after the handset has tried it, and gone back. */
+export type UpdateState = "offered" | "in-use" | "failed" | "withheld";
+
 export interface CallEvent {
   readonly user: string;
   /** A group, or for another kind of call the user at its far end. */
@@ -38,6 +41,16 @@ export type ServerEvent =
   | (OfRequest & { readonly type: "queued"; readonly position: number })
   | (OfRequest & { readonly type: "denied"; readonly reason: DenialReason })
   | (OfRequest & { readonly type: "ended"; readonly reason: EndReason; readonly talkedMs: number })
+  | {
+      readonly type: "update";
+      readonly user: string;
+      readonly what: "settings" | "firmware";
+      readonly state: UpdateState;
+      /** Of the firmware. */
+      readonly version?: string;
+      /** Why it is withheld. */
+      readonly reason?: string;
+    }
   | { readonly type: "recorded"; readonly file: string }
   /** One for each setting of the fleet that has changed while the server runs. */
   | { readonly type: "changed"; readonly setting: string; readonly change: string }

@@ -16,6 +16,7 @@ export interface ServeOptions {
   readonly record?: string;
   readonly recordDays?: number;
   readonly recordMb?: number;
+  readonly updates?: string;
   readonly allowOpen?: boolean;
 }
 
@@ -31,6 +32,13 @@ export function checkOptions(fleet: Fleet, options: ServeOptions): string[] {
   if (record === undefined && (recordDays ?? recordMb) !== undefined) {
     throw new InputError(
       "--record-days and --record-mb limit the folder of --record, so add that.",
+    );
+  }
+  const isKeyed = [...fleet.users.values()].some(({ key }) => key !== undefined);
+  if (options.updates !== undefined && !isKeyed) {
+    throw new InputError(
+      "--updates needs a fleet with keys, since a handset installs only what comes under its key. " +
+        "Make them with `keyup keys`.",
     );
   }
   return checkFleet(fleet, options);

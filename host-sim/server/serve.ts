@@ -15,6 +15,7 @@ import { Archive } from "./recording/archive.js";
 import { Recordings } from "./recording/recordings.js";
 import { recordingLimits, type ServeOptions } from "./serve-options.js";
 import { McpttServer } from "./server.js";
+import { ImageFolder } from "./updates/image-folder.js";
 
 export class Service {
   /** It is changed in place, so it is always the one in force. */
@@ -74,6 +75,12 @@ export class Service {
         };
         this.#recordings = new Recordings(this.archive, ports.clock, terms, tell);
         this.#parts.unshift(this.#recordings);
+      }
+      if (options.updates !== undefined) {
+        const { updates } = this.server;
+        const images = new ImageFolder(options.updates, tell, () => updates.refresh());
+        updates.firmwareFor = images.firmwareFor;
+        this.#parts.push(images);
       }
       if (capture !== undefined) {
         const warn = (text: string): void => tell({ type: "warning", text });

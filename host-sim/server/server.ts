@@ -9,6 +9,7 @@ import { callNameOf, FullDuplexCall, HalfDuplexCall } from "./floor/private-call
 import { GroupConferences, siteOf } from "./group-conferences.js";
 import type { FleetFollower } from "./live/take-up.js";
 import type { RecordedCall } from "./recording/recordings.js";
+import type { UpdateServer } from "./updates/update-server.js";
 
 export interface ServerOptions {
   readonly sipPort: number;
@@ -52,6 +53,10 @@ export class McpttServer implements FleetFollower {
   /** Datagrams dropped as malformed, forged, replayed or from a stranger. */
   get dropped(): number {
     return this.#calls.dropped + this.#groups.dropped;
+  }
+
+  get updates(): UpdateServer {
+    return this.#calls.updates;
   }
 
   /** Hears an on-network group without being in it. The function that it gives ends that. */

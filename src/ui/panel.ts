@@ -66,6 +66,14 @@ export class Panel {
     });
   }
 
+  get isInMenu(): boolean {
+    return this.#menu.isOpen;
+  }
+
+  get lock(): { isOn: boolean } {
+    return this.#controls.lock;
+  }
+
   show(status: Status): void {
     const alert = alertFor(this.#status, status);
     const fellSilent = showsOf(this.#status) === "listening" && showsOf(status) === "idle";

@@ -71,3 +71,8 @@ export function othersUrgency({ overriding, talker, raised }: Status): Urgency |
   }
   return most;
 }
+
+/** Nobody talks or asks to, and no private call is up or being placed. */
+export function isAtRest(status: Status): boolean {
+  return showsInCall(status) === "idle" && !isInPrivate(status) && !status.hasPrivateCall;
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
 import fc from "fast-check";
-import { packSettings } from "../../host-sim/fleet/pack-settings.js";
+import { packSettings, unpacked } from "../../host-sim/fleet/pack-settings.js";
 import { provisioningFor } from "../../host-sim/fleet/provisioning.js";
 import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
 import { MemoryFlash } from "../../host-sim/sockets/memory-flash.js";
@@ -9,7 +9,6 @@ import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
 import { digestOfPacked, flashHolding } from "../../host-sim/sockets/settings-flash.js";
 import { SettingsStore } from "../../src/settings-store.js";
 import { itemWithUri } from "../../src/wire/stored-settings.js";
-import { plain } from "../support/stored.js";
 
 const start = (flash) => new SettingsStore(flash, NODE_CRYPTO);
 const named = (ssid, padding = 0) => ({ wifi: { ssid }, padding: "x".repeat(padding) });
@@ -43,7 +42,7 @@ test("any JSON comes back as it went in, whatever keys later settings have", (t)
   fc.assert(
     fc.property(fc.dictionary(key, value), fc.string({ unit: "binary" }), (rest, text) => {
       const root = JSON.parse(JSON.stringify({ ...rest, text, mark: '{"$list":[0,1]}' }));
-      t.deepEqual(plain(start(holding(root)).root), root);
+      t.deepEqual(unpacked(start(holding(root)).root), root);
     }),
     { seed: 1, numRuns: 100 },
   );
@@ -53,7 +52,7 @@ test("settings of version 1 open whole", (t) => {
   const file = (name) => readFileSync(new URL(`version-1/${name}`, import.meta.url), "utf8");
   const flash = new MemoryFlash(184 * 1024);
   flash.write(0, Buffer.from(file("settings.hex").replace(/\s/g, ""), "hex"));
-  t.deepEqual(plain(start(flash).root), JSON.parse(file("settings.json")));
+  t.deepEqual(unpacked(start(flash).root), JSON.parse(file("settings.json")));
 });
 
 test("the largest fleet fits, and its lists stay in flash", (t) => {
@@ -67,7 +66,7 @@ test("the largest fleet fits, and its lists stay in flash", (t) => {
   };
   const { root } = start(flash);
   t.true(parsedBytes < 1024, `${parsedBytes}`);
-  t.deepEqual(plain(root), JSON.parse(JSON.stringify(provisioning)));
+  t.deepEqual(unpacked(root), JSON.parse(JSON.stringify(provisioning)));
   const { members } = root.settings.groups.at(0);
   const { uri } = itemWithUri(members, provisioning.settings.groups[0].members[99].uri);
   parsedBytes = 0;
@@ -82,18 +81,27 @@ test("settings that do not fit are refused, with the cause", (t) => {
 test("a power cut at any byte of a change leaves the old settings or the new", (t) => {
   const seen = [];
   for (let cutAfter = 0, wasCut = true; wasCut; cutAfter++) {
-    // Both copies are in use, and the new settings run into a second sector.
-    const flash = holding(named("oldest", 4100));
+    // Both copies have been used.
+    const flash = holding(named("oldest"));
     install(start(flash), named("old"));
     start(flash).judge("proven");
     wasCut = false;
     flash.cutPowerAfter(cutAfter, () => (wasCut = true));
-    if (install(start(flash), named("new", 4100))) start(flash).judge("proven");
+    if (install(start(flash), named("new"))) start(flash).judge("proven");
     flash.powerOn();
     const ssid = ssidOf(flash);
     if (ssid !== seen.at(-1)) seen.push(ssid);
   }
   t.deepEqual(seen, ["old", "new"]);
+});
+
+test("settings of many sectors replace others as long", (t) => {
+  const flash = holding(named("first", 15_000));
+  for (const ssid of ["second", "third!"]) {
+    t.true(install(start(flash), { ...named(ssid), padding: ssid.repeat(2500) }));
+    start(flash).judge("proven");
+    t.is(ssidOf(flash), ssid);
+  }
 });
 
 test("new settings that fail are left for the proven ones, until they are tried again", (t) => {

@@ -9,9 +9,11 @@ import { headerList } from "../../../src/wire/sip-headers.js";
 import { ALLOW } from "../../../src/wire/sip-invitation.js";
 import { isSealed, needsSeal, sealed } from "../../../src/wire/sip-seal.js";
 import { uriIn } from "../../../src/wire/sip-text.js";
+import { isUpdatePacket } from "../../../src/wire/update-packet.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
 import type { ServerLog } from "../events.js";
+import { UpdateServer } from "../updates/update-server.js";
 import { Allowance } from "./allowance.js";
 import { CallSlots } from "./call-slots.js";
 import { Directory } from "./directory.js";
@@ -47,6 +49,8 @@ export interface CallServerOptions {
 
 export class CallServer {
   readonly recalls: Recalls;
+  /** It shares the SIP socket. */
+  readonly updates: UpdateServer;
   readonly #ports: NetworkPorts;
   readonly #socket: Socket;
   readonly #plane: MediaPlane;
@@ -98,6 +102,7 @@ export class CallServer {
       prearranged: new Map(),
     };
     this.#registrar = new Registrar(ports, this.#exchange, this.#strangers, log);
+    this.updates = new UpdateServer(ports, fleet, (bytes, to) => this.#socket.send(bytes, to), log);
     this.recalls = new Recalls(this.#exchange);
     this.#renewals = new Renewals(clock, legs, this.#plane);
     this.#sweeper = clock.alarm(() => this.#sweep());
@@ -116,6 +121,7 @@ export class CallServer {
     this.#groups = fleet.groups;
     directory.refresh();
     this.#gate.refresh();
+    this.updates.refresh();
     for (const [name, call] of prearranged) {
       if (fleet.groups.get(name) === before.get(name) && before.get(name)?.call === "prearranged")
         continue;
@@ -141,11 +147,16 @@ export class CallServer {
     for (const { transactions } of this.#subscribers.values()) transactions.clear();
     this.#sweeper.set(Infinity);
     this.recalls.close();
+    this.updates.close();
     this.#socket.close();
     this.#plane.close();
   }
 
   #receive(bytes: Uint8Array, source: Endpoint): void {
+    if (isUpdatePacket(bytes)) {
+      if (!this.updates.receive(bytes, source)) this.#dropped++;
+      return;
+    }
     const message = this.#strangers.admits(source) ? decodeSip(bytes) : undefined;
     if (message === undefined) {
       this.#dropped++;

@@ -11,6 +11,7 @@ import type { Link } from "../../../hal/ports/link.js";
 import type { Log } from "../../../hal/ports/log.js";
 import type { Random } from "../../../hal/ports/random.js";
 import { type BoardModel, modelOf } from "../../fleet/board-models.js";
+import type { MemoryFlash } from "../../sockets/memory-flash.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
 import { NodeClock } from "./node-clock.js";
 import { NodeLink } from "./node-link.js";
@@ -30,6 +31,9 @@ export interface BoardOptions {
   /** Of the audio port, and so of the sound in the room. */
   readonly rateHz?: SampleRate;
   readonly storage?: VirtualStorage;
+  readonly flash?: MemoryFlash;
+  /** Called when the firmware asks for a restart. */
+  readonly restart?: () => void;
   readonly model?: BoardModel;
   /** Whether PTT is already down at power-on. */
   readonly pttDown?: boolean;
@@ -45,6 +49,8 @@ export class VirtualBoard implements Board {
   readonly dsp = new PortableDsp();
   readonly audio: VirtualAudio;
   readonly storage: VirtualStorage;
+  readonly flash?: MemoryFlash;
+  readonly restart?: () => void;
   /** What the user presses. On a touch screen, the firmware's `buttons` follow these. */
   readonly contacts: ReadonlyMap<ButtonName, VirtualButton>;
   readonly buttons: Buttons;
@@ -71,6 +77,8 @@ export class VirtualBoard implements Board {
     this.crypto = crypto ?? NODE_CRYPTO;
     this.audio = new VirtualAudio(clock, fullDuplex, front.rateHz, script);
     this.storage = storage ?? new VirtualStorage();
+    this.flash = front.flash;
+    this.restart = front.restart;
     this.contacts = new Map(
       model.buttons.map((name) => [
         name,

@@ -73,6 +73,11 @@ export class Infrastructure {
     }
   }
 
+  /** The server as it runs now. */
+  get mcptt(): McpttServer {
+    return this.#running.get("server")?.node as McpttServer;
+  }
+
   /** As when the fleet file is saved under a running `keyup serve`. */
   takeUp(wanted: Fleet): void {
     this.#fleet = wanted;

@@ -4,12 +4,14 @@ import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Shows } from "../../../hal/ports/display.js";
 import type { Link } from "../../../hal/ports/link.js";
 import type { Random } from "../../../hal/ports/random.js";
+import type { Provisioning } from "../../../hal/provisioning.js";
 import type { Command } from "../../../src/command.js";
 import type { Clip, SoundSource } from "../../files/sound/sound.js";
 import { modelOf } from "../../fleet/board-models.js";
 import type { User } from "../../fleet/fleet.js";
 import { BETWEEN_PUSHES_MS, gesturesOf, type Push, TAP_MS } from "../board/gestures.js";
 import { VirtualBoard } from "../board/virtual-board.js";
+import { VirtualSettings } from "../board/virtual-settings.js";
 import { VirtualStorage } from "../board/virtual-storage.js";
 import type { ButtonAction } from "../scenario/scenario.js";
 import type { Firmware } from "./engine.js";
@@ -31,7 +33,9 @@ export interface RadioOptions {
   readonly observers: readonly RadioObserver[];
   /** Called at each power-on, with how many came before it. */
   random(powerOns: number): Random;
-  powerOn(board: VirtualBoard): Firmware;
+  /** What a handset is flashed with. `powerOn` gets these, or what has since come over the air. */
+  readonly provisioning?: Provisioning;
+  powerOn(board: VirtualBoard, provisioning: Provisioning): Firmware;
 }
 
 /** A user and the handset or LMR radio in their hand, across its restarts. */
@@ -41,7 +45,10 @@ export class UserRadio {
   readonly #options: RadioOptions;
   readonly #storage = new VirtualStorage();
   readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
+  readonly #settings: VirtualSettings;
   readonly #watchdog: Alarm;
+  /** The firmware asks for a restart from inside a turn, which must end first. */
+  readonly #restarter: Alarm;
   /** The button that a tap or a gesture has down. A restart makes the user let go of it. */
   #pushed: Push[0] | undefined;
   #powerOns = 0;
@@ -58,8 +65,10 @@ export class UserRadio {
     this.#watchdog = options.clock.alarm(() => {
       if (this.#board.script.isFrozen) this.restart();
     });
+    this.#settings = new VirtualSettings(options.provisioning ?? {});
+    this.#restarter = options.clock.alarm(() => this.restart());
     this.#board = this.#newBoard(false);
-    this.#firmware = options.powerOn(this.#board);
+    this.#firmware = options.powerOn(this.#board, this.#settings.powerOn());
   }
 
   get board(): VirtualBoard {
@@ -122,17 +131,18 @@ export class UserRadio {
     this.#board.setDrift(ppm);
   }
 
-  /** Only storage survives, and the thumb on the button. */
+  /** Only flash survives, and the thumb on the button. */
   restart(): void {
     this.powerOff();
     this.#board = this.#newBoard(this.isPressed && this.#pushed !== "ptt");
     this.#pushed = undefined;
-    this.#firmware = this.#options.powerOn(this.#board);
+    this.#firmware = this.#options.powerOn(this.#board, this.#settings.powerOn());
     this.#showChannel();
   }
 
   powerOff(): void {
     this.#watchdog.set(Infinity);
+    this.#restarter.set(Infinity);
     this.#board.powerOff();
     this.#firmware.close?.();
   }
@@ -178,7 +188,17 @@ export class UserRadio {
     const fullDuplex = user.audio === "full-duplex";
     const storage = this.#storage;
     const front = { model: modelOf(user.board), pttDown, rateHz };
-    const board = new VirtualBoard({ ...front, clock, link, random, crypto, fullDuplex, storage });
+    const updates = { flash: this.#settings.flash, restart: () => this.#restarter.set(0) };
+    const board = new VirtualBoard({
+      ...front,
+      ...updates,
+      clock,
+      link,
+      random,
+      crypto,
+      fullDuplex,
+      storage,
+    });
     const { microphone, loudspeaker } = board.audio;
     board.setDrift(this.#driftPpm);
     board.onScreen = (screen) => {

@@ -1,8 +1,9 @@
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
+import type { Settings } from "../../../src/settings.js";
 import { rateOf } from "../../../src/voice/rate.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
-import { settingsFor } from "../../fleet/handset-settings.js";
+import { provisioningFor, spellingOf } from "../../fleet/provisioning.js";
 import { NODE_CRYPTO } from "../../sockets/node-crypto.js";
 import type { VirtualBoard } from "../board/virtual-board.js";
 import type { NodeInfo } from "../report/run-record.js";
@@ -58,6 +59,7 @@ export class World {
         this.radio(name).setChannelState(group, shows, position),
     });
     const rateHz = rateOf(fleet.codec);
+    const spelling = spellingOf(fleet);
     const allVoices = voicesOf(fleet, voices);
     for (const user of fleet.users.values()) {
       const radio = new UserRadio({
@@ -65,7 +67,8 @@ export class World {
         link: this.medium.attach(user.name),
         voice: soundOf(allVoices.get(user.name) as VoiceSource, user.name, rateHz),
         random: (powerOns) => new SeededRandom(seed, "user", user.name, powerOns),
-        powerOn: (board) => this.#powerOn(user, board),
+        provisioning: user.radio === "handset" ? provisioningFor(fleet, user, spelling) : undefined,
+        powerOn: (board, { settings }) => this.#powerOn(user, board, settings),
       });
       this.#radios.set(user.name, radio);
       if (user.radio === "lmr") radio.setState("idle", undefined);
@@ -175,11 +178,10 @@ export class World {
     for (const radio of this.#radios.values()) radio.powerOff();
   }
 
-  #powerOn(user: User, board: VirtualBoard): Firmware {
+  #powerOn(user: User, board: VirtualBoard, settings: Settings | undefined): Firmware {
     const { server, gateways } = this.infrastructure;
-    if (user.radio === "handset") {
-      return this.#engine.powerOn(board, settingsFor(this.#fleet, user, server));
-    }
+    // Whatever the fleet says of Wi-Fi and the server, here there is one of each.
+    if (settings) return this.#engine.powerOn(board, { ...settings, server });
     const groups = this.#memberships.get(user.name) ?? [];
     const channels = new Map(groups.map(({ name }) => [name, gateways.get(name) as Endpoint]));
     return powerOnLmr(board, user.name, channels);

@@ -1,5 +1,6 @@
 import type { Board } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
+import type { Flash } from "../../../hal/ports/flash.js";
 import type { Socket } from "../../../hal/ports/link.js";
 import type { Base64, Caller, GuestCalls, HostCalls } from "./protocol.js";
 
@@ -14,6 +15,8 @@ function decode(text: Base64): Uint8Array {
 /** Does on `board` what the firmware in XS asks, and passes the board's events to it. */
 export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
   const { audio, buttons, clock, crypto, link, storage } = board;
+  /** The guest is given it only if it is there. */
+  const flash = board.flash as Flash;
   const alarms = new Map<number, Alarm>();
   const sockets = new Map<number, Socket>();
   return {
@@ -81,6 +84,11 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
       });
     },
     log: (line) => board.log?.write(line),
+    readFlash: (offset, length) => encode(flash.read(offset, length)),
+    flashText: (offset, length) => flash.text(offset, length),
+    eraseFlash: (offset) => flash.erase(offset),
+    writeFlash: (offset, bytes) => flash.write(offset, decode(bytes)),
+    restart: () => board.restart?.(),
     battery: () => board.battery?.percent() ?? null,
   };
 }

@@ -10,7 +10,14 @@ import type { Settings } from "../../../src/settings.js";
 
 export type Base64 = string;
 
-export const OPTIONAL_PARTS = ["indicator", "display", "observer", "battery"] as const;
+export const OPTIONAL_PARTS = [
+  "indicator",
+  "display",
+  "observer",
+  "battery",
+  "flash",
+  "restart",
+] as const;
 
 export type OptionalPart = (typeof OPTIONAL_PARTS)[number];
 
@@ -72,6 +79,11 @@ export interface HostCalls {
   light(light: Light): void;
   screen(screen: Screen): void;
   battery(): number | null;
+  readFlash(offset: number, length: number): Base64;
+  flashText(offset: number, length: number): string;
+  eraseFlash(offset: number): boolean;
+  writeFlash(offset: number, bytes: Base64): boolean;
+  restart(): void;
   log(line: string): void;
 }
 

@@ -1,4 +1,5 @@
 // On-network call control: which call the handset should be in, and getting it back there.
+
 import type { CallType } from "../../floor/rank.js";
 import type { OnNetworkGroup, Settings } from "../../settings.js";
 import {
@@ -17,6 +18,7 @@ import type { NetworkCall } from "./network-call.js";
 import { failureToShow, isOurDoing, isRefusal, type Outcome } from "./outcome.js";
 import { Publisher } from "./publisher.js";
 import { backoffMs, Registration } from "./registration.js";
+import type { UserAgent } from "./user-agent.js";
 
 export class NetworkCalls implements CallControl<OnNetworkGroup> {
   readonly drops = new Drops();
@@ -33,6 +35,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   #joining: NetworkCall | undefined;
   #dialling: NetworkCall | undefined;
   #serviceWithoutCall: Service = "searching";
+  #registrations = 0;
   #joinFailures = 0;
   #joinAtMs = 0;
   /** Until then a press is waiting for the call of a prearranged group. */
@@ -103,6 +106,19 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
 
   get dropped(): number {
     return this.drops.total;
+  }
+
+  get agent(): UserAgent | undefined {
+    return this.#calls?.agent;
+  }
+
+  /**
+   * Changes with each registration, and is undefined unless the server may know of updates. One
+   * that refuses this handset may hold the settings that it lacks.
+   */
+  get serverEpoch(): number | undefined {
+    if (this.registered) return this.agent?.peer === "keyup" ? this.#registrations : undefined;
+    return this.#serviceWithoutCall === "refused" ? -this.#registrations : undefined;
   }
 
   get registered(): boolean {
@@ -268,6 +284,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   }
 
   #registered(): void {
+    this.#registrations++;
     if (this.#group === undefined) this.#serviceWithoutCall = "ready";
     this.#joinIfFree();
   }

@@ -14,6 +14,7 @@ import { FEATURE_TAGS } from "../../wire/sip-invitation.js";
 import { HANDSET_SIP_PORT } from "../../wire/sip-port.js";
 import { isSealed, needsSeal, sealed, serialIn } from "../../wire/sip-seal.js";
 import { parameter } from "../../wire/sip-text.js";
+import { isUpdatePacket } from "../../wire/update-packet.js";
 import type { Drops } from "../drops.js";
 import { Credentials } from "./credentials.js";
 import { type Dialog, token, viaOf } from "./dialog.js";
@@ -33,6 +34,8 @@ export class UserAgent {
   /** The latest exchange that needed no repeat. */
   roundTripMs: number | undefined;
   readonly port: number;
+  /** Updates share this socket, and so its way through a NAT. False for one that is not authentic. */
+  onUpdatePacket: ((bytes: Uint8Array) => boolean) | undefined;
   readonly #ports: NetworkPorts;
   readonly #settings: Settings;
   readonly #server: Endpoint;
@@ -171,9 +174,17 @@ export class UserAgent {
     else this.#socket.send(encodeSip(this.#seal(response)), to);
   }
 
+  sendUpdatePacket(bytes: Uint8Array): void {
+    this.#socket.send(bytes, this.#server);
+  }
+
   /** A server may send from any of its ports. */
   #receive(bytes: Uint8Array, address: string, port: number): void {
     const server = this.#server;
+    if (address === server.address && isUpdatePacket(bytes)) {
+      if (!this.onUpdatePacket?.(bytes)) this.#drops.unauthentic++;
+      return;
+    }
     const message = address === server.address ? decodeSip(bytes) : undefined;
     if (address !== server.address) this.#drops.stranger++;
     else if (message === undefined) this.#drops.malformed++;

@@ -55,6 +55,13 @@ function remoteParts({ parts }: BoardFacts): Pick<Board, OptionalPart> {
     indicator: { show: apart((light) => host("light", light)) },
     display: { show: apart((screen) => host("screen", screen)) },
     observer: { show: apart((screen) => host("screen", screen)) },
+    flash: {
+      read: apart((offset, length) => decode(host("readFlash", offset, length))),
+      text: apart((offset, length) => host("flashText", offset, length)),
+      erase: apart((offset) => host("eraseFlash", offset)),
+      write: apart((offset, bytes) => host("writeFlash", offset, encode(bytes))),
+    },
+    restart: apart(() => host("restart")),
     battery: { percent: apart(() => host("battery") ?? undefined) },
   };
   return Object.fromEntries(parts.map((part) => [part, all[part]]));
