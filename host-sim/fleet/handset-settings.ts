@@ -57,7 +57,8 @@ function groupSettings(fleet: Fleet, group: Group, user: User): GroupSettings {
 }
 
 function hasOwnUri({ domain }: Fleet, { name, uri }: User): boolean {
-  return uri !== mcpttId(name, domain);
+  // Most names need no escaping, and this is asked for every pair of users.
+  return uri !== `sip:${name}@${domain}` && uri !== mcpttId(name, domain);
 }
 
 /** Those whom the handset can call or must be able to name, for as long as there is room. */

@@ -103,7 +103,8 @@ export function decodeSip(datagram: Uint8Array): SipMessage | undefined {
   return { status, method, uri, via, from, to, callId, cseq, headers, body: rest.slice(0, length) };
 }
 
-export function encodeSip(message: SipMessage): Uint8Array {
+/** @param mayCompact False for another make, since not all of them read compact names. */
+export function encodeSip(message: SipMessage, mayCompact = true): Uint8Array {
   const { status, method, body } = message;
   const start = status === 0 ? `${method} ${message.uri} ${VERSION}` : statusLine(status);
   const lines = [
@@ -116,7 +117,7 @@ export function encodeSip(message: SipMessage): Uint8Array {
     `Content-Length: ${body.length}`,
   ];
   const length = lines.reduce((sum, line) => sum + line.length + 2, start.length + body.length);
-  const written = length > COMPACT_ABOVE_BYTES ? lines.map(compacted) : lines;
+  const written = mayCompact && length > COMPACT_ABOVE_BYTES ? lines.map(compacted) : lines;
   return bytesOf(`${start}\r\n${written.join("\r\n")}\r\n\r\n${body}`);
 }
 

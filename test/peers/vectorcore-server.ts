@@ -58,8 +58,8 @@ export async function startVectorcore(t, fleet, { port = freePorts(), ofGroups =
 
   const ids = new Map();
   for (const user of fleet.users.values()) {
-    const { name, uri } = user;
-    const record = { impi: name, impu: uri, mcptt_id: uri, display_name: name, enabled: true };
+    const { name, uri, sipUri = uri } = user;
+    const record = { impi: name, impu: sipUri, mcptt_id: uri, display_name: name, enabled: true };
     ids.set(user, (await api("users", { ...record, allow_emergency_call: true })).id);
   }
   for (const { name, uri, call, members } of fleet.groups.values()) {

@@ -99,6 +99,13 @@ export class CallRig {
     return this.#links.get(name);
   }
 
+  /** Hands a datagram to a node's port at once, as if from `source`. */
+  deliver(name, port, bytes, source) {
+    const link = this.linkOf(name);
+    const packet = { to: name, source, destination: { address: link.address(), port } };
+    link.handlerOf(packet, 0)(bytes, source.address, source.port);
+  }
+
   stop(name) {
     this.#running.get(name)?.clock.stop();
     this.#running.get(name)?.link.stop();

@@ -4,7 +4,7 @@ import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
 import { isTooBrief, SHORTEST_SESSION_S } from "../../../src/call/on-network/session-timer.js";
 import { Transactions } from "../../../src/call/on-network/transactions.js";
-import { decodeSip, type SipMessage, tagOf } from "../../../src/wire/sip.js";
+import { decodeSip, encodeSip, type SipMessage, tagOf } from "../../../src/wire/sip.js";
 import { headerList } from "../../../src/wire/sip-headers.js";
 import { ALLOW } from "../../../src/wire/sip-invitation.js";
 import { isSealed, needsSeal, sealed } from "../../../src/wire/sip-seal.js";
@@ -243,11 +243,11 @@ export class CallServer {
 
   #subscribe(user: User): Subscriber {
     const { clock, crypto } = this.#ports;
-    const seal = (message: SipMessage): SipMessage =>
-      sealed(crypto, subscriber.user.key, "server", message);
+    const encode = (message: SipMessage): Uint8Array =>
+      encodeSip(sealed(crypto, user.key, "server", message), subscriber.binding?.isKeyup === true);
     const subscriber: Subscriber = {
       user,
-      transactions: new Transactions(clock, this.#socket, MAX_TRANSACTIONS_PER_USER, seal),
+      transactions: new Transactions(clock, this.#socket, MAX_TRANSACTIONS_PER_USER, encode),
       requests: new Allowance(USER_REQUESTS_PER_SECOND, 2 * USER_REQUESTS_PER_SECOND),
       legs: new CallSlots(),
       binding: undefined,

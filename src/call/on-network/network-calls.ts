@@ -292,8 +292,12 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   /** A chat group may take an INVITE without an affiliation. A prearranged one is deaf without. */
   #published(): void {
     const failure = this.#publisher?.failure;
-    if (failure !== undefined && this.#isPrearranged) this.#joinFailed(failure);
-    else this.#joinIfFree();
+    if (this.#isPrearranged && failure !== undefined) {
+      this.#joinFailed(failure);
+      return;
+    }
+    if (this.#isPrearranged) this.#joinAtMs = 0;
+    this.#joinIfFree();
   }
 
   #lost(service: Service): void {

@@ -111,8 +111,11 @@ export class Registration {
 
   /** Brings the next REGISTER forward. */
   refreshWithin(delayMs: number): void {
-    this.#refreshAtMs = 0;
-    this.#alarm.set(this.#ports.clock.nowMs() + Math.min(delayMs, PROBE_AFTER_MS));
+    const nowMs = this.#ports.clock.nowMs();
+    // Out of a call, REGISTER is the probe of Keyup's server anyway. Another gets only this one.
+    const waits = this.#agent.peer === "other" && delayMs > 0;
+    this.#refreshAtMs = waits ? Math.min(this.#refreshAtMs || Infinity, nowMs + delayMs) : 0;
+    this.#alarm.set(nowMs + Math.min(delayMs, PROBE_AFTER_MS));
   }
 
   #heardAtMs(): number {

@@ -1,7 +1,7 @@
 // SIP transactions over UDP (RFC 3261 17), for a handset and for each user of the server.
 import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
-import { decodeSip, encodeSip, isSuccess, type SipMessage } from "../../wire/sip.js";
+import { decodeSip, isSuccess, type SipMessage } from "../../wire/sip.js";
 import { headerName } from "../../wire/sip-headers.js";
 import { parameter } from "../../wire/sip-text.js";
 
@@ -56,20 +56,20 @@ export class Transactions {
   readonly #socket: Socket;
   readonly #limit: number;
   readonly #alarm: Alarm;
-  readonly #seal: (message: SipMessage) => SipMessage;
+  readonly #encode: (message: SipMessage) => Uint8Array;
   #sent: Sent[] = [];
 
   /**
    * @param limit Beyond it, the oldest kept reply is forgotten, or else the oldest times out.
-   * @param seal Has the last word on each message before it is written.
+   * @param encode Writes a message as this peer needs it.
    */
   constructor(
     clock: Clock,
     socket: Socket,
     limit: number,
-    seal: (message: SipMessage) => SipMessage,
+    encode: (message: SipMessage) => Uint8Array,
   ) {
-    this.#seal = seal;
+    this.#encode = encode;
     this.#clock = clock;
     this.#socket = socket;
     this.#limit = limit;
@@ -177,7 +177,7 @@ export class Transactions {
     onEnd: OnResponse | undefined,
   ): void {
     const sentAtMs = this.#clock.nowMs();
-    const bytes = encodeSip(this.#seal(message));
+    const bytes = this.#encode(message);
     this.#sent.push({
       state,
       responds: message.status !== 0,

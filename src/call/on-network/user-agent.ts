@@ -71,7 +71,7 @@ export class UserAgent {
       this.#receive(bytes, address, port),
     );
     this.#transactions = new Transactions(ports.clock, this.#socket, MAX_TRANSACTIONS, (message) =>
-      this.#seal(message),
+      this.#encode(message),
     );
   }
 
@@ -171,7 +171,7 @@ export class UserAgent {
     const response = responseTo(request, to, status, tag || token(this.#ports.random, 1), content);
     // Any other request can simply be answered again, so its response takes no room.
     if (request.method === "INVITE") this.#transactions.respond(response, to);
-    else this.#socket.send(encodeSip(this.#seal(response)), to);
+    else this.#socket.send(this.#encode(response), to);
   }
 
   sendUpdatePacket(bytes: Uint8Array): void {
@@ -213,7 +213,8 @@ export class UserAgent {
     return false;
   }
 
-  #seal(message: SipMessage): SipMessage {
-    return sealed(this.#ports.crypto, this.#settings.key, "handset", message);
+  #encode(message: SipMessage): Uint8Array {
+    const whole = sealed(this.#ports.crypto, this.#settings.key, "handset", message);
+    return encodeSip(whole, this.#peer !== "other");
   }
 }
