@@ -37,7 +37,10 @@ def aligned(said, heard):
     pieces = []
     for at in range(0, len(said), SEGMENT):
         piece = said_band[at : at + SEGMENT]
-        delay = np.argmax(correlate(heard_band[at : at + len(piece) + MOST_DELAY], piece, "valid"))
+        stretch = heard_band[at : at + len(piece) + MOST_DELAY]
+        energy = np.cumsum(np.concatenate([[0], stretch**2]))
+        loudness = np.sqrt(energy[len(piece) :] - energy[: -len(piece)] + len(piece))
+        delay = np.argmax(correlate(stretch, piece, "valid", "fft") / loudness)
         pieces.append(heard[at + delay : at + delay + len(piece)])
     return np.concatenate(pieces)
 
