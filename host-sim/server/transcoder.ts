@@ -14,8 +14,11 @@ import {
   rtpSequence,
 } from "../../src/wire/rtp.js";
 
-/** How long packets wait for one before them, once a talker's link has been seen to reorder. */
-const PATIENCE_MS = 60;
+/**
+ * How long packets wait for one before them, once a talker's link has been seen to reorder. A frame
+ * that is repaired comes up to 80 ms late.
+ */
+const PATIENCE_MS = 80;
 /** A packet further from the expected one than this starts the stream afresh. */
 const MAX_STEP = 30;
 

@@ -130,7 +130,10 @@ export class JitterBuffer extends Playout {
       const end = rtpPayloadEnd(packet);
       this.#putFrame(packet, type, rtpSequence(packet), rtpTimestamp(packet), start, end);
     } else {
+      // A stream that is joined late starts with earlier frames that nobody missed.
+      const expected = this.isActive && this.#hasPlayed ? this.#counters.received + 1 : Infinity;
       readFrames(packet, this.#onFrame);
+      if (this.#counters.received > expected) this.#link.noteRepair();
     }
   }
 

@@ -10,6 +10,8 @@ const LEAST_MARGIN_MS = 10;
 const MOST_MARGIN_MS = 40;
 /** About four seconds of listening, however long ago. */
 const RUNS = 8;
+/** Each change of the delay is heard a little, so it is not lowered this soon after a repair. */
+const RUNS_AFTER_REPAIR = 6;
 
 /**
  * How uneven the link has been, and so what lead the quickest packets of a stream should have. This
@@ -31,6 +33,7 @@ export class LinkJitter {
   #jitter = 0;
   /** How many wide gaps there have been since packets last came evenly. */
   #gaps = 0;
+  #runsToHold = 0;
 
   /** No lead is less than `slackMs`, with a little to spare. */
   constructor(rateHz: number, slackMs: number) {
@@ -51,6 +54,11 @@ export class LinkJitter {
     if (gap > MAX_UNEVEN_MS * this.samplesPerMs) this.#gaps++;
   }
 
+  /** A lost frame has been found in a later packet. */
+  noteRepair(): void {
+    this.#runsToHold = RUNS_AFTER_REPAIR;
+  }
+
   /** A stream starts. A single gap before it was a stall, and no link that comes in bunches. */
   forgetLoneStall(): void {
     if (this.#gaps < 2) this.#forgetStalls(false);
@@ -60,6 +68,7 @@ export class LinkJitter {
     this.#spreads.copyWithin(1, 0);
     this.#spreads[0] = this.#spread;
     this.#spread = 0;
+    if (this.#runsToHold > 0) this.#runsToHold--;
     if (this.#jitter > 0) this.#review();
   }
 
@@ -86,7 +95,9 @@ export class LinkJitter {
 
   /** What happened once is soon forgotten, and what happened twice is planned for. */
   #review(): void {
-    this.#setJitter(Math.max(this.#spread, this.#spreads[0] as number, this.#recurring()));
+    const most = MAX_UNEVEN_MS * this.samplesPerMs;
+    const held = this.#runsToHold > 0 ? Math.min(this.#jitter, most) : 0;
+    this.#setJitter(Math.max(this.#spread, this.#spreads[0] as number, this.#recurring(), held));
   }
 
   /** The widest spread that two runs reached. Neighbours count as one: a burst can span both. */

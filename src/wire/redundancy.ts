@@ -21,10 +21,10 @@ const MAX_EARLIER_FRAMES = 8;
 const BLOCK_HEADER_BYTES = 4;
 /** In a block's header: another header follows, so this block is an earlier frame. */
 const FOLLOWS = 0x80;
-/** How many packets back each frame that is sent again lies, the earliest first. */
-const DISTANCES: readonly number[] = Object.freeze([2, 1]);
+/** How many packets back each frame that is sent again lies, the earliest first. Losses come in bursts. */
+const DISTANCES: readonly number[] = Object.freeze([4, 2]);
 /** A power of two above the greatest distance. */
-const KEPT_FRAMES = 4;
+const KEPT_FRAMES = 8;
 const USUAL_BYTES = PLAIN_BYTES + 1 + DISTANCES.length * (BLOCK_HEADER_BYTES + FRAME_BYTES);
 
 /** Takes one frame of a packet, as the packet that first carried it would have described it. */

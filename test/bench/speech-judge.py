@@ -22,7 +22,8 @@ TIMING_BAND = butter(4, [400, 3400], "bandpass", fs=RATE, output="sos")
 
 OPUS_VOIP, OPUS_VOICE = 2048, 3001
 SET_BITRATE, SET_INBAND_FEC, SET_LOSS_PERCENT, SET_SIGNAL = 4002, 4012, 4014, 4024
-OPUS_BITRATES = (32000, 64000)
+# That of G.722. Opus does worse at 32 kbit/s.
+OPUS_BITRATE = 64000
 
 
 def read(path, rate):
@@ -50,14 +51,14 @@ def scores(said, heard):
     return {"stoi": stoi(said, aligned(said, heard), RATE), "pesq": pesq(RATE, said, heard, "wb")}
 
 
-def through_opus(opus, said, lost, bitrate):
+def through_opus(opus, said, lost):
     """The encoder is told the true loss, and the decoder may always wait for the next packet."""
     error = ctypes.byref(ctypes.c_int())
     opus.opus_encoder_create.restype = opus.opus_decoder_create.restype = ctypes.c_void_p
     encoder = ctypes.c_void_p(opus.opus_encoder_create(RATE, 1, OPUS_VOIP, error))
     decoder = ctypes.c_void_p(opus.opus_decoder_create(RATE, 1, error))
     settings = {
-        SET_BITRATE: bitrate,
+        SET_BITRATE: OPUS_BITRATE,
         SET_SIGNAL: OPUS_VOICE,
         SET_INBAND_FEC: 1,
         SET_LOSS_PERCENT: round(100 * np.mean(lost)),
@@ -84,10 +85,7 @@ def judge(take, opus):
     said = read(take["said"], RATE)
     result = {"keyup": scores(said, read(take["heard"], take["rateHz"]))}
     if opus and "lost" in take:
-        result["opus"] = {
-            bitrate: scores(said, through_opus(opus, said, take["lost"], bitrate))
-            for bitrate in OPUS_BITRATES
-        }
+        result["opus"] = scores(said, through_opus(opus, said, take["lost"]))
     return result
 
 

@@ -32,8 +32,11 @@ function speech() {
 const saying = (samples) => (rateHz) =>
   Int16Array.from(resample(Float32Array.from(samples), 16000, rateHz), Math.round);
 
-/** Each take's scores, and with `lost` those of Opus. */
-function judged(said, takes) {
+/** A talker who hears nothing of the server for seconds gives up, which says nothing of the voice. */
+const isWhole = ({ result }) => result.showsOf("ana").lastIndexOf("no-service") <= 0;
+
+/** Each take's scores, and those of Opus on the same lost packets. */
+function judged(said, takes, withOpus) {
   return inScratch((folder) => {
     const saved = (name, samples) => {
       writeFileSync(join(folder, name), samples);
@@ -41,7 +44,10 @@ function judged(said, takes) {
     };
     const original = saved("said", said);
     const input = takes.map(({ heard, rateHz, lost }, index) => ({
-      ...{ said: original, heard: saved(`heard-${index}`, heard), rateHz, lost },
+      said: original,
+      heard: saved(`heard-${index}`, heard),
+      rateHz,
+      ...(withOpus && { lost }),
     }));
     const judge = spawnSync(PYTHON, [JUDGE], { input: JSON.stringify(input), encoding: "utf8" });
     if (judge.status !== 0) throw new Error(`The judge failed: ${judge.stderr}`);
@@ -58,23 +64,23 @@ const textOf = ({ stoi, pesq }) => `${stoi.toFixed(3)}, ${pesq.toFixed(2)}`;
 function rowOf(said, { name, network, mode, target }) {
   const seeds = Array.from({ length: network?.loss ? SEEDS : 1 }, (_, index) => index + 1);
   const takesOf = (fleet) =>
-    seeds.map((seed) => oneTalker(saying(said), { fleet, network, mode, seed }));
-  const withoutLoss = (take) => ({ ...take, lost: network?.bunch ? undefined : take.lost });
-  const ours = judged(said, takesOf(ALL_ON).map(withoutLoss));
-  const bare = judged(
-    said,
-    takesOf({}).map((take) => ({ ...take, lost: undefined })),
-  );
+    seeds.map((seed) => oneTalker(saying(said), { fleet, network, mode, seed })).filter(isWhole);
+  const takes = takesOf(ALL_ON);
+  const ours = judged(said, takes, !network?.bunch);
+  const bare = judged(said, takesOf({}), false);
+  const cut = seeds.length - takes.length;
   const result = meanOf(ours.map(({ keyup }) => keyup));
   const worst = Math.min(...ours.map(({ keyup }) => keyup.stoi));
-  const peers = Object.keys(ours[0].opus ?? {}).map(
-    (rate) => `Opus at ${rate / 1000} kbit/s: ${textOf(meanOf(ours.map((it) => it.opus[rate])))}`,
-  );
+  const peers = ours[0].opus ? [`Opus: ${textOf(meanOf(ours.map(({ opus }) => opus)))}`] : [];
   const plain = `keys left out: ${textOf(meanOf(bare.map(({ keyup }) => keyup)))}`;
   return {
     measure: `STOI and PESQ, ${name}`,
     target: target && `STOI ${target}`,
-    result: textOf(result) + (seeds.length > 1 ? ` (least STOI ${worst.toFixed(3)})` : ""),
+    result: [
+      textOf(result),
+      ...(seeds.length > 1 ? [`least STOI ${worst.toFixed(3)}`] : []),
+      ...(cut > 0 ? [`${cut} of ${seeds.length} left out, where the talker lost the server`] : []),
+    ].join("; "),
     baseline: [plain, ...peers].join("; "),
     met: result.stoi >= target,
   };

@@ -28,12 +28,12 @@ function wrapped(...sequences) {
 }
 
 test("a packet has the layout of RFC 2198", (t) => {
-  const [first, , third] = wrapped(1, 2, 3);
+  const [first, , , , fifth] = wrapped(1, 2, 3, 4, 5);
   t.is(hex(first.slice(0, 13)), "80790001000000a00000000700");
   t.is(first.length, 173);
-  // Offsets of 320 and 160 ticks, each with 160 bytes of PCMU, then the packet's own type.
-  t.is(hex(third.slice(12, 21)), "800500a0800280a000");
-  t.is(hex(third.slice(21)), [1, 2, 3].map((n) => hex(voicePacket(7, n).slice(12))).join(""));
+  // Offsets of 640 and 320 ticks, each with 160 bytes of PCMU, then the packet's own type.
+  t.is(hex(fifth.slice(12, 21)), "800a00a0800500a000");
+  t.is(hex(fifth.slice(21)), [1, 3, 5].map((n) => hex(voicePacket(7, n).slice(12))).join(""));
 });
 
 test("each frame is read with the numbers that it first had, across the wrap", (t) => {
@@ -46,8 +46,10 @@ test("each frame is read with the numbers that it first had, across the wrap", (
 });
 
 test("a writer leaves out a frame that it never had, and takes one that came late", (t) => {
-  const sequences = wrapped(1, 3, 2, 4).map((packet) => framesOf(packet).map((it) => it.sequence));
-  t.deepEqual(sequences, [[1], [1, 3], [1, 2], [2, 3, 4]]);
+  const sequences = wrapped(1, 4, 2, 5, 6).map((packet) =>
+    framesOf(packet).map((it) => it.sequence),
+  );
+  t.deepEqual(sequences, [[1], [4], [2], [1, 5], [2, 4, 6]]);
 });
 
 test("blocks that are empty, of another codec or out of step are passed over", (t) => {
@@ -71,7 +73,7 @@ for (const [what, payload] of Object.entries(MALFORMED)) {
 }
 
 test("whatever is done to a packet, its frames lie inside it, and all readers agree", (t) => {
-  const whole = wrapped(1, 2, 3)[2];
+  const whole = wrapped(1, 3, 5)[2];
   const edits = fc.array(fc.tuple(fc.nat(24), fc.nat(255)), { maxLength: 4 });
   const length = fc.oneof(fc.constant(whole.length), fc.nat(whole.length));
   let read = 0;

@@ -107,7 +107,7 @@ test("the server asks a talker for redundancy, and hands on each frame once", (t
   });
   const expected = Array.from({ length: 40 }, (_, n) => n).filter((n) => n !== 3 && n !== 5);
   t.deepEqual(
-    rig.groups.ops.voices.map(([, packet]) => rtpSequence(packet)),
+    rig.groups.ops.voices.map(([, packet]) => rtpSequence(packet)).sort((a, b) => a - b),
     expected,
   );
   t.true(typesOf(ben.seen.voices).every((type) => type === G722 || type === REDUNDANT));
