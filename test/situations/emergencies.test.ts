@@ -197,6 +197,18 @@ test("an emergency brings back only those who have its group selected, or then s
   t.deepEqual([r.failures, r.screenAt("ana", 6000).title], [[], "yard"]);
 });
 
+test("an emergency reaches a private call with keys, and from a prearranged group", (t) => {
+  const keyed = (digit) => ({ password: `word ${digit}`, key: digit.repeat(32) });
+  for (const call of ["chat", "prearranged"]) {
+    const r = runGroup({ ana: keyed("a"), ben: keyed("b"), cy: keyed("c") }, { call }, [
+      [2000, { call: ["ana", "ben"] }],
+      [3000, { ...declares("cy"), press: "cy" }],
+      expect(4000, { talking: ["cy"], hears: { ana: ["cy"], ben: ["cy"] } }),
+    ]);
+    t.deepEqual(r.failures, [], call);
+  }
+});
+
 test("a handset that does not know the INFO is brought back to the group that it left", (t) => {
   const renamed = (bytes, from, to) =>
     Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll(from, to), "latin1");
