@@ -345,6 +345,17 @@ test("a press made as the other party hangs up waits for the tone that says so",
   t.deepEqual([r.failures, hearsCallEnd(r, "ben", 3020)], [[], true]);
 });
 
+test("the end of a long call is no loss of the server, for one who has no group to go back to", (t) => {
+  const steps = [
+    [2000, { call: ["ana", "ben"] }],
+    [2500, { press: "ben" }],
+    [18_000, { hangUp: "ana" }],
+  ];
+  const more = { fleet: { groups: {} }, duration: "22s" };
+  const { screens } = runGroup({ ana: {}, ben: {} }, {}, steps, more);
+  t.false(screens.some(({ atMs, lines }) => atMs > 2000 && lines.includes("Searching")));
+});
+
 test("a call that loses its link shows no other group until it is over", (t) => {
   const r = runGroup({ ana: {}, ben: {} }, { mode: "off-network" }, [
     [2000, { call: ["ana", "ben"] }],

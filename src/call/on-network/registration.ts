@@ -69,6 +69,7 @@ export class Registration {
   #failures = 0;
   /** When the server last answered a request. */
   #answeredAtMs = 0;
+  #callHeardAtMs = 0;
   #refreshAtMs = 0;
   #expiresS = EXPIRES_S;
 
@@ -119,7 +120,9 @@ export class Registration {
   }
 
   #heardAtMs(): number {
-    return Math.max(this.#answeredAtMs, this.#events.call()?.heardAtMs ?? 0);
+    // What a call has shown of the server still holds when that call has ended.
+    this.#callHeardAtMs = Math.max(this.#callHeardAtMs, this.#events.call()?.heardAtMs ?? 0);
+    return Math.max(this.#answeredAtMs, this.#callHeardAtMs);
   }
 
   #dueMs(): number {
