@@ -51,6 +51,7 @@ export class FirmwareUpdate implements Update {
 
   learn(offer: Offer | undefined): void {
     this.#offer = offer;
+    if (this.#tries > 0 && offer?.id !== this.#tried) this.#note("", 0);
   }
 
   wanted(nowMs: number): Offer | undefined {

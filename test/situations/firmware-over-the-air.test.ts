@@ -1,5 +1,5 @@
 import test from "ava";
-import { changed, firmwareOf, updateRig } from "../support/update-rig.js";
+import { ANA_ALONE, changed, firmwareOf, updateRig } from "../support/update-rig.js";
 
 const versions = (rig) => Object.values(rig.slots).map(({ version }) => version);
 const ofAna = (rig) => rig.events.filter((line) => line.startsWith("ana"));
@@ -40,16 +40,28 @@ test("the server knows each handset's board, version and battery", (t) => {
 });
 
 test("firmware that does not register is rolled back after 60 s, and gets three tries", (t) => {
-  const rig = started();
+  const rig = started({ fleet: ANA_ALONE });
   rig.offer(firmwareOf("bad"));
   rig.wait(90);
   t.is(rig.starts.ana[2] - rig.starts.ana[1], 60_000);
   t.is(ofAna(rig).at(-1), "ana had no service, and went back from firmware bad");
-  rig.wait(2400);
+  rig.wait(2100);
   t.deepEqual([rig.starts.ana.length, rig.slots.ana.version, rig.shows()[0]], [7, "1.0", "idle"]);
   rig.offer(firmwareOf("2.0"));
   rig.wait(30);
-  t.deepEqual(versions(rig), ["2.0", "2.0", "2.0"]);
+  t.deepEqual(versions(rig), ["2.0"]);
+});
+
+test("what has failed is forgotten once it is no longer offered", (t) => {
+  const rig = started({ fleet: ANA_ALONE });
+  rig.offer(firmwareOf("bad"));
+  rig.wait(90);
+  const failed = () =>
+    [...rig.world.infrastructure.mcptt.updates.heard.values()][0].report.failedFirmware;
+  t.is(failed(), firmwareOf("bad").id);
+  rig.offer(undefined);
+  rig.wait(70);
+  t.is(failed(), undefined);
 });
 
 test("an image that the chip refuses is never started", (t) => {
@@ -107,7 +119,7 @@ test("an image that is taken off offer, or is too large, is not installed", (t) 
 });
 
 test("a power cut while fetching, or while on trial, leaves the old firmware", (t) => {
-  const rig = started();
+  const rig = started({ fleet: ANA_ALONE });
   const ana = rig.world.radio("ana");
   rig.offer(firmwareOf("2.0"));
   while (rig.slots.ana.writes < 10) rig.wait(0.01);

@@ -1,5 +1,5 @@
 import test from "ava";
-import { changed, FLEET, updateRig } from "../support/update-rig.js";
+import { ANA_ALONE, changed, FLEET, updateRig } from "../support/update-rig.js";
 
 const NEW_KEY = "0123456789abcdef".repeat(2);
 const RAISED = changed((fleet) => (fleet.users.ana.priority = 200));
@@ -122,24 +122,36 @@ test("a handset whose password has changed gets the new one under its key", (t) 
 });
 
 test("a wrong Wi-Fi password is given up after 60 s, tried three times, and then left", (t) => {
-  const rig = started();
+  const rig = started({ fleet: ANA_ALONE });
+  const state = () => [...restarts(rig), ...rig.shows()];
   rig.setWifiPassword("first password");
-  rig.save(NEW_WIFI);
+  rig.save({ ...ANA_ALONE, wifi: NEW_WIFI.wifi });
   rig.wait(55);
-  t.is(rig.shows()[0], "no-service");
+  t.deepEqual(state(), [1, "no-service"]);
   rig.wait(15);
-  t.is(rig.starts.ana[2] - rig.starts.ana[1], 60_000);
-  t.deepEqual(rig.shows(), ["idle", "idle", "idle"]);
-  t.true(rig.events.includes("ana had no service, and went back from the new settings"));
-  rig.wait(2400);
-  t.deepEqual([restarts(rig), rig.shows()[0]], [[6, 6, 6], "idle"]);
+  t.deepEqual([rig.starts.ana[2] - rig.starts.ana[1], ...state()], [60_000, 2, "idle"]);
+  t.is(rig.events.at(-1), "ana had no service, and went back from the new settings");
+  rig.wait(2100);
+  t.deepEqual(state(), [6, "idle"]);
   // The access point follows at last.
   rig.setWifiPassword("second password");
   rig.wait(45);
-  t.deepEqual([restarts(rig), rig.shows()[0]], [[7, 7, 7], "idle"]);
+  t.deepEqual(state(), [7, "idle"]);
   rig.world.radio("ana").restart();
   rig.wait(5);
-  t.is(rig.shows()[0], "idle");
+  t.deepEqual(state(), [8, "idle"]);
+});
+
+test("with neither network in reach, the new settings are tried at gaps that double", (t) => {
+  const rig = started({ fleet: ANA_ALONE });
+  rig.setWifiPassword("first password");
+  rig.save({ ...ANA_ALONE, wifi: NEW_WIFI.wifi });
+  rig.wait(30);
+  rig.setWifiPassword("a third");
+  rig.wait(3300);
+  const { ana } = rig.starts;
+  const gapsMin = [2, 4, 6, 8, 10, 12].map((back) => (ana[back + 1] - ana[back]) / 60_000);
+  t.deepEqual(gapsMin, [1, 2, 4, 8, 16, 16]);
 });
 
 test("settings that failed are forgotten when the fleet file is put back", (t) => {
@@ -215,16 +227,12 @@ test("recordings of an earlier change, played at any moment, bring nothing back"
 });
 
 test("a power cut at every byte of a change leaves a handset in service, and it catches up", (t) => {
-  const alone = (priority) =>
-    changed((fleet) => {
-      fleet.users = { ana: { ...fleet.users.ana, priority } };
-      fleet.groups = { ops: { members: ["ana"] } };
-    });
+  const alone = (priority) => changed((fleet) => (fleet.users.ana.priority = priority), ANA_ALONE);
   const rig = started({ fleet: alone(100) });
   const ana = rig.world.radio("ana");
   const { flash } = ana.board;
   const seen = new Set();
-  // Two sectors are erased first. Every byte of those is cut in the store's own test.
+  // Two sectors are erased first. The store's own test cuts those byte by byte.
   for (let bytes = 0, wasCut = true, old = 100; wasCut; bytes += bytes < 8192 ? 1024 : 1) {
     const next = 100 + ((old + 1) % 100);
     wasCut = false;

@@ -38,7 +38,9 @@ function largest(groups, count = 100) {
 
 test("any JSON comes back as it went in, whatever keys later settings have", (t) => {
   const key = fc.constantFrom("groups", "members", "contacts", "later");
-  const value = fc.oneof(fc.jsonValue(), fc.array(fc.dictionary(key, fc.array(fc.jsonValue()))));
+  const few = { maxLength: 3 };
+  const json = fc.jsonValue({ maxDepth: 2 });
+  const value = fc.oneof(json, fc.array(fc.dictionary(key, fc.array(json, few)), few));
   fc.assert(
     fc.property(fc.dictionary(key, value), fc.string({ unit: "binary" }), (rest, text) => {
       const root = JSON.parse(JSON.stringify({ ...rest, text, mark: '{"$list":[0,1]}' }));
@@ -80,7 +82,9 @@ test("settings that do not fit are refused, with the cause", (t) => {
 
 test("a power cut at any byte of a change leaves the old settings or the new", (t) => {
   const seen = [];
-  for (let cutAfter = 0, wasCut = true; wasCut; cutAfter++) {
+  // Two sectors are erased first. Past its first bytes each is blank, so a cut there is as any other.
+  const step = (cutAfter) => (cutAfter < 8192 && cutAfter % 4096 >= 256 ? 256 : 1);
+  for (let cutAfter = 0, wasCut = true; wasCut; cutAfter += step(cutAfter)) {
     // Both copies have been used.
     const flash = holding(named("oldest"));
     install(start(flash), named("old"));

@@ -22,6 +22,11 @@ export function changed(change, fleet = FLEET) {
   return copy;
 }
 
+export const ANA_ALONE = changed((fleet) => {
+  fleet.users = { ana: fleet.users.ana };
+  fleet.groups = { ops: { members: ["ana"] } };
+});
+
 /** Firmware is its version and then noise. One whose version starts with "bad" never gets a link. */
 export function firmwareOf(version, length = 20_000) {
   const bytes = createHash("shake128", { outputLength: length }).update(version).digest();
