@@ -96,6 +96,7 @@ function groupText(group: Group): string {
   const names = group.members.map((user) => user.name);
   const settings = phrases(
     isDirect(group) ? `off-network at ${group.multicastAddress}` : group.mode,
+    ...(group.call === "prearranged" ? [group.call] : []),
     rulesText(rules),
     ...[...group.priorities].map(([name, priority]) => `${name} at priority ${priority}`),
     rules.override === "dual" && `hear ${group.hear}`,

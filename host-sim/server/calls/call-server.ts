@@ -23,7 +23,7 @@ import { type Arrival, Gate } from "./gate.js";
 import { Legs } from "./legs.js";
 import { MediaPlane } from "./media-plane.js";
 import { Negotiator } from "./negotiator.js";
-import { publish } from "./publications.js";
+import { publish, reviewAffiliations } from "./publications.js";
 import { Recalls } from "./recalls.js";
 import { Registrar } from "./registrar.js";
 import { Renewals } from "./renewals.js";
@@ -130,6 +130,7 @@ export class CallServer {
     }
     for (const [user, subscriber] of this.#subscribers) {
       for (const leg of subscriber.legs) if (!isAllowed(fleet, before, leg)) legs.hangUp(leg);
+      reviewAffiliations(this.#exchange, subscriber);
       if (fleet.users.get(user.name) === user) continue;
       this.#registrar.remove(subscriber);
       subscriber.transactions.clear();

@@ -6,6 +6,7 @@ import {
   SETTINGS_EVENT,
 } from "../../../src/wire/sip-publication.js";
 import { decimal, splitList } from "../../../src/wire/sip-text.js";
+import type { Group } from "../../fleet/fleet.js";
 import type { Exchange } from "./exchange.js";
 import type { Incoming, Subscriber } from "./subscriber.js";
 
@@ -40,14 +41,14 @@ export function publish(exchange: Exchange, incoming: Incoming): void {
   const asked = event === AFFILIATION_EVENT && (expiresS === 0 ? [] : decodeAffiliation(request));
   if (asked) {
     const groups = asked.flatMap((uri) => directory.group(uri) ?? []);
-    const allowed = groups.filter((it) => it.mode === "on-network" && it.members.includes(user));
+    const allowed = groups.filter((group) => mayAffiliate(subscriber, group));
     affiliate(
       exchange,
       subscriber,
       allowed.map(({ name }) => name),
     );
     if (asked.length > 0 && allowed.length === 0) {
-      legs.refuse(incoming, 403, `${user.name} is in none of the groups asked for`);
+      legs.refuse(incoming, 403, `${user.name} is not a member, or has other settings for a group`);
       return;
     }
   }
@@ -68,6 +69,21 @@ export function expirePublications(exchange: Exchange, subscriber: Subscriber): 
 export function withdrawPublications(exchange: Exchange, subscriber: Subscriber): void {
   subscriber.publications.clear();
   affiliate(exchange, subscriber, []);
+}
+
+/** The fleet has changed. */
+export function reviewAffiliations(exchange: Exchange, subscriber: Subscriber): void {
+  const kept = [...subscriber.affiliations].filter((name) => {
+    const group = exchange.fleet.groups.get(name);
+    return group !== undefined && mayAffiliate(subscriber, group);
+  });
+  affiliate(exchange, subscriber, kept);
+}
+
+/** A handset affiliates only to wait for invitations, which in a chat would never come. */
+function mayAffiliate({ user, binding }: Subscriber, { mode, members, call }: Group): boolean {
+  const isOfUse = call === "prearranged" || !binding?.isKeyup;
+  return mode === "on-network" && members.includes(user) && isOfUse;
 }
 
 function affiliate(

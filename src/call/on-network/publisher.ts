@@ -90,7 +90,8 @@ export class Publisher {
     }
     const content = encodeSettings(this.#settings.self.uri, this.#clientId());
     this.#publish(SETTINGS, content, (response) => {
-      this.#agent.peer = response && isFromFirstRelease(response) ? "first-keyup" : "other";
+      if (this.#agent.peer !== "keyup")
+        this.#agent.peer = response && isFromFirstRelease(response) ? "first-keyup" : "other";
       if (response) this.#affiliate(true);
       else this.#told = this.#wanted;
     });

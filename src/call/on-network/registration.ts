@@ -6,7 +6,7 @@ import type { Settings } from "../../settings.js";
 import { isChallenge, isSuccess, type SipMessage } from "../../wire/sip.js";
 import { header, headerList } from "../../wire/sip-headers.js";
 import { ALLOW } from "../../wire/sip-invitation.js";
-import { NAME_IN_USE, SUPPORTS_KEYUP, supportsKeyup } from "../../wire/sip-keyup.js";
+import { NAME_IN_USE, SUPPORTS_KEYUP } from "../../wire/sip-keyup.js";
 import { decimal, parameter, uriIn } from "../../wire/sip-text.js";
 import type { Service } from "../call.js";
 import { Dialog } from "./dialog.js";
@@ -155,7 +155,7 @@ export class Registration {
 
   #accepted(response: SipMessage): void {
     const agent = this.#agent;
-    agent.registered(response, supportsKeyup(response));
+    agent.registered(response);
     const isKeyup = agent.peer === "keyup" || agent.peer === "first-keyup";
     const halfMs = Math.max(500 * this.#grantedS(response), RETRY_MS);
     this.#refreshAtMs =

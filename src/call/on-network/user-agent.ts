@@ -11,6 +11,7 @@ import {
   tagOf,
 } from "../../wire/sip.js";
 import { FEATURE_TAGS } from "../../wire/sip-invitation.js";
+import { supportsKeyup } from "../../wire/sip-keyup.js";
 import { HANDSET_SIP_PORT } from "../../wire/sip-port.js";
 import { isSealed, needsSeal, sealed, serialIn } from "../../wire/sip-seal.js";
 import { parameter } from "../../wire/sip-text.js";
@@ -115,10 +116,9 @@ export class UserAgent {
   }
 
   /** Takes the success of a REGISTER. */
-  registered(response: SipMessage, isKeyup: boolean): void {
-    if (isKeyup) this.peer = "keyup";
+  registered(response: SipMessage): void {
+    if (supportsKeyup(response)) this.peer = "keyup";
     else if (this.#peer === "keyup") this.peer = "unknown";
-    this.#sealed ||= isSealed(this.#ports.crypto, this.#settings.key, "server", response);
   }
 
   /** Forgets all that is under way. The new contact tells the server that its calls are gone. */
@@ -146,6 +146,7 @@ export class UserAgent {
       method === "OPTIONS" && challenges === 0 ? plain : this.#credentials.sign(plain);
     this.#transactions.request(request, this.#server, pace, (response, roundTripMs) => {
       this.roundTripMs = roundTripMs ?? this.roundTripMs;
+      if (response) this.#lookForSeal(response);
       const wanted = challenges < MAX_CHALLENGES && (method !== "INVITE" || !dialog.cancelled);
       if (response && wanted && this.#credentials.learn(response)) {
         this.request(dialog, method, this.pace, content, onResponse, challenges + 1);
@@ -199,6 +200,13 @@ export class UserAgent {
     }
   }
 
+  /** Takes a message that cannot be a recording: a response to us, or an INVITE to this contact. */
+  #lookForSeal(message: SipMessage): void {
+    if (this.#sealed) return;
+    this.#sealed = isSealed(this.#ports.crypto, this.#settings.key, "server", message);
+    if (this.#sealed) this.peer = "keyup";
+  }
+
   #isAuthentic(message: SipMessage): boolean {
     if (!this.#sealed || !needsSeal(message)) return true;
     return isSealed(this.#ports.crypto, this.#settings.key, "server", message);
@@ -206,7 +214,9 @@ export class UserAgent {
 
   #isReplay(request: SipMessage): boolean {
     const rings = request.method === "INVITE" && tagOf(request.to) === undefined;
-    if (!this.#sealed || !rings || !this.isForUs(request)) return false;
+    if (!rings || !request.uri.startsWith(`sip:${this.#instance}@`)) return false;
+    this.#lookForSeal(request);
+    if (!this.#sealed) return false;
     const serial = serialIn(request);
     if (!(serial > this.#serial)) return true;
     this.#serial = serial;

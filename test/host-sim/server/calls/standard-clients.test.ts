@@ -210,3 +210,16 @@ test("a client that takes a prearranged group for a chat stays in, and calls by 
   rig.advance(31_000);
   t.deepEqual(ops.names, ["ana"]);
 });
+
+for (const [what, change] of [
+  ["is no longer a member", (ops) => ops.members.splice(1, 1)],
+  ["takes a chat for a prearranged group", (ops) => Object.assign(ops, { call: "chat" })],
+]) {
+  test(`a handset that ${what} does not go on waiting as if it could be invited`, (t) => {
+    const { rig, ben } = scene("prearranged");
+    change(rig.fleet.groups.get("ops"));
+    rig.server.refresh();
+    rig.advance(3200);
+    t.is(where(ben), "refused");
+  });
+}

@@ -73,7 +73,22 @@ for (const status of [200, 401, 403, 407, 408, 481, 503]) {
   });
 }
 
-test("nor does the server's own sealed word on a dialog that is nearly the same", (t) => {
+test("an answer that is slipped in ahead of the server's first does not turn the seals off", (t) => {
+  const rig = new CallRig(crew(SECRETS));
+  race(rig, "ana", (request, { source }) => {
+    if (request.method !== "REGISTER" || !request.headers.some((it) => it.startsWith("Auth")))
+      return;
+    const headers = ["Supported: keyup"];
+    deliver(rig, "ana", rig.serverAt, responseTo(request, source, 200, "x", { headers }));
+  });
+  const [ana] = rig.joined("ana");
+  const answer = answerTo(rig, "ana");
+  const bye = { status: 0, method: "BYE", uri: "sip:x@y", headers: [], body: "" };
+  deliver(rig, "ana", rig.serverAt, { ...answer, ...bye, from: answer.to, to: answer.from });
+  t.deepEqual(ana.seen.history.map(where), ["searching", "group ops"]);
+});
+
+test("the server's own sealed word on a dialog that is nearly the same ends no call", (t) => {
   const rig = new CallRig(crew(SECRETS));
   const [ana] = rig.joined("ana");
   let passedOn = 0;
