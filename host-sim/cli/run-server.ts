@@ -14,6 +14,8 @@ import { onStopSignal } from "./stop-signals.js";
 export interface ServeFlags extends ServeOptions {
   readonly log: keyof typeof FORMATS;
   readonly metrics?: Endpoint;
+  readonly consoleCert?: string;
+  readonly consoleKey?: string;
 }
 
 const FORMATS = {
@@ -22,6 +24,12 @@ const FORMATS = {
 };
 
 export async function runServer(path: string, flags: ServeFlags): Promise<void> {
+  if (flags.console === undefined && (flags.consoleCert ?? flags.consoleKey) !== undefined) {
+    throw new InputError("--console-cert and --console-key are for --console, so add that.");
+  }
+  // These follow the log, so they are loaded before the server has anything to tell it.
+  const metrics = flags.metrics && (await import("../server/metrics.js"));
+  const crew = flags.console && (await import("../console/crew/open-console.js"));
   const reading = readingOf(path);
   for (const note of reading.notes) console.error(note);
   if ("mistakes" in reading) throw new InputError(reading.mistakes);
@@ -36,10 +44,11 @@ export async function runServer(path: string, flags: ServeFlags): Promise<void> 
   const closeAll = (): Promise<unknown> => Promise.all(parts.reverse().map((part) => part.close()));
   process.on("SIGHUP", watcher.readSoon);
   try {
-    if (flags.metrics) {
-      const { serveMetrics } = await import("../server/metrics.js");
-      parts.push(await serveMetrics(service, flags.metrics));
-    }
+    if (metrics) parts.push(await metrics.serveMetrics(service, flags.metrics as Endpoint));
+    if (crew)
+      parts.push(
+        await crew.openConsole(service, path, { ...flags, console: flags.console as number }),
+      );
   } catch (error) {
     await closeAll();
     throw error;

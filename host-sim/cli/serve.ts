@@ -28,6 +28,11 @@ export function addServeCommand(program: Command): void {
     )
     .option("--metrics <[address:]port>", "serve /healthz and /metrics, on loopback by default", at)
     .option("--updates <dir>", "offer handsets the images in this folder, over the air")
+    .option("--console <port>", "serve phones and dispatchers a page, over HTTPS", (text) =>
+      wholeNumberOf("--console", text, 1, MAX_PORT),
+    )
+    .option("--console-cert <file>", "its certificate, as PEM (default: a self-made one)")
+    .option("--console-key <file>", "that certificate's private key, if it is in another file")
     .option("--allow-open", "listen beyond loopback even though the fleet has no passwords")
     .action(async (path: string, flags: ServeFlags) => {
       const { runServer } = await import("./run-server.js");

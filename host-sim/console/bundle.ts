@@ -23,6 +23,7 @@ export async function bundlePage(
     bundle: true,
     format: "esm",
     target: "es2022",
+    entryNames: "[name]",
     outdir: "unused",
     write: false,
   });

@@ -5,12 +5,7 @@ import { MAX_LOGGED_MESSAGES, MICROPHONE, type Request } from "./protocol.js";
 import { requestReader } from "./requests.js";
 import { Session, type SessionOptions } from "./session.js";
 import { type Finger, Visitor } from "./visitor.js";
-
-const STEP_MS = 4;
-const PUBLISH_MS = 20;
-const PING_MS = 1000;
-/** Time lost beyond this, to sleep or a busy machine, is skipped and not caught up. */
-const MAX_CATCH_UP_MS = 500;
+import { PING_MS, PUBLISH_MS, STEP_MS, WallClock } from "./wall-clock.js";
 
 /** Runs a session by the wall clock, and shares it among the open pages. */
 export class Desk {
@@ -19,8 +14,7 @@ export class Desk {
   readonly #readRequest: (text: string) => Request | undefined;
   readonly #timers: NodeJS.Timeout[];
   #session: Session;
-  /** The wall clock's reading at the session's time 0. */
-  #startMs = 0;
+  #wall = new WallClock();
   /** For a page that opens later. Keep-alives would crowd these out, so they are not kept. */
   #messages: Message[] = [];
 
@@ -69,16 +63,14 @@ export class Desk {
         if (visitor.listensTo === user) visitor.hear(block, count);
       }
     });
-    this.#startMs = performance.now();
+    this.#wall = new WallClock();
     this.#messages = [];
     return session;
   }
 
   #catchUp(): void {
     const { stage } = this.#session;
-    const wallMs = performance.now();
-    this.#startMs = Math.max(this.#startMs, wallMs - stage.nowMs - MAX_CATCH_UP_MS);
-    stage.advanceTo(Math.max(stage.nowMs, Math.floor(wallMs - this.#startMs)));
+    stage.advanceTo(this.#wall.dueMs(stage.nowMs));
   }
 
   #publish(): void {

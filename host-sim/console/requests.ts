@@ -3,6 +3,7 @@ import { KEY_NAMES } from "../../hal/ports/buttons.js";
 import { type BoardModel, modelOf } from "../fleet/board-models.js";
 import { GESTURE_NAMES, gestureNamesOf } from "../simulator/board/gestures.js";
 import { MAX_DELAY_MS, MICROPHONE, type Request, type Setup } from "./protocol.js";
+import { jsonReader } from "./visitor.js";
 
 /** Reads what a page sends. Anything but a request about this setup's own names gives undefined. */
 export function requestReader(setup: Setup): (text: string) => Request | undefined {
@@ -32,11 +33,5 @@ export function requestReader(setup: Setup): (text: string) => Request | undefin
     }),
     z.object({ do: z.enum(setup.server ? ["startOver"] : ["startOver", "restartServer"]) }),
   ]);
-  return (text) => {
-    try {
-      return schema.safeParse(JSON.parse(text)).data;
-    } catch {
-      return undefined;
-    }
-  };
+  return jsonReader(schema);
 }

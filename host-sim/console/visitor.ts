@@ -1,14 +1,34 @@
 import type { WebSocket } from "ws";
+import type { z } from "zod";
 import type { SampleRate } from "../../hal/ports/audio.js";
 import type { ButtonName } from "../../hal/ports/buttons.js";
 import { MicrophoneFeed } from "./microphone-feed.js";
 
 /** A page that leaves this many pings unanswered is gone, and its buttons are let go. */
 const MAX_MISSED_PINGS = 4;
-/** Between two pings. A microphone sends 50 frames in that time, and more after a stall. */
-const MAX_FRAMES = 2000;
-const MAX_UNSENT_BYTES = 8 * 2 ** 20;
 const POLICY_VIOLATION = 1008;
+/** A page that does not close when it is told to is cut off after this. */
+const CLOSING_MS = 1000;
+export const MAX_FRAME_BYTES = 4096;
+
+export interface Limits {
+  /** Between two pings. A microphone sends 50 frames in that time, and more after a stall. */
+  readonly framesASecond: number;
+  readonly unsentBytes: number;
+}
+
+const LOOPBACK_LIMITS: Limits = { framesASecond: 2000, unsentBytes: 8 * 2 ** 20 };
+
+/** Reads what a page sends. Anything but JSON that fits the schema gives undefined. */
+export function jsonReader<T>(schema: z.ZodType<T>): (text: string) => T | undefined {
+  return (text) => {
+    try {
+      return schema.safeParse(JSON.parse(text)).data;
+    } catch {
+      return undefined;
+    }
+  };
+}
 
 export interface Finger {
   readonly user: string;
@@ -22,6 +42,7 @@ export class Visitor {
   microphone: MicrophoneFeed;
   listensTo: string | undefined;
   readonly #socket: WebSocket;
+  readonly #limits: Limits;
   #sound: Buffer[] = [];
   #missedPings = 0;
   #frames = 0;
@@ -30,22 +51,23 @@ export class Visitor {
     socket: WebSocket,
     rateHz: SampleRate,
     onFrame: (bytes: Buffer, isBinary: boolean) => void,
+    limits = LOOPBACK_LIMITS,
   ) {
     this.microphone = new MicrophoneFeed(rateHz);
     this.#socket = socket;
+    this.#limits = limits;
+    socket.on("ping", () => this.#admitsFrame());
     socket.on("pong", () => {
-      this.#missedPings = 0;
+      if (this.#admitsFrame()) this.#missedPings = 0;
     });
     socket.on("error", () => socket.terminate());
     socket.on("message", (bytes: Buffer, isBinary) => {
-      if (socket.readyState !== socket.OPEN) return;
-      if (++this.#frames > MAX_FRAMES) this.refuse("too many requests");
-      else onFrame(bytes, isBinary);
+      if (this.#admitsFrame()) onFrame(bytes, isBinary);
     });
   }
 
   send(frame: string | Buffer): void {
-    if (this.#socket.bufferedAmount > MAX_UNSENT_BYTES) this.#socket.terminate();
+    if (this.#socket.bufferedAmount > this.#limits.unsentBytes) this.#socket.terminate();
     else this.#socket.send(frame);
   }
 
@@ -65,6 +87,18 @@ export class Visitor {
   }
 
   refuse(reason: string): void {
-    this.#socket.close(POLICY_VIOLATION, reason);
+    this.close(POLICY_VIOLATION, reason);
+  }
+
+  close(code: number, reason?: string): void {
+    this.#socket.close(code, reason);
+    setTimeout(() => this.#socket.terminate(), CLOSING_MS).unref();
+  }
+
+  #admitsFrame(): boolean {
+    if (this.#socket.readyState !== this.#socket.OPEN) return false;
+    if (++this.#frames <= this.#limits.framesASecond) return true;
+    this.refuse("too many requests");
+    return false;
   }
 }

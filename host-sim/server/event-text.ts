@@ -30,6 +30,8 @@ const UPDATES: Record<UpdateState, string> = {
   withheld: "is not offered",
 };
 
+const DEEDS = { listens: "listens", "cut-off": "cuts off ", acknowledged: "acknowledges " };
+
 const CALLS = { private: "a private call with ", monitor: "as a discreet listener the call of " };
 
 /** One line of the server's log. It holds the fleet's names, and no text off the network. */
@@ -38,6 +40,12 @@ export function eventText(event: ServerEvent): string {
     case "registered":
     case "unregistered":
       return `${event.user} ${event.type} from ${event.from}`;
+    case "signed-in":
+      return `${event.user} signed in to the console from ${event.from}`;
+    case "lost":
+      return `${event.user} has stopped answering`;
+    case "dispatch":
+      return `${event.call}: dispatcher ${event.user} ${DEEDS[event.did]}${event.of ?? ""}`;
     case "joined":
     case "left":
       return `${event.user} ${event.type} ${event.kind ? CALLS[event.kind] : ""}${event.call}`;

@@ -28,6 +28,17 @@ interface OfRequest {
  */
 export type ServerEvent =
   | { readonly type: "registered" | "unregistered"; readonly user: string; readonly from: string }
+  | { readonly type: "signed-in"; readonly user: string; readonly from: string }
+  /** A client in a call has stopped answering. */
+  | { readonly type: "lost"; readonly user: string }
+  | {
+      readonly type: "dispatch";
+      readonly user: string;
+      readonly did: "listens" | "cut-off" | "acknowledged";
+      readonly call: string;
+      /** The talker, or the user whose emergency it is. */
+      readonly of?: string;
+    }
   | (CallEvent & { readonly type: "joined" | "left" })
   | { readonly type: "refused"; readonly from: string; readonly reason: string }
   | {

@@ -72,7 +72,7 @@ function registryOf(service: Service): Registry {
   const archived = (): number =>
     service.archive?.recordings.reduce((total, { bytes }) => total + bytes, 0) ?? 0;
   reading(Gauge, "users", "Users in the fleet", () => service.fleet.users.size);
-  reading(Gauge, "registered_users", "Users who are registered", () => registered.size);
+  reading(Gauge, "registered_users", "Users who are on", () => registered.size);
   reading(Gauge, "talkers", "Users who have a floor", () => sum("talkers"));
   reading(Gauge, "queued_users", "Users who wait for a floor", () => sum("queue"));
   reading(Gauge, "recordings_bytes", "The size of the recordings in the index", archived);
@@ -98,8 +98,8 @@ function registryOf(service: Service): Registry {
       const { call, talkers, queue } = event;
       if (talkers.length + queue.length === 0) floors.delete(call);
       else floors.set(call, { talkers: talkers.length, queue: queue.length });
-    } else if (event.type === "registered") registered.add(event.user);
-    else if (event.type === "unregistered") registered.delete(event.user);
+    } else if (event.type === "registered" || event.type === "joined") registered.add(event.user);
+    else if (event.type === "unregistered" || event.type === "lost") registered.delete(event.user);
     else if (event.type === "refused") refusals.inc();
     else if (event.type === "warning") warnings.inc();
   });

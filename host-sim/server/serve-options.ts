@@ -17,6 +17,8 @@ export interface ServeOptions {
   readonly recordDays?: number;
   readonly recordMb?: number;
   readonly updates?: string;
+  /** Its TCP port. */
+  readonly console?: number;
   readonly allowOpen?: boolean;
 }
 
@@ -45,7 +47,13 @@ export function checkOptions(fleet: Fleet, options: ServeOptions): string[] {
 }
 
 /** The part of that which is asked again of a fleet that has changed. */
-export function checkFleet(fleet: Fleet, { host, allowOpen, record }: ServeOptions): string[] {
+export function checkFleet(fleet: Fleet, options: ServeOptions): string[] {
+  const { host, allowOpen, record } = options;
+  if (!isLoopback(host) && !hasPasswords(fleet) && options.console !== undefined) {
+    throw new InputError(
+      "This fleet has no passwords, so it gets no console beyond loopback. Make passwords with `keyup keys`.",
+    );
+  }
   if (!isLoopback(host) && !hasPasswords(fleet) && !allowOpen) {
     throw new InputError(
       `This fleet has no passwords, so anyone who can reach ${host} could join as any user. ` +

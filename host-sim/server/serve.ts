@@ -28,7 +28,7 @@ export class Service {
   readonly #listeners = new Set<ServerLog>();
   readonly #iwf: Iwf | undefined;
   readonly #recordings: Recordings | undefined;
-  readonly #address: string;
+  readonly address: string;
   /** Closed from the last to the first. */
   readonly #parts: { close(): unknown }[] = [];
 
@@ -43,7 +43,7 @@ export class Service {
     // Nothing on the trunk is authenticated, so it never leaves this machine.
     const link = new UdpLink(LOOPBACK);
     const hasIwf = [...fleet.groups.values()].some(interworks);
-    this.#address = ports.link.address();
+    this.address = ports.link.address();
     this.#parts.push(ports, link);
     try {
       this.server = new McpttServer(ports, fleet, {
@@ -104,7 +104,7 @@ export class Service {
   get greeting(): string {
     const keyed = [...this.fleet.users.values()].some((user) => user.key !== undefined);
     const who = hasPasswords(this.fleet) ? "Passwords are required" : "No passwords are asked for";
-    return `Ready on ${this.#address}:${this.sipPort}. ${who}, and calls are ${keyed ? "encrypted" : "in the clear"}.`;
+    return `Ready on ${this.address}:${this.sipPort}. ${who}, and calls are ${keyed ? "encrypted" : "in the clear"}.`;
   }
 
   /** Tells `listener` of every event from now on. The function that it gives ends that. */

@@ -31,6 +31,7 @@ export interface Report {
   readonly version?: string;
   readonly slotBytes?: number;
   readonly batteryPercent?: number;
+  readonly signalDbm?: number;
   /** The IDs of what it has tried, and gone back from. */
   readonly failedSettings?: string;
   readonly failedFirmware?: string;

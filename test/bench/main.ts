@@ -3,7 +3,7 @@
 import { availableParallelism, cpus, loadavg } from "node:os";
 import type { Row } from "./row.js";
 
-/** The first parts repeat exactly. `simulator`, `serve` and `servers` need a quiet machine. */
+/** The first parts repeat exactly. Those from `simulator` on need a quiet machine. */
 const PARTS = {
   access: "./access-time.js",
   latency: "./voice-latency.js",
@@ -14,6 +14,7 @@ const PARTS = {
   simulator: "./simulator.js",
   serve: "./serve.js",
   servers: "./servers.js",
+  console: "./console.js",
 };
 
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);

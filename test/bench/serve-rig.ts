@@ -29,7 +29,7 @@ export const CORES = /^(\d+)\D(?:.*\D)?(\d+)$/.exec(OWN_CORES ?? "")?.slice(1);
 
 const pin = (pid, cores) => cores && spawnSync("taskset", ["-acp", cores, `${pid}`]);
 
-function cpuMsOf(pid) {
+export function cpuMsOf(pid) {
   if (process.platform !== "linux") return Number.NaN;
   const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(" ").slice(13, 15);
   return 10 * (Number(user) + Number(system));

@@ -21,7 +21,17 @@ export class Loudspeaker {
     this.wake();
   }
 
-  /** A browser allows sound only after a click or a key, so call this from each. */
+  get isAwake(): boolean {
+    return this.#context?.state === "running";
+  }
+
+  /** A browser allows sound only after a click or a key. A touch counts only when it ends. */
+  wakeOnInput(): void {
+    for (const type of ["pointerdown", "pointerup", "keydown"]) {
+      addEventListener(type, () => this.wake(), { capture: true });
+    }
+  }
+
   wake(): void {
     // At the radio's own rate blocks join exactly, and the browser resamples the whole stream.
     this.#context ??= new AudioContext({ sampleRate: this.#rateHz });
@@ -34,11 +44,44 @@ export class Loudspeaker {
     if (this.#nextS < context.currentTime) {
       this.#nextS = Math.ceil((context.currentTime + CUSHION_S) * this.#rateHz) / this.#rateHz;
     }
-    const buffer = context.createBuffer(1, samples.length, this.#rateHz);
-    buffer.getChannelData(0).set(Float32Array.from(samples, (sample) => sample / 0x8000));
-    const source = new AudioBufferSourceNode(context, { buffer });
-    source.connect(context.destination);
-    source.start(this.#nextS);
+    const buffer = this.#bufferOf(context, [samples]);
+    start(context, buffer, this.#nextS);
     this.#nextS += buffer.duration;
   }
+
+  /** Plays these at once, beside the radio's own sound. The function that it gives stops them. */
+  playAll(blocks: readonly Int16Array[]): () => void {
+    const context = this.#context;
+    if (context?.state !== "running") return () => {};
+    const source = start(context, this.#bufferOf(context, blocks));
+    return () => source.stop();
+  }
+
+  /** The same for a WAV file, at its own rate. */
+  async playFile(wav: ArrayBuffer, onEnd: () => void): Promise<() => void> {
+    const context = new AudioContext();
+    const buffer = await context.decodeAudioData(wav).catch((error: Error) => {
+      void context.close();
+      throw error;
+    });
+    const source = start(context, buffer);
+    source.addEventListener("ended", () => context.close().then(onEnd));
+    return () => source.stop();
+  }
+
+  #bufferOf(context: AudioContext, blocks: readonly Int16Array[]): AudioBuffer {
+    const length = blocks.reduce((sum, block) => sum + block.length, 0);
+    const buffer = context.createBuffer(1, length, this.#rateHz);
+    const channel = buffer.getChannelData(0);
+    let at = 0;
+    for (const block of blocks) for (const sample of block) channel[at++] = sample / 0x8000;
+    return buffer;
+  }
+}
+
+function start(context: AudioContext, buffer: AudioBuffer, atS = 0): AudioBufferSourceNode {
+  const source = new AudioBufferSourceNode(context, { buffer });
+  source.connect(context.destination);
+  source.start(atS);
+  return source;
 }

@@ -24,10 +24,7 @@ const floor = new Floor();
 const log = new Log();
 const network = new NetworkPanel((request) => connection.send(request));
 
-// A touch counts as permission for sound only when it ends.
-for (const type of ["pointerdown", "pointerup", "keydown"]) {
-  addEventListener(type, () => loudspeaker.wake(), { capture: true });
-}
+loudspeaker.wakeOnInput();
 find("#start-over").addEventListener("click", () => {
   if (confirm("Start over? The scenario and the capture so far are discarded.")) {
     connection.send({ do: "startOver" });

@@ -11,8 +11,10 @@ const LINKS: Readonly<Record<Screen["link"], string>> = {
 };
 
 export function drawScreen(radio: RadioState): Markup {
-  const { screen } = radio;
-  if (screen === undefined) return drawLmrPanel(radio);
+  return radio.screen ? drawHandsetScreen(radio.screen) : drawLmrPanel(radio);
+}
+
+export function drawHandsetScreen(screen: Screen): Markup {
   const { colour, ink, title, headline, lines, badges, secondsLeft, menu } = screen;
   const link = LINKS[screen.link] + (screen.encrypted ? ", encrypted" : "");
   return html`<div class="screen" style="background:${cssColour(colour)};color:${cssColour(ink)}">

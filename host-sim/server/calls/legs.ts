@@ -132,7 +132,10 @@ export class Legs {
       if (response && response.status !== 481 && response.status !== 408) {
         media.heardAtMs = clock.nowMs();
       }
-      if (media.heardAtMs < sinceMs) this.hangUp(leg);
+      if (media.heardAtMs >= sinceMs || !subscriber.legs.has(leg)) return;
+      this.hangUp(leg);
+      const isGone = !response && [...subscriber.legs].length === 0;
+      if (isGone) this.#log({ type: "lost", user: subscriber.user.name });
     });
   }
 

@@ -111,6 +111,11 @@ function finished(draft: Draft, bytes: number): Recording {
   return { ...draft, durationMs: Math.round((1000 * samples) / draft.rateHz), bytes };
 }
 
+/** Those that a running server's index holds. */
+export function recordingsIn(index: string): Recording[] {
+  return index.split("\n").flatMap(draftsIn) as Recording[];
+}
+
 /** None for a line that a crash has cut short, or that names anything but a WAV file in the folder. */
 function draftsIn(line: string): Draft[] {
   try {

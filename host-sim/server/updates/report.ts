@@ -10,6 +10,7 @@ const TYPES: Readonly<Record<keyof Report, string>> = {
   version: "string",
   slotBytes: "number",
   batteryPercent: "number",
+  signalDbm: "number",
   failedSettings: "string",
   failedFirmware: "string",
 };
