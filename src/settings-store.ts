@@ -73,7 +73,7 @@ export class SettingsStore<Root extends Stored = Stored> {
   /** How often the waiting settings have been given up. 0 if the next start will try them. */
   get failures(): number {
     const notes = this.waiting && this.#notesOn(this.waiting);
-    return !notes || notes.starts > 0 ? 0 : Math.max(notes.failures, 1);
+    return !notes || notes.starts > 0 ? 0 : notes.retries + 1;
   }
 
   /** Ends the trial. After a failure, the next start has the proven settings. */
@@ -105,8 +105,9 @@ export class SettingsStore<Root extends Stored = Stored> {
     return this.#flash.write(start, bytes);
   }
 
-  /** Makes what was written the waiting settings, if it reads back whole. */
+  /** Makes what was written the waiting settings, if it reads back whole and this firmware can read it. */
   commit(length: number, digest: Uint8Array): boolean {
+    if (!readSettings(this.#flash, this.#spare + SETTINGS_AT)) return false;
     const header = encodeHeader(this.#crypto, { sequence: ++this.#sequence, length, digest });
     this.#flash.write(this.#spare, header);
     this.waiting = wholeCopyAt(this.#crypto, this.#flash, this.#spare);
@@ -118,16 +119,16 @@ export class SettingsStore<Root extends Stored = Stored> {
   }
 
   /** `starts` is how many more times the copy may be started. A torn note counts for nothing. */
-  #notesOn({ start }: WholeCopy): { starts: number; failures: number; count: number } {
-    const state = { starts: FIRST_STARTS, failures: 0, count: 0 };
+  #notesOn({ start }: WholeCopy): { starts: number; retries: number; count: number } {
+    const state = { starts: FIRST_STARTS, retries: 0, count: 0 };
     for (const note of this.#flash.read(start + NOTES_AT, MAX_NOTES)) {
       if (note === ERASED) break;
       state.count++;
       if (note === STARTED) state.starts--;
-      else if (note === AGAIN) state.starts = 1;
-      else if (note === FAILED) {
-        state.starts = 0;
-        state.failures++;
+      else if (note === FAILED) state.starts = 0;
+      else if (note === AGAIN) {
+        state.starts = 1;
+        state.retries++;
       }
     }
     return state;

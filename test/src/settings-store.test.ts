@@ -6,7 +6,7 @@ import { provisioningFor } from "../../host-sim/fleet/provisioning.js";
 import { fleetFrom } from "../../host-sim/fleet/read-fleet.js";
 import { MemoryFlash } from "../../host-sim/sockets/memory-flash.js";
 import { NODE_CRYPTO } from "../../host-sim/sockets/node-crypto.js";
-import { digestOfPacked, flashHolding } from "../../host-sim/sockets/settings-flash.js";
+import { digestOfPacked, flashHolding, provenCopy } from "../../host-sim/sockets/settings-flash.js";
 import { SettingsStore } from "../../src/settings-store.js";
 import { itemWithUri } from "../../src/wire/stored-settings.js";
 
@@ -127,13 +127,15 @@ test("new settings that fail are left for the proven ones, until they are tried 
   );
 });
 
-test("settings with which the firmware crashes get three starts", (t) => {
+test("settings with which the firmware crashes get three starts, and each retry counts", (t) => {
   const flash = holding(named("old"));
   install(start(flash), named("new"));
   t.deepEqual(
     Array.from({ length: 5 }, () => ssidOf(flash)),
     ["new", "new", "new", "old", "old"],
   );
+  start(flash).tryAgain();
+  t.deepEqual([ssidOf(flash), start(flash).failures], ["new", 2]);
 });
 
 test("a copy with any bit flipped is passed over", (t) => {
@@ -176,6 +178,7 @@ test("settings of a later version are named as such, and older ones are used ins
   const flash = holding(named("old"));
   const store = start(flash);
   store.write(0, later);
-  t.true(store.commit(later.length, digestOfPacked(later)));
+  t.false(store.commit(later.length, digestOfPacked(later)));
+  flash.write(92 * 1024, provenCopy(later, 2));
   t.is(ssidOf(flash), "old");
 });
