@@ -200,6 +200,7 @@ export class Handset {
         this.#failure = failure;
         turns.changed();
       },
+      isInDirectTalk: () => this.#isDirect && !this.#voice.isSilent,
       isBusy: (callType) => isBusyFor(callType, this.#status()),
       emergencyIn: (groupUri) => this.#emergencyIn(groupUri),
     };

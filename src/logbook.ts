@@ -1,4 +1,5 @@
 import type { Board } from "../hal/ports/board.js";
+import type { Alarm } from "../hal/ports/clock.js";
 import type { Log } from "../hal/ports/log.js";
 import type { Drops } from "./call/drops.js";
 import type { Settings } from "./settings.js";
@@ -21,6 +22,8 @@ export class Logbook {
   readonly #board: Board;
   readonly #parts: Logged;
   readonly #server: string | undefined;
+  readonly #followSoon: Alarm;
+  #status: Status | undefined;
   /** The last line on each topic, and the last total of each count. */
   readonly #said: Record<string, string> = {};
   readonly #counted: Record<string, number> = {};
@@ -32,6 +35,7 @@ export class Logbook {
     this.#board = board;
     this.#parts = parts;
     this.#server = server && `${server.address}:${server.port}`;
+    this.#followSoon = clock.alarm(() => this.#follow(this.#status as Status));
     const alarm = clock.alarm(() => {
       alarm.set(clock.nowMs() + COUNT_EVERY_MS);
       this.#count();
@@ -40,7 +44,13 @@ export class Logbook {
     log.write(`boot: the handset of ${name}`);
   }
 
+  /** The lines are written in a turn of their own. */
   follow(status: Status): void {
+    this.#status = status;
+    this.#followSoon.set(this.#board.clock.nowMs());
+  }
+
+  #follow(status: Status): void {
     const { call } = status;
     const address = this.#board.link.address();
     this.#say("link", address === undefined ? "down" : `up as ${address}`);

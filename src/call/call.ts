@@ -68,6 +68,8 @@ export interface CallEvents {
   failed(failure: CallFailure): void;
   /** Whether an incoming call of this type should be told "busy". */
   isBusy(callType: CallType): boolean;
+  /** Whether an off-network call has the loudspeaker or the microphone. */
+  isInDirectTalk?(): boolean;
   /** Someone is transmitting an emergency in one of the user's groups, outside the current call. */
   emergencyIn(groupUri: string): void;
 }

@@ -58,7 +58,7 @@ export class Panel {
       ptt: (down) => {
         this.#menu.close();
         events.ptt(down);
-        this.#refresh();
+        this.#refreshSoon();
       },
       key: (key) => this.#key(key),
       gesture: (gesture) => this.#gesture(gesture),
@@ -84,14 +84,14 @@ export class Panel {
     this.#status = status;
     if (alert !== undefined) this.#events.alert(alert);
     if (hasEnded) this.notify("Call ended");
-    else this.#refresh();
+    else this.#refreshSoon();
   }
 
   /** Puts a line on the screen for a moment. */
   notify(text: string): void {
     this.#notice = text;
     this.#noticeEndsAtMs = this.#board.clock.nowMs() + NOTICE_MS;
-    this.#refresh();
+    this.#refreshSoon();
   }
 
   #key(key: Key): void {
@@ -99,7 +99,7 @@ export class Panel {
     const choice = this.#menu.key(key, this.#status);
     if (choice?.do === "lock") this.#gesture("lock");
     else if (choice !== undefined) this.#events.perform(choice);
-    this.#refresh();
+    this.#refreshSoon();
   }
 
   #gesture(gesture: Gesture): void {
@@ -111,7 +111,12 @@ export class Panel {
     }
     if (command !== undefined) this.#events.perform(command);
     this.#events.alert(sound);
-    this.#refresh();
+    this.#refreshSoon();
+  }
+
+  /** In a turn of its own, so that what changed it is not made longer by it. */
+  #refreshSoon(): void {
+    this.#alarm.set(this.#board.clock.nowMs());
   }
 
   #refresh(): void {

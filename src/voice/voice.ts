@@ -83,7 +83,6 @@ export class Voice {
       this.#step = "permit tone";
       this.#alarm.set(this.#clock.nowMs() + DRIVER_PATIENCE_MS);
       this.#loudspeaker.play(TUNES.permit);
-      this.#loudspeaker.feed();
     } else {
       this.#capture(out);
     }

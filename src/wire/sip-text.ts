@@ -1,10 +1,13 @@
 // The small grammar that SIP, MIME and SDP share. Their text is kept as one character for each
 // byte, so that lengths are byte counts and what is echoed comes back unchanged.
+import { bytesOfAscii, textOfAscii } from "./text.js";
 
 /** Short runs keep within the device's stack, and XS finds a character by counting up to it. */
 const RUN = 64;
 
 export function textOf(bytes: Uint8Array): string {
+  const copy = textOfAscii(bytes, 0, bytes.length);
+  if (copy !== undefined) return copy;
   const runs: string[] = [];
   for (let at = 0; at < bytes.length; at += RUN) {
     runs.push(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + RUN)));
@@ -13,6 +16,8 @@ export function textOf(bytes: Uint8Array): string {
 }
 
 export function bytesOf(text: string): Uint8Array {
+  const copy = bytesOfAscii(text);
+  if (copy) return copy;
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < bytes.length; at += RUN) {
     const run = text.slice(at, at + RUN);

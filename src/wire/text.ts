@@ -4,8 +4,29 @@ const REPLACEMENT = 0xfffd;
 /** Characters passed to one native call. Each takes a slot of the device's small stack. */
 const RUN_LENGTH = 32;
 
+// Nearly all text here is ASCII, which XS can copy in one step. These two give undefined for other
+// text, and in other engines.
+
+export function bytesOfAscii(text: string): Uint8Array | undefined {
+  const copy = (ArrayBuffer as { fromString?(text: string): ArrayBuffer }).fromString?.(text);
+  return copy?.byteLength === text.length ? new Uint8Array(copy) : undefined;
+}
+
+export function textOfAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const xs = String as { fromArrayBuffer?(bytes: ArrayBufferLike): string };
+  const at = bytes.byteOffset;
+  try {
+    const text = xs.fromArrayBuffer?.(bytes.buffer.slice(at + start, at + end));
+    return text?.length === end - start ? text : undefined;
+  } catch {
+    // It is not UTF-8.
+    return undefined;
+  }
+}
+
 export function encodeUtf8(text: string): Uint8Array {
-  // Nearly all text here is ASCII, which XS copies this way at a fraction of the cost.
+  const copy = bytesOfAscii(text);
+  if (copy) return copy;
   const length = text.length;
   const bytes = new Uint8Array(length);
   for (let at = 0; at < length; at++) {
@@ -35,6 +56,8 @@ function encodeAnyText(text: string): Uint8Array {
 /** Never fails: each byte that is not part of valid UTF-8 becomes U+FFFD. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end: number = bytes.length): string {
   const stop = Math.min(end, bytes.length);
+  const copy = textOfAscii(bytes, start, stop);
+  if (copy !== undefined) return copy;
   let text = "";
   // Joining in runs keeps a long text from being copied once for each of its characters.
   for (let at = start; at < stop; ) {

@@ -10,6 +10,7 @@ const PARTS = {
   concealment: "./concealment.js",
   speech: "./speech.js",
   xs: "./xs-work.js",
+  turns: "./longest-turn.js",
   dsp: "./dsp-instructions.js",
   simulator: "./simulator.js",
   serve: "./serve.js",

@@ -1,4 +1,5 @@
 // Runs in XS: the firmware, on a board that answers from a tape and allocates nothing itself.
+import "../../host-sim/simulator/xs/guest/sdk-builtins.js";
 import { PortableDsp } from "../../hal/dsp/portable-dsp.js";
 import { Handset } from "../../src/handset.js";
 
@@ -54,7 +55,7 @@ globalThis.powerOn = (text) => {
   entries = tape.entries;
   const board = {
     audio: portOf(
-      "startCapture undeliveredSamples stopCapture startPlayback queue queuedSamples stopPlayback",
+      "startCapture undeliveredSamples stopCapture startPlayback queue queuedSamples stopPlayback underruns",
       tape.audio,
     ),
     battery: portOf("percent"),
@@ -65,6 +66,7 @@ globalThis.powerOn = (text) => {
     dsp: unmeteredDsp(),
     indicator: portOf("show"),
     link: portOf("address watch open"),
+    log: portOf("write"),
     random: portOf("uint32"),
     storage: portOf("read write"),
   };

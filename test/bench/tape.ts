@@ -3,7 +3,7 @@
 import { factsOf } from "../../host-sim/simulator/xs/protocol.js";
 import { Handset } from "../../src/handset.js";
 
-const PORTS = "audio battery clock crypto display indicator link random storage".split(" ");
+const PORTS = "audio battery clock crypto display indicator link log random storage".split(" ");
 /** These give a thing with methods of its own: an alarm, a socket or a cipher. */
 const MAKERS = ["alarm", "open", "aead"];
 

@@ -60,6 +60,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#publisher = publisher;
     this.#registration = new Registration(ports, settings, calls.agent, {
       call: () => calls.present,
+      isInDirectTalk: () => events.isInDirectTalk?.() ?? false,
       registered: (response) => {
         publisher.registered(response);
         this.#registered();

@@ -42,6 +42,8 @@ export interface ProbedCall {
 
 export interface RegistrationEvents {
   call(): ProbedCall | undefined;
+  /** Whether someone is talking in an off-network call, which needs no server. */
+  isInDirectTalk(): boolean;
   /** Follows every REGISTER that succeeds. */
   registered(response: SipMessage): void;
   /** Everything under way has been forgotten, and the search begins again. */
@@ -70,6 +72,9 @@ export class Registration {
   /** When the server last answered a request. */
   #answeredAtMs = 0;
   #callHeardAtMs = 0;
+  #askedAtMs = 0;
+  /** Time spent waiting for a talk to end, with nothing asked, is no silence of the server. */
+  #waitedUntilMs = 0;
   #refreshAtMs = 0;
   #expiresS = EXPIRES_S;
 
@@ -104,6 +109,7 @@ export class Registration {
   check(): void {
     if (this.#asking || this.#agent.address === "") return;
     this.#asking = true;
+    this.#askedAtMs = this.#ports.clock.nowMs();
     const call = this.#events.call();
     const isOther = this.#agent.peer === "other";
     if (this.#ports.clock.nowMs() >= this.#refreshAtMs || !(call || isOther)) this.#register();
@@ -125,15 +131,27 @@ export class Registration {
     return Math.max(this.#answeredAtMs, this.#callHeardAtMs);
   }
 
+  #lostAtMs(): number {
+    return Math.max(this.#heardAtMs(), this.#waitedUntilMs - PROBE_AFTER_MS) + LOST_AFTER_MS;
+  }
+
   #dueMs(): number {
     const probeMs = this.#heardAtMs() + PROBE_AFTER_MS;
     return Math.min(probeMs, this.#answeredAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs);
   }
 
+  /** A REGISTER makes the longest of all turns, so it waits for an off-network talk to end. */
   #checkIfDue(): void {
-    const dueMs = this.#dueMs();
-    if (this.#ports.clock.nowMs() < dueMs) this.#alarm.set(dueMs);
-    else this.check();
+    const [nowMs, dueMs] = [this.#ports.clock.nowMs(), this.#dueMs()];
+    const mayWait = nowMs < Math.min(this.#askedAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs || Infinity);
+    if (nowMs < dueMs) {
+      this.#alarm.set(dueMs);
+    } else if (mayWait && this.#events.isInDirectTalk()) {
+      this.#waitedUntilMs = nowMs;
+      this.#alarm.set(nowMs + PROBE_GAP_MS);
+    } else {
+      this.check();
+    }
   }
 
   #register(): void {
@@ -181,9 +199,9 @@ export class Registration {
 
   /** RFC 5057 5.1: most failures concern only the request. A challenge that stands is a refusal. */
   #disowns(response: SipMessage, { dialog }: ProbedCall): boolean {
+    if (![401, 403, 404, 407, 408, 410, 481, 604].includes(response.status)) return false;
     // Anyone can have the server seal its word that some other dialog does not exist.
-    if (this.#agent.sealed && !dialog.isSubjectOf(response)) return false;
-    return [401, 403, 404, 407, 408, 410, 481, 604].includes(response.status);
+    return !this.#agent.sealed || dialog.isSubjectOf(response);
   }
 
   /** A challenge has no seal, so any number of them may be forged. */
@@ -197,7 +215,7 @@ export class Registration {
     const refused = isRefusal(failureIn(response)) && !this.#isUnproven(response as SipMessage);
     if (refused) {
       this.#lose(response?.headers.includes(NAME_IN_USE) ? "name-in-use" : "refused");
-    } else if (this.#registered && nowMs < this.#heardAtMs() + LOST_AFTER_MS) {
+    } else if (this.#registered && nowMs < this.#lostAtMs()) {
       this.#asking = false;
       this.#alarm.set(response ? nowMs + RETRY_MS : nowMs);
     } else {
@@ -210,7 +228,7 @@ export class Registration {
     const keyupsGapMs = this.#refreshAtMs === 0 ? BRISK.firstGapMs : PROBE_GAP_MS;
     return {
       firstGapMs: this.#agent.peer === "other" ? STANDARD.firstGapMs : keyupsGapMs,
-      patienceMs: this.#heardAtMs() + LOST_AFTER_MS - this.#ports.clock.nowMs(),
+      patienceMs: this.#lostAtMs() - this.#ports.clock.nowMs(),
     };
   }
 

@@ -1,4 +1,5 @@
 // The script that runs inside XS: the firmware as it is, on a board that is a pipe to Node.
+import "./sdk-builtins.js";
 import { Handset } from "../../../../src/handset.js";
 import { answer, type GuestCalls } from "../protocol.js";
 import { metered, spent } from "./meter.js";
