@@ -121,6 +121,7 @@ export class Transceiver implements FloorOutput {
   }
 
   setHear(hear: Hear): void {
+    if (hear === this.#hear) return;
     this.#hear = hear;
     this.#listen();
   }

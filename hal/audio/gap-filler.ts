@@ -39,7 +39,9 @@ export class GapFiller {
 
   /** Takes a real period. After a gap it fades that in, in place. */
   pass(samples: Int16Array): void {
-    const [line, now, period] = [this.#line, this.#now, this.#period];
+    const line = this.#line;
+    const now = this.#now;
+    const period = this.#period;
     if (this.inGap && this.#level === 0) line.fill(0);
     line.set(samples, now);
     for (let i = 0; this.inGap && i < period; i++) {

@@ -61,6 +61,11 @@ export class Loudspeaker {
     if (this.#tunes.isSounding) this.#mixer.fadeOut(this.#tunes);
     this.#tunes.play(tune);
     this.#tunes.gain = this.#tuneGain();
+    this.feedSoon();
+  }
+
+  /** In a turn of its own. */
+  feedSoon(): void {
     if (this.isOpen || this.#open()) this.#topUp.set(this.#clock.nowMs());
   }
 
@@ -71,8 +76,13 @@ export class Loudspeaker {
     if (ready <= 0) return;
     // Nearly every packet brings no more than one block, for which there is room.
     if (ready <= this.#blockSamples && queued + ready <= this.#queueSamples) {
-      if (this.#tunes.tune || this.#mixer.tailLeft) this.#render(this.#block, ready, queued);
-      else this.#receiver.write(this.#block, ready, this.gain);
+      if (this.#tunes.tune) {
+        this.#render(this.#block, ready, queued);
+      } else {
+        this.#receiver.write(this.#block, ready, this.gain);
+        // That may itself have cut a talker off.
+        if (this.#mixer.tailLeft) this.#mixer.addTail(this.#block, ready);
+      }
       this.#audio.queue(this.#block, ready);
     } else {
       this.#queue(ready, queued);

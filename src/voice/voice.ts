@@ -113,7 +113,7 @@ export class Voice {
   /** The SSRCs to play, with `under` 6 dB lower. */
   listen(main: number | undefined, under: number | undefined): void {
     // Packets that came before their talker was named may now be waiting.
-    if (this.#receiver.listen(main, under)) this.#loudspeaker.feed();
+    if (this.#receiver.listen(main, under)) this.#loudspeaker.feedSoon();
   }
 
   /** A caller that has read the packet's SSRC already can save reading it again. */

@@ -13,11 +13,13 @@ export function bytesOfAscii(text: string): Uint8Array | undefined {
 }
 
 export function textOfAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
-  const xs = String as { fromArrayBuffer?(bytes: ArrayBufferLike): string };
-  const at = bytes.byteOffset;
+  const xs = String as { fromArrayBuffer?(bytes: ArrayBuffer): string };
+  const { buffer, byteOffset } = bytes;
+  // Bytes that lie in flash have a buffer of another kind.
+  if (!xs.fromArrayBuffer || !(buffer instanceof ArrayBuffer)) return undefined;
   try {
-    const text = xs.fromArrayBuffer?.(bytes.buffer.slice(at + start, at + end));
-    return text?.length === end - start ? text : undefined;
+    const text = xs.fromArrayBuffer(buffer.slice(byteOffset + start, byteOffset + end));
+    return text.length === end - start ? text : undefined;
   } catch {
     // It is not UTF-8.
     return undefined;

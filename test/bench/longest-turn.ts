@@ -68,7 +68,8 @@ function kindOf({ origin, args: [bytes] }) {
 }
 
 export async function measure() {
-  if (!isEngineInstalled()) return [{ measure: "Longest turn", result: "needs `npm run setup:xs`" }];
+  if (!isEngineInstalled())
+    return [{ measure: "Longest turn", result: "needs `npm run setup:xs`" }];
   return MODES.map((mode) => {
     const turns = turnsOf(mode);
     const longest = turns.filter((turn) => turn === turns.find(({ kind }) => kind === turn.kind));

@@ -120,3 +120,26 @@ for (const board of ["m5stack_cores3", "m5atom_s3r_echo_base"]) {
     t.true(loudest(5000, 11900, 2000) > 5000);
   });
 }
+
+test("a server is not probed while its media comes, nor during an off-network talk", (t) => {
+  for (const mode of ["on-network", "off-network"]) {
+    const { packets, failures } = run({
+      fleet: fleetOf({ mode, talkLimit: "60s" }),
+      steps: [
+        { at: "2s", press: "ana" },
+        { at: "30s", release: "ana" },
+        { at: "35s", call: ["ana", "ben"] },
+        { at: "36s", press: "ben" },
+        { at: "37s", expect: { hears: { ana: ["ben"] } } },
+      ],
+    });
+    const asked = (fromMs, toMs) =>
+      packets.filter(({ from, destination: { port }, atMs }) => {
+        return from === "ben" && port === 5060 && atMs > fromMs && atMs < toMs;
+      }).length;
+    // One keeps the NAT open.
+    t.deepEqual([asked(2500, 20_000), asked(20_000, 30_000)], [0, 1]);
+    if (mode === "off-network") t.is(asked(30_000, 31_000), 1);
+    t.deepEqual(failures, []);
+  }
+});

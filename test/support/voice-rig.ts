@@ -14,7 +14,7 @@ export function voiceRig({ network = {}, seed = 1, forMs = 5000 } = {}) {
   const medium = new Medium(clock, seed, network);
   const relayLink = medium.attach("relay", "wired");
   const relayAt = { address: relayLink.address(), port: PORT };
-  const members = [];
+  const [members, audios] = [[], []];
   const relay = relayLink.open(PORT, (bytes, from) => {
     for (const to of members) if (to.address !== from) relay.send(bytes, to);
   });
@@ -36,6 +36,7 @@ export function voiceRig({ network = {}, seed = 1, forMs = 5000 } = {}) {
     const link = medium.attach(`radio ${members.length}`);
     members.push({ address: link.address(), port: PORT });
     const audio = new VirtualAudio(clock, fullDuplex);
+    audios.push(audio);
     const voice = new Voice({ audio, dsp, clock, random: new SeededRandom(seed, String(ssrc)) });
     const [said, heard] = [new Int16Array(forMs * 8), new Int16Array(forMs * 8)];
     const [sent, arrived] = [[], []];
@@ -63,6 +64,7 @@ export function voiceRig({ network = {}, seed = 1, forMs = 5000 } = {}) {
   function play(actions) {
     for (const [atMs, action] of Object.entries(actions)) clock.at(Number(atMs), () => action());
     clock.advanceTo(forMs);
+    for (const audio of audios) audio.catchUp();
   }
 
   return { clock, medium, radio, play };

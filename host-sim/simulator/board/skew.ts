@@ -7,24 +7,25 @@ export class Skew {
     this.#last = 0;
   }
 
-  /** Writes `count` samples, taken at places `first`, `first + step` and so on in the input. */
+  /** Writes `count` samples at `to`, taken at places `first`, `first + step` and so on in the input. */
   convert(
     input: Int16Array,
     length: number,
     first: number,
     step: number,
     output: Int16Array,
+    to: number,
     count: number,
   ): void {
-    if (first === 0 && step === 1) {
-      for (let i = 0; i < count; i++) output[i] = input[i] as number;
+    if (first === 0 && step === 1 && count === input.length) {
+      output.set(input, to);
     } else {
       for (let i = 0; i < count; i++) {
         const place = first + i * step;
         const index = Math.max(0, Math.min(Math.ceil(place), length - 1));
         const before = index === 0 ? this.#last : (input[index - 1] as number);
         const after = input[index] as number;
-        output[i] = Math.round(after + (before - after) * (index - place));
+        output[to + i] = Math.round(after + (before - after) * (index - place));
       }
     }
     this.#last = input[length - 1] as number;

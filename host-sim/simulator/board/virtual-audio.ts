@@ -21,6 +21,11 @@ export class VirtualAudio extends RingAudio {
     this.loudspeaker = bus.loudspeaker;
   }
 
+  /** Gives `loudspeaker.onSound` all that has been played. It changes nothing for the firmware. */
+  catchUp(): void {
+    this.#bus.catchUp();
+  }
+
   /** How much faster than the true clock the sample clock runs. */
   setDrift(ppm: number): void {
     this.#bus.setSpeed(1 + ppm / 1e6);

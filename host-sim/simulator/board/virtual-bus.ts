@@ -5,37 +5,20 @@ import type { Alarm, Clock } from "../../../hal/ports/clock.js";
 import type { Script } from "./script.js";
 import { VirtualLoudspeaker } from "./virtual-loudspeaker.js";
 import { VirtualMicrophone } from "./virtual-microphone.js";
-
-class WatchedRings extends PortableRings {
-  readonly #bus: VirtualBus;
-
-  constructor(bus: VirtualBus) {
-    super();
-    this.#bus = bus;
-  }
-
-  override setCapturing(on: boolean): void {
-    super.setCapturing(on);
-    this.#bus.microphone.setOn(on);
-    if (on) this.#bus.rouse();
-  }
-
-  override setPlaying(on: boolean): void {
-    super.setPlaying(on);
-    this.#bus.loudspeaker.isOn = on;
-    if (on) this.#bus.rouse();
-  }
-}
+import { WatchedRings } from "./watched-rings.js";
 
 /**
- * Stands for the I2S bus and its native task: each period it serves both rings, whatever the script
- * is doing. While both sides rest it sets no alarm, and only keeps its phase.
+ * Stands for the I2S bus and its native task, which serves both rings each period, whatever the
+ * script is doing. A large fleet has too many periods for an alarm each, so those that only play
+ * what is queued are served late, together, before anyone looks.
  */
 export class VirtualBus {
-  readonly rings: PortableRings = new WatchedRings(this);
+  /** The script's ends of them. */
+  readonly rings: WatchedRings;
   readonly microphone: VirtualMicrophone;
   readonly loudspeaker: VirtualLoudspeaker;
 
+  readonly #rings = new PortableRings();
   readonly #clock: Clock;
   readonly #script: Script | undefined;
   readonly #alarm: Alarm;
@@ -43,6 +26,7 @@ export class VirtualBus {
   readonly #period: number;
   #onWake: () => void = () => undefined;
   #isWakeWaiting = false;
+  /** At rest it only keeps its phase. */
   #isRunning = false;
   /** The period in hand, in samples of the true clock. With drift they have fractions. */
   #start: number;
@@ -51,13 +35,16 @@ export class VirtualBus {
   constructor(clock: Clock, rateHz: SampleRate, script: Script | undefined) {
     this.#clock = clock;
     this.#script = script;
-    this.#alarm = clock.alarm(() => this.#tick());
+    // A period ends after all else that is due in its millisecond, whenever its alarm was set.
+    const last = clock.alarm(() => this.#ring());
+    this.#alarm = clock.alarm(() => last.set(clock.nowMs()));
     this.#samplesPerMs = rateHz / 1000;
     this.#period = PERIOD_MS * this.#samplesPerMs;
     this.#start = clock.nowMs() * this.#samplesPerMs;
     this.#length = this.#period;
-    this.microphone = new VirtualMicrophone(this.rings, this.#period);
-    this.loudspeaker = new VirtualLoudspeaker(this.rings, this.#period);
+    this.rings = new WatchedRings(this.#rings, this);
+    this.microphone = new VirtualMicrophone(this.#rings, this.#period);
+    this.loudspeaker = new VirtualLoudspeaker(this.#rings, this.#period);
   }
 
   start(onWake: () => void): void {
@@ -67,38 +54,61 @@ export class VirtualBus {
     };
   }
 
-  /** A side is being switched on. A period that ends at this very moment is still to end. */
-  rouse(): void {
-    if (this.#isRunning) return;
-    this.#isRunning = true;
-    const since = this.#clock.nowMs() * this.#samplesPerMs - this.#start;
-    this.#start += (Math.ceil(since / this.#length) - 1) * this.#length;
-    this.#awaitEnd();
+  /** Serves every period that has ended. One that ends in this very millisecond is still to end. */
+  catchUp(): void {
+    if (this.#isRunning) this.#serveUntil(this.#clock.nowMs() - 1);
+  }
+
+  /** A side has been switched on or off. */
+  switched(): void {
+    if (!this.#isRunning && (this.microphone.isOn || this.loudspeaker.isOn)) {
+      this.#isRunning = true;
+      const since = this.#clock.nowMs() * this.#samplesPerMs - this.#start;
+      this.#start += (Math.ceil(since / this.#length) - 1) * this.#length;
+    }
+    this.setAlarm();
+  }
+
+  /** For the first period at whose end the script could be wanted. */
+  setAlarm(): void {
+    if (!this.#isRunning) return;
+    const periods = this.microphone.isOn ? 1 : Math.floor(this.#rings.queued() / this.#period);
+    const end = this.#start + Math.max(periods, 1) * this.#length;
+    this.#alarm.set(Math.ceil(end / this.#samplesPerMs));
   }
 
   /** The sample clock's speed, where 1 is true. */
   setSpeed(speed: number): void {
+    this.catchUp();
     this.#length = this.#period / speed;
+    this.setAlarm();
   }
 
   stop(): void {
+    this.catchUp();
     const nowSample = this.#clock.nowMs() * this.#samplesPerMs;
-    if (this.#isRunning) this.loudspeaker.cutOff(this.#start, this.#length, nowSample);
+    if (this.#isRunning) this.loudspeaker.playUntil(this.#start, this.#length, nowSample);
+    this.loudspeaker.flush();
     this.#isRunning = false;
     this.#alarm.set(Infinity);
   }
 
-  #awaitEnd(): void {
-    this.#alarm.set(Math.ceil((this.#start + this.#length) / this.#samplesPerMs));
+  #serveUntil(untilMs: number): void {
+    const until = untilMs * this.#samplesPerMs;
+    while (this.#isRunning && this.#start + this.#length <= until) {
+      const start = this.#start;
+      this.#start += this.#length;
+      this.microphone.endPeriod(start, this.#start);
+      this.#isRunning = this.loudspeaker.endPeriod(start, this.#length) || this.microphone.isOn;
+    }
+    this.loudspeaker.flush();
   }
 
-  #tick(): void {
-    const [start, end] = [this.#start, this.#start + this.#length];
-    this.#start = end;
-    this.microphone.endPeriod(start, end);
-    this.#isRunning = this.loudspeaker.endPeriod(start, end) || this.microphone.isOn;
-    if (this.#isRunning) this.#awaitEnd();
-    if (this.#isWakeWaiting || !this.rings.wantScript()) return;
+  #ring(): void {
+    if (!this.#isRunning) return;
+    this.#serveUntil(this.#clock.nowMs());
+    this.setAlarm();
+    if (this.#isWakeWaiting || !this.#rings.wantScript()) return;
     this.#isWakeWaiting = true;
     if (this.#script) this.#script.run(this.#onWake);
     else this.#onWake();

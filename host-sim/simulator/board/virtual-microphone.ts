@@ -48,6 +48,7 @@ export class VirtualMicrophone {
         start - from,
         step,
         this.#period,
+        0,
         this.#period.length,
       );
     }

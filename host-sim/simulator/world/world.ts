@@ -108,6 +108,7 @@ export class World {
   /** The outcome does not depend on how the time is cut into steps. */
   advanceTo(untilMs: number): void {
     this.scheduler.advanceTo(untilMs);
+    for (const radio of this.#radios.values()) radio.board.audio.catchUp();
   }
 
   /** Expectations change nothing; `judge` checks them. */

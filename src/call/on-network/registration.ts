@@ -143,7 +143,8 @@ export class Registration {
   /** A REGISTER makes the longest of all turns, so it waits for an off-network talk to end. */
   #checkIfDue(): void {
     const [nowMs, dueMs] = [this.#ports.clock.nowMs(), this.#dueMs()];
-    const mayWait = nowMs < Math.min(this.#askedAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs || Infinity);
+    const mayWait =
+      nowMs < Math.min(this.#askedAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs || Infinity);
     if (nowMs < dueMs) {
       this.#alarm.set(dueMs);
     } else if (mayWait && this.#events.isInDirectTalk()) {

@@ -5,6 +5,7 @@ import { Dice } from "./dice.js";
 import { type Draft, handsetsOf, ms, type Options, step, timeOf } from "./draft.js";
 import { drawFaults, RANGE } from "./faults.js";
 import { drawFleet, hasPrivateCalls, MODES, type Mode } from "./fleet.js";
+import { drawFreezes } from "./freezes.js";
 
 const PACES = ["orderly", "faulty", "hectic", "faulty", "orderly", "faulty", "faulty"] as const;
 
@@ -50,6 +51,11 @@ export function drawScenario(seed: number): Draft {
     const wellAtMs = pace === "faulty" ? untilMs + RECOVERY_MS : 0;
     crew.nowMs = Math.max(crew.nowMs, wellAtMs) + ORDERLY_GAP_MS;
     crew.closingRound();
+    if (pace === "faulty") {
+      steps.push(
+        ...drawFreezes(new Dice(seed, "freezes"), fleet, season, [...steps, ...crew.steps]),
+      );
+    }
   }
   return {
     fleet,

@@ -40,7 +40,7 @@ export class Conditions {
       if (action.do === "restore") for (const name of action.users) cut.delete(name);
       if (action.do === "block") blocked.add(`${action.from}\n${action.to}`);
       if (action.do === "unblock") blocked.delete(`${action.from}\n${action.to}`);
-      if (action.do === "stall") stalledMs += action.forMs;
+      if (action.do === "stall" || action.do === "freeze") stalledMs += action.forMs;
       if (action.do === "move") positions.set(action.user, action.position);
       if (action.do === "nat" && atMs > 0) spans.push([atMs, atMs]);
       if (action.do === "gateway") {

@@ -1,0 +1,56 @@
+import type { Rings } from "../../../hal/audio/ring-audio.js";
+import type { SampleRate } from "../../../hal/ports/audio.js";
+import type { VirtualBus } from "./virtual-bus.js";
+
+/** The script's ends of the rings. The bus catches up before each use, and learns of each change. */
+export class WatchedRings implements Rings {
+  readonly #rings: Rings;
+  readonly #bus: VirtualBus;
+
+  constructor(rings: Rings, bus: VirtualBus) {
+    this.#rings = rings;
+    this.#bus = bus;
+  }
+
+  open(rateHz: SampleRate): void {
+    this.#rings.open(rateHz);
+  }
+
+  setCapturing(on: boolean): void {
+    this.#upToDate().setCapturing(on);
+    this.#bus.microphone.setOn(on);
+    this.#bus.switched();
+  }
+
+  read(block: Int16Array): boolean {
+    return this.#upToDate().read(block);
+  }
+
+  unread(): number {
+    return this.#upToDate().unread();
+  }
+
+  setPlaying(on: boolean): void {
+    this.#upToDate().setPlaying(on);
+    this.#bus.loudspeaker.isOn = on;
+    this.#bus.switched();
+  }
+
+  write(block: Int16Array, count: number): void {
+    this.#upToDate().write(block, count);
+    this.#bus.setAlarm();
+  }
+
+  queued(): number {
+    return this.#upToDate().queued();
+  }
+
+  underruns(): number {
+    return this.#upToDate().underruns();
+  }
+
+  #upToDate(): Rings {
+    this.#bus.catchUp();
+    return this.#rings;
+  }
+}
