@@ -54,7 +54,7 @@ export class Bench {
       }
       if (this.#page) return refuse("This link is open in another page.");
       clearTimeout(patience);
-      this.#seat(socket);
+      this.#engage(socket);
     });
   }
 
@@ -63,7 +63,7 @@ export class Bench {
     return timingSafeEqual(digest(text), digest(this.token));
   }
 
-  #seat(socket: WebSocket): void {
+  #engage(socket: WebSocket): void {
     this.#page = socket;
     const tell = (message: ToPage): void => socket.send(JSON.stringify(message));
     socket.on("close", () => {
