@@ -166,9 +166,8 @@ export class Negotiator {
       timer?.responded(response, this.#ports.clock.nowMs());
       this.#legs.acknowledge(subscriber, dialog, response, source);
       // A late answer must not take the place of a call made since.
-      const overtaken = monitor
-        ? subscriber.privateCall !== undefined
-        : purpose.kind === "group" && subscriber.legs.displacedBy("group") !== undefined;
+      const isSuperseded = subscriber.privateCall ?? subscriber.legs.displacedBy(purpose.kind);
+      const overtaken = purpose.kind !== "private" && isSuperseded !== undefined;
       const answer = dialog.cancelled || overtaken ? undefined : sdpIn(response);
       if (
         answer &&

@@ -24,6 +24,9 @@ export const LOST_AFTER_MS = 9500;
 /** Another make's server does not say when it has restarted, so it is told everything this often. */
 export const DEFAULT_REFRESH_MS = 30000;
 
+/** Other failures concern only the probe (RFC 5057 5.1). A challenge that stands is a refusal. */
+const DISOWNING: readonly number[] = Object.freeze([401, 403, 404, 407, 408, 410, 481, 604]);
+
 const PROBE_GAP_MS = 200;
 const RETRY_MS = 1000;
 /** Once the server is known to be missing, each try is only a few packets. */
@@ -198,9 +201,8 @@ export class Registration {
     else this.#agent.request(this.#dialog, "OPTIONS", this.#pace(), undefined, onResponse);
   }
 
-  /** RFC 5057 5.1: most failures concern only the request. A challenge that stands is a refusal. */
   #disowns(response: SipMessage, { dialog }: ProbedCall): boolean {
-    if (![401, 403, 404, 407, 408, 410, 481, 604].includes(response.status)) return false;
+    if (!DISOWNING.includes(response.status)) return false;
     // Anyone can have the server seal its word that some other dialog does not exist.
     return !this.#agent.sealed || dialog.isSubjectOf(response);
   }
