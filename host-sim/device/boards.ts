@@ -17,26 +17,35 @@ export interface BoardSpec {
   readonly flashMb?: number;
   /** Settings of ESP-IDF, each as `CONFIG_NAME=value`. They beat all others. */
   readonly sdkconfig?: readonly string[];
+  /** It exists only in an emulator, for tests. */
+  readonly emulated?: boolean;
 }
 
+/** The boards that can be flashed. */
 export function listBoards(root = PACKAGE_ROOT): BoardSpec[] {
-  const folder = join(root, "hal/boards");
-  return readdirSync(folder)
+  return readdirSync(join(root, "hal/boards"))
     .sort()
-    .flatMap((name) => {
-      const path = join(folder, name, "manifest.json");
-      if (!existsSync(path)) return [];
-      const { keyup } = JSON.parse(readFileSync(path, "utf8"));
-      if (typeof keyup?.title !== "string" || typeof keyup?.platform !== "string") {
-        throw new InputError(`${path} needs "keyup": { "title": ..., "platform": ... }.`);
-      }
-      const isSetting = (line: unknown): boolean => /^CONFIG_\w+=.+$/.test(String(line));
-      const { sdkconfig = [] } = keyup;
-      if (!Array.isArray(sdkconfig) || !sdkconfig.every(isSetting)) {
-        throw new InputError(`${path} needs "sdkconfig" to be a list of "CONFIG_NAME=value".`);
-      }
-      return [{ ...keyup, name }];
-    });
+    .filter((name) => existsSync(manifestOf(name, root)))
+    .map((name) => readBoard(name, root))
+    .filter((board) => !board.emulated);
+}
+
+export function readBoard(name: string, root = PACKAGE_ROOT): BoardSpec {
+  const path = manifestOf(name, root);
+  const { keyup } = JSON.parse(readFileSync(path, "utf8"));
+  if (typeof keyup?.title !== "string" || typeof keyup?.platform !== "string") {
+    throw new InputError(`${path} needs "keyup": { "title": ..., "platform": ... }.`);
+  }
+  const isSetting = (line: unknown): boolean => /^CONFIG_\w+=.+$/.test(String(line));
+  const { sdkconfig = [] } = keyup;
+  if (!Array.isArray(sdkconfig) || !sdkconfig.every(isSetting)) {
+    throw new InputError(`${path} needs "sdkconfig" to be a list of "CONFIG_NAME=value".`);
+  }
+  return { ...keyup, name };
+}
+
+function manifestOf(name: string, root: string): string {
+  return join(root, "hal/boards", name, "manifest.json");
 }
 
 /** Also takes the SDK's way of writing a board, such as esp32/m5stack_cores3. */

@@ -45,6 +45,10 @@ export function powerOnBoard(air, { name }, keyup) {
   const { Digital, pins } = digitalDriver();
   const { SMBus, OldSMBus, chips } = i2cDrivers(CHIPS[name] ?? []);
   const log = [];
+  // The ES8311 takes a power-up without a clock, and stays deaf.
+  if (chips[0x18])
+    chips[0x18].onWrite = (register, value) =>
+      (chips[0x18].isArmed ||= register === 0x0d && value === 0x01 && i2s.isRunning);
   const button = { a: { level: 1, read: () => button.a.level } };
   const amp = { sampleRate: 24000 };
 

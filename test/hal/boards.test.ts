@@ -165,3 +165,8 @@ test("the plain board's LED is lit while it talks", (t) => {
   });
   t.deepEqual(levels, [1, 0]);
 });
+
+test("the Echo Base's microphone is armed while the clock runs, with no analogue gain", (t) => {
+  const { chips } = powerOnBoard(new Air(new Scheduler()), boardNamed("m5atom_s3r_echo_base"));
+  t.deepEqual([chips[0x18].isArmed, chips[0x18][0x14]], [true, 0x10]);
+});

@@ -49,7 +49,7 @@ export function realHandset(
   fleet,
   name,
   serverPort,
-  { toneHz = 500, address = LOOPBACK, observers = [], settings = {} } = {},
+  { toneHz = 500, address = LOOPBACK, observers = [], settings = {}, ports: others } = {},
 ) {
   const user = fleet.users.get(name);
   const ports = nodePorts(address);
@@ -63,6 +63,7 @@ export function realHandset(
   };
   const radio = new UserRadio({
     ...ports,
+    ...others,
     user,
     rateHz: rateOf(own.codec),
     voice: soundOf({ toneHz }, name, rateOf(own.codec)),

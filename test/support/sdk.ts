@@ -21,3 +21,7 @@ export function testWithSdk(title, body) {
 export function testInMcsim(title, body) {
   testUnless(mcsimLacks(), title, body);
 }
+
+export function testInEmulator(title, body) {
+  testUnless(!process.env.KEYUP_IMAGE && "npm run firmware:boot", title, body);
+}

@@ -9,7 +9,8 @@ import { PACKAGE_ROOT } from "../../../host-sim/files/package-root.js";
 import { scratch } from "../../support/scratch.js";
 
 const read = (path) => JSON.parse(readFileSync(join(PACKAGE_ROOT, path), "utf8"));
-const FOLDERS = [...listBoards().map(({ name }) => `hal/boards/${name}`), "hal/mcsim"];
+const BOARDS = [...listBoards().map(({ name }) => name), "emulator"];
+const FOLDERS = [...BOARDS.map((name) => `hal/boards/${name}`), "hal/mcsim"];
 
 /** Our own manifests that this one takes in, itself first. */
 function withIncludes(path) {

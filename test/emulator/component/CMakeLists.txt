@@ -1,0 +1,3 @@
+# A component of ESP-IDF that is added to the test board's build, for what QEMU lacks.
+idf_component_register(SRCS radio-clock.c WHOLE_ARCHIVE)
+target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=phy_module_has_clock_bits")
