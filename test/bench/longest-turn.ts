@@ -11,7 +11,7 @@ import { tapedHandset } from "./tape.js";
 import { replay } from "./xs-replay.js";
 
 /** Three frames at their budget of 2,500. */
-export const TARGET = 7500;
+const TARGET = 7500;
 export const MODES = ["on-network", "off-network"];
 
 const JOINED_MS = 2000;
@@ -77,7 +77,6 @@ export async function measure() {
       measure: `XS's longest turn in a call, ${mode}`,
       target: `${inFull(TARGET)} or less`,
       result: longest.map(({ kind, compute }) => `${kind} ${inFull(compute)}`).join(", "),
-      baseline: "",
       met: turns[0].compute <= TARGET,
     };
   });

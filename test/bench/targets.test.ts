@@ -3,6 +3,7 @@ import test from "ava";
 import { isEngineInstalled } from "../../host-sim/simulator/xs/install.js";
 import { testNeeding } from "../support/outside.js";
 import { accessTimesMs, overrideMs, USUAL_GRACE, USUAL_RETRY } from "./access-time.js";
+import { turnsOf } from "./longest-turn.js";
 import { shareWithin } from "./row.js";
 import { CASES, eventsOf, isVoicePath, workOf } from "./xs-work.js";
 
@@ -56,3 +57,12 @@ for (const steady of CASES) {
     t.true(allocating.length > 0, "signalling does allocate, so the count should have seen it");
   });
 }
+
+testInXs("the longest turn on-network misses its target of 7500, and is held by a ratchet", (t) => {
+  const turns = turnsOf("on-network");
+  const longest = (kind) => turns.find((turn) => turn.kind === kind).compute;
+  t.true(turns[0].compute > 7500 && turns[0].compute <= 14500, `it is ${turns[0].compute}`);
+  for (const kind of ["a voice packet", "call control", "a timer"]) {
+    t.true(longest(kind) <= 8200, `${kind} takes ${longest(kind)}`);
+  }
+});

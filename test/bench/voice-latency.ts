@@ -47,10 +47,10 @@ export async function measure() {
   return [
     {
       measure: "Mouth to ear through a relay, 10 ms a hop",
-      target: "120 ms or less; aim for 90",
+      target: "100 ms or less",
       result: `${cleanMs.toFixed(0)} ms`,
       baseline: "3GPP: 300 ms",
-      met: cleanMs <= 120,
+      met: cleanMs <= 100,
     },
     {
       measure: "The same with 40 ms jitter and 5 % loss on each hop",
