@@ -22,6 +22,8 @@ export interface Provisioning {
   /** Without one the handset uses ESP-NOW. */
   readonly wifi?: WifiNetwork;
   readonly fullDuplex?: boolean;
+  /** The cell is wired to the analogue pin of a board that has no gauge of its own. */
+  readonly batteryGauge?: boolean;
   readonly spelling?: Spelling;
 }
 

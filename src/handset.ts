@@ -85,6 +85,7 @@ export class Handset {
       ptt: (down) => turns.run(() => this.#ptt(down)),
       perform: (command) => this.perform(command),
       alert: (alert) => this.#voice.alert(alert),
+      lowBattery: (percent) => turns.run(() => this.#network.reportBattery(percent)),
     });
     const isSilent = (): boolean => this.#voice.isSilent;
     this.#saving = new DeferredSave(board.clock, isSilent, () => this.#save());

@@ -36,6 +36,8 @@ export interface WifiDriver {
   readonly connection: number;
   /** IPv6 while there is no IPv4 address. */
   readonly address: string | undefined;
+  /** Of the access point that is joined, in dBm. */
+  readonly RSSI: number | undefined;
   /** Throws while it is joining already. */
   connect(options: { SSID: string; password?: string }): void;
   disconnect(): void;
@@ -46,6 +48,11 @@ export type WifiClass = new (options: { onChanged(): void }) => WifiDriver;
 export interface DigitalDriver {
   read(): 0 | 1;
   write(level: 0 | 1): void;
+}
+
+export interface AnalogDriver {
+  /** 0 to 4,095 for 0 to 2,450 mV, by the chip's calibration. Undefined if it could not be read. */
+  read(): number | undefined;
 }
 
 export interface PreferenceDriver {

@@ -3,7 +3,7 @@ import type { DatagramHandler, Endpoint, Link, Losses, Socket } from "../ports/l
 import type { UdpClass, UdpDriver } from "./drivers.js";
 
 /** The network interface under the sockets. */
-export type Station = Pick<Link, "address" | "watch">;
+export type Station = Pick<Link, "address" | "signalDbm" | "watch">;
 
 /** Well inside the 260 s after which a switch that snoops on IGMP forgets a member. */
 export const RENEW_MS = 60000;
@@ -49,6 +49,10 @@ export class UdpLink implements Link {
 
   address(): string | undefined {
     return this.#station.address();
+  }
+
+  signalDbm(): number | undefined {
+    return this.#station.signalDbm?.();
   }
 
   watch(onChange: () => void): void {

@@ -32,6 +32,10 @@ export class WifiStation implements Station {
     return this.#address;
   }
 
+  signalDbm(): number | undefined {
+    return this.#wifi.RSSI;
+  }
+
   watch(onChange: () => void): void {
     this.#watchers.push(onChange);
   }

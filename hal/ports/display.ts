@@ -37,6 +37,8 @@ export interface Screen {
   /** Talk time left; undefined unless talking against a limit. */
   readonly secondsLeft: number | undefined;
   readonly link: "down" | "searching" | "server" | "direct";
+  /** The strength of the link to a server, from 1 to 3. Without a measure it is drawn as 3. */
+  readonly bars?: number;
   readonly encrypted: boolean;
   readonly batteryPercent: number | undefined;
   /** Covers the state while it is open. */

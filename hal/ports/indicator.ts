@@ -11,6 +11,7 @@ export type Signal =
   | "talking-overridden"
   | "overridden"
   | "timed-out"
+  | "low-battery"
   | "private-call"
   | "own-emergency"
   | "others-emergency";

@@ -31,6 +31,8 @@ export interface Link {
   readonly losses?: Readonly<Losses>;
   /** This node's address, or undefined while the link is down. */
   address(): string | undefined;
+  /** How strongly the access point is heard. Undefined without one. */
+  signalDbm?(): number | undefined;
   /** Calls `onChange` after the link goes up or down or gets a new address. */
   watch(onChange: () => void): void;
   open(port: number, onDatagram: DatagramHandler): Socket;

@@ -41,7 +41,8 @@ export class Bands {
     const { menu, colour, ink } = screen;
     const row = band - 1;
     if (band === HEADER) {
-      return `${screen.link} ${screen.encrypted} ${screen.batteryPercent} ${titleOf(screen)}`;
+      const { link, bars, encrypted, batteryPercent } = screen;
+      return `${link} ${bars} ${encrypted} ${batteryPercent} ${titleOf(screen)}`;
     }
     if (band === FOOT) return `${screen.secondsLeft} ${screen.badges.join()}`;
     if (band > FOOT) return "keys";

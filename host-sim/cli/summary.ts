@@ -83,6 +83,7 @@ function userText(user: User, grouped: boolean): string {
     !user.mayOverride && "may not override",
     user.mayDeclare.length < URGENT_TYPES.length &&
       `may declare ${user.mayDeclare.length > 0 ? `only ${user.mayDeclare}` : "nothing urgent"}`,
+    user.batteryGauge && "battery gauge",
     user.dispatcher && "dispatcher",
     !user.mayCall && "may not place private calls",
     user.hear && `hears ${user.hear}`,

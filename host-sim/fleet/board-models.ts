@@ -9,6 +9,8 @@ export interface BoardModel {
   readonly screen?: { readonly width: number; readonly height: number };
   readonly hasLight?: boolean;
   readonly hasBattery?: boolean;
+  /** Whether a user may have `batteryGauge`. */
+  readonly takesGauge?: boolean;
   /** Whether a user may have `audio: full-duplex`. */
   readonly fullDuplex?: boolean;
 }
@@ -22,6 +24,7 @@ const MODELS: Readonly<Record<BoardName, BoardModel>> = {
     title: "plain board",
     buttons: ["ptt", "up", "down", "cycle"],
     hasLight: true,
+    takesGauge: true,
     fullDuplex: true,
   },
   m5atom_s3r_echo_base: {
@@ -51,6 +54,11 @@ const GENERIC: BoardModel = {
 
 export function modelOf(board: BoardName | undefined): BoardModel {
   return board === undefined ? GENERIC : MODELS[board];
+}
+
+export function hasGauge(user: { board?: BoardName; batteryGauge?: boolean }): boolean {
+  const { hasBattery, takesGauge } = modelOf(user.board);
+  return Boolean(hasBattery || (takesGauge && user.batteryGauge));
 }
 
 /** Why a user cannot have that board, to follow the user's name. */

@@ -44,6 +44,7 @@ const TRAITS: Keys = {
   radio: ["An lmr is a legacy radio, which cannot be stopped once keyed", word("handset", "lmr")],
   audio: ["A full-duplex handset can listen while talking", word("half-duplex", "full-duplex")],
   board: ["The board that the simulator plays. Default: a generic one", word(...BOARD_NAMES)],
+  batteryGauge: ["A plain board has its cell wired to GPIO 10. Default: false", TRUE_OR_FALSE],
 };
 
 const USER_KEYS: Keys = {

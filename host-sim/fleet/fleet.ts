@@ -13,6 +13,8 @@ export interface User extends Member {
   readonly audio: "half-duplex" | "full-duplex";
   /** The board that the simulator plays. Without one it plays a generic one. */
   readonly board?: BoardName;
+  /** A plain board has its cell wired to an analogue pin. */
+  readonly batteryGauge?: boolean;
   /** Beats the group's. */
   readonly hear: Hear | undefined;
   readonly mayChooseOverriding: boolean;

@@ -1,5 +1,6 @@
 // Settings that work, and do nothing in this fleet. `keyup check` notes them.
 import { OFF_NETWORK_TIMERS } from "../../src/floor/off-network/timers.js";
+import { modelOf } from "./board-models.js";
 import type { Remark } from "./faults.js";
 import { type Fleet, type Group, interworks, type User } from "./fleet.js";
 import { GROUP_DEFAULTS, RULE_DEFAULTS } from "./read-groups.js";
@@ -36,6 +37,11 @@ function userCases(fleet: Fleet, user: User, isInDualGroup: boolean): Case[] {
       "mayChooseOverriding",
       user.mayChooseOverriding && (isRadio || !meetsDual),
       isRadio ? "an LMR radio has no menu" : noGroup,
+    ],
+    [
+      "batteryGauge",
+      user.batteryGauge === true && (isRadio || (!!user.board && !modelOf(user.board).takesGauge)),
+      "only the plain board takes one",
     ],
     ["dispatcher", isRadio && user.dispatcher, "an LMR radio cannot sign in"],
     ["audio", isRadio && user.audio === "full-duplex", "a keyed LMR radio hears nothing"],

@@ -16,6 +16,7 @@ export function provisioningFor(
     settings: settingsFor(fleet, user, fleet.wifi && fleet.server),
     wifi: fleet.wifi,
     fullDuplex: user.audio === "full-duplex",
+    ...(user.batteryGauge && { batteryGauge: true }),
     spelling,
   };
 }

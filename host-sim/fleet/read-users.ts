@@ -27,6 +27,7 @@ export const USER_DEFAULTS = {
   radio: "handset",
   audio: "half-duplex",
   board: undefined,
+  batteryGauge: undefined,
 } as const;
 
 type Traits = Pick<User, keyof typeof USER_DEFAULTS>;
@@ -107,6 +108,7 @@ function readTypes(entry: Entry | undefined): (type: Entry | undefined) => Trait
 
 function traitsOf(fields: Fields<keyof Traits>, base: Traits): Traits {
   const board = fields.board?.as(BOARD) ?? base.board;
+  const batteryGauge = fields.batteryGauge?.as(FLAG) ?? base.batteryGauge;
   return {
     priority: fields.priority?.as(PRIORITY) ?? base.priority,
     mayOverride: fields.mayOverride?.as(FLAG) ?? base.mayOverride,
@@ -119,6 +121,7 @@ function traitsOf(fields: Fields<keyof Traits>, base: Traits): Traits {
     radio: fields.radio?.as(RADIO) ?? base.radio,
     audio: fields.audio?.as(AUDIO) ?? base.audio,
     ...(board && { board }),
+    ...(batteryGauge && { batteryGauge }),
   };
 }
 

@@ -44,6 +44,8 @@ export function eventText(event: ServerEvent): string {
       return `${event.user} signed in to the console from ${event.from}`;
     case "lost":
       return `${event.user} has stopped answering`;
+    case "low-battery":
+      return `${event.user} has a low battery: ${event.percent} %`;
     case "dispatch":
       return `${event.call}: dispatcher ${event.user} ${DEEDS[event.did]}${event.of ?? ""}`;
     case "joined":

@@ -31,6 +31,7 @@ export type ServerEvent =
   | { readonly type: "signed-in"; readonly user: string; readonly from: string }
   /** A client in a call has stopped answering. */
   | { readonly type: "lost"; readonly user: string }
+  | { readonly type: "low-battery"; readonly user: string; readonly percent: number }
   | {
       readonly type: "dispatch";
       readonly user: string;

@@ -36,6 +36,7 @@ export const LIGHTS: Readonly<Record<Signal, Light>> = Object.freeze({
   denied: light("denied", RED, flashes("..")),
   overridden: light("overridden", VIOLET, flashes("...")),
   "timed-out": light("timed-out", ORANGE, flashes("--")),
+  "low-battery": light("low-battery", ORANGE, flashes("....")),
   "private-call": light("private-call", CYAN, flashes(".-")),
   "own-emergency": light("own-emergency", RED, flashes("...---...")),
   "others-emergency": light("others-emergency", RED, flashes("..-")),
@@ -49,7 +50,7 @@ const QUEUED: readonly Light[] = Object.freeze(
 );
 
 /** What has become of a press comes first, since the user is waiting to see it. */
-export function lightOf(status: Status): Light {
+export function lightOf(status: Status, isBatteryLow = false): Light {
   const { request } = status;
   if (request.state === "talking" && request.warned) return LIGHTS["time-warning"];
   if (request.state === "queued") {
@@ -59,7 +60,8 @@ export function lightOf(status: Status): Light {
   if (shows !== "idle" && shows !== "listening") return LIGHTS[shows];
   if (status.callType !== "normal" && !status.isOverruled) return LIGHTS["own-emergency"];
   if (othersUrgency(status)) return LIGHTS["others-emergency"];
-  return isInPrivate(status) ? LIGHTS["private-call"] : LIGHTS[shows];
+  if (isInPrivate(status)) return LIGHTS["private-call"];
+  return LIGHTS[shows === "idle" && isBatteryLow ? "low-battery" : shows];
 }
 
 function light(signal: Signal, colour: number, pattern: number[]): Light {

@@ -8,24 +8,25 @@ import type { Settings } from "../settings.js";
 import type { Alert } from "../voice/tones.js";
 import { alertFor } from "./alerts.js";
 import { Controls } from "./controls.js";
+import { Gauges } from "./gauges.js";
 import { answerTo, type Gesture } from "./gestures.js";
 import type { Key } from "./keys.js";
 import { lightOf } from "./lights.js";
 import { Menu } from "./menu.js";
 import { askingToHold, locked } from "./prompts.js";
 import { screenOf } from "./screen.js";
-import { hasCallEnded, type Status, showsOf } from "./status.js";
+import { hasCallEnded, type Status, showsInCall, showsOf } from "./status.js";
 
 const MENU_TIMEOUT_MS = 10000;
 const NOTICE_MS = 2500;
 /** A change of talker can come as Floor Idle, then Floor Taken. That must not flash the screen. */
 const LINGER_MS = 30;
-const BATTERY_POLL_MS = 30000;
 
 export interface PanelEvents {
   ptt(down: boolean): void;
   perform(command: Command): void;
   alert(alert: Alert): void;
+  lowBattery(percent: number | undefined): void;
 }
 
 /** The front of the handset: buttons in; screen, light and alerts out. */
@@ -35,14 +36,13 @@ export class Panel {
   readonly #settings: Settings;
   readonly #menu: Menu;
   readonly #controls: Controls;
+  readonly #gauges: Gauges;
   readonly #alarm: Alarm;
   #status: Status;
   #lingersUntilMs = 0;
   #notice: string | undefined;
   #noticeEndsAtMs = Infinity;
   #menuClosesAtMs = Infinity;
-  #batteryPercent: number | undefined;
-  #batteryDueAtMs: number;
   #light: Light | undefined;
   #shown = "";
 
@@ -52,7 +52,16 @@ export class Panel {
     this.#status = status;
     this.#settings = settings;
     this.#menu = new Menu(settings, board.buttons.ptt.kind === "touch");
-    this.#batteryDueAtMs = board.battery ? 0 : Infinity;
+    this.#gauges = new Gauges(board, {
+      changed: () => this.#refresh(),
+      lowBattery: (percent) => events.lowBattery(percent),
+      warn: () => {
+        // The tone would cover a talker, or go out with this user's own voice.
+        const isQuiet = showsInCall(this.#status) === "idle";
+        if (isQuiet) events.alert("low-battery");
+        return isQuiet;
+      },
+    });
     this.#alarm = board.clock.alarm(() => this.#refresh());
     this.#controls = new Controls(board, {
       ptt: (down) => {
@@ -130,7 +139,7 @@ export class Panel {
     }
     this.#expire(nowMs);
 
-    const light = lightOf(status);
+    const light = lightOf(status, this.#gauges.isBatteryLow);
     if (light !== this.#light) indicator?.show(light);
     this.#light = light;
 
@@ -144,16 +153,14 @@ export class Panel {
       request.state === "talking" && screen?.secondsLeft
         ? request.endsAtMs - 1000 * (screen.secondsLeft - 1)
         : Infinity;
-    this.#alarm.set(
-      Math.min(nextSecondMs, this.#noticeEndsAtMs, this.#menuClosesAtMs, this.#batteryDueAtMs),
-    );
+    this.#alarm.set(Math.min(nextSecondMs, this.#noticeEndsAtMs, this.#menuClosesAtMs));
   }
 
   #screen(nowMs: number): Screen {
     const screen = screenOf(this.#status, {
       nowMs,
       notice: this.#notice,
-      batteryPercent: this.#batteryPercent,
+      gauges: this.#gauges,
       menu: this.#menu.view(this.#status),
     });
     if (this.#controls.isDeclaring && mayDeclare(this.#settings.self, "emergency"))
@@ -169,10 +176,6 @@ export class Panel {
     if (nowMs >= this.#menuClosesAtMs) {
       this.#menu.close();
       this.#menuClosesAtMs = Infinity;
-    }
-    if (nowMs >= this.#batteryDueAtMs) {
-      this.#batteryPercent = this.#board.battery?.percent();
-      this.#batteryDueAtMs = nowMs + BATTERY_POLL_MS;
     }
   }
 }

@@ -5,6 +5,7 @@ import type { Talker } from "../floor/machine.js";
 import type { UrgentType } from "../floor/rank.js";
 import { DENY_CAUSE } from "../wire/floor-message.js";
 import { nameOf } from "../wire/mcptt-id.js";
+import type { Gauges } from "./gauges.js";
 import { LOOKS, type Look, TIME_WARNING } from "./look.js";
 import { othersUrgency, type Status, showsOf } from "./status.js";
 
@@ -35,7 +36,7 @@ const BADGES: Readonly<Record<UrgentType, string>> = Object.freeze({
 export interface Extras {
   readonly nowMs: number;
   readonly notice: string | undefined;
-  readonly batteryPercent: number | undefined;
+  readonly gauges: Pick<Gauges, "batteryPercent" | "isBatteryLow" | "bars">;
   readonly menu: MenuView | undefined;
 }
 
@@ -46,7 +47,7 @@ function lookOf(status: Status): Look {
   return TIME_WARNING;
 }
 
-export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }: Extras): Screen {
+export function screenOf(status: Status, { nowMs, notice, gauges, menu }: Extras): Screen {
   const { request } = status;
   const { headline, colour, ink } = lookOf(status);
   const queuePosition = request.state === "queued" ? request.position : undefined;
@@ -64,12 +65,13 @@ export function screenOf(status: Status, { nowMs, notice, batteryPercent, menu }
     lines: [notice, reasonOf(status), ...talkerLines(status)]
       .filter((line) => line !== undefined)
       .slice(0, 2),
-    badges: badgesOf(status),
+    badges: badgesOf(status, gauges.isBatteryLow),
     queuePosition,
     secondsLeft: limited ? Math.max(0, Math.ceil((request.endsAtMs - nowMs) / 1000)) : undefined,
     link: linkOf(status),
+    bars: gauges.bars,
     encrypted: status.encrypted,
-    batteryPercent,
+    batteryPercent: gauges.batteryPercent,
     menu,
   };
 }
@@ -107,7 +109,7 @@ function nameOfTalker({ uri }: Pick<Talker, "uri">, names: Status["names"]): str
   return uri === undefined ? "Unknown talker" : nameOf(uri, names);
 }
 
-function badgesOf(status: Status): string[] {
+function badgesOf(status: Status, isBatteryLow: boolean): string[] {
   const { callType, isOverruled } = status;
   const others = othersUrgency(status);
   const badges: string[] = [];
@@ -117,6 +119,7 @@ function badgesOf(status: Status): string[] {
   if (status.call?.kind === "private" || status.calling !== undefined) badges.push("PRIVATE");
   if (status.call?.kind === "monitor") badges.push("MONITOR");
   if (status.call?.isRecorded) badges.push("REC");
+  if (isBatteryLow) badges.push("LOW BATTERY");
   if (status.volume === 0) badges.push("MUTED");
   if (status.overridingOnly) badges.push("OVERRIDING ONLY");
   return badges;

@@ -175,7 +175,7 @@ export class Updater {
   }
 
   #report(): Report {
-    const { firmware, battery } = this.#board;
+    const { firmware, battery, link } = this.#board;
     return {
       settings: this.#settings.inUse,
       form: SETTINGS_VERSION,
@@ -183,6 +183,7 @@ export class Updater {
       version: firmware?.version,
       slotBytes: firmware?.slotBytes,
       batteryPercent: battery?.percent(),
+      signalDbm: link.signalDbm?.(),
       failedSettings: this.#settings.failed,
       failedFirmware: this.#firmware?.failed,
     };

@@ -2,6 +2,7 @@
 // own: quick repeats, short messages, and no PUBLISH or session timer that they can spare.
 import type { SipMessage } from "./sip.js";
 import { header, headerList } from "./sip-headers.js";
+import { decimal } from "./sip-text.js";
 
 /** In REGISTER and in its success. */
 export const SUPPORTS_KEYUP = "Supported: keyup";
@@ -28,4 +29,14 @@ export function affiliatedHeader(group: string): string {
 
 export function affiliatedIn({ headers }: SipMessage): string | undefined {
   return header(headers, "keyup-affiliated");
+}
+
+/** In each REGISTER of a handset whose battery is low: the charge at its last warning. */
+export function lowBatteryHeader(percent: number): string {
+  return `Keyup-Battery: ${Math.round(percent)}`;
+}
+
+export function lowBatteryIn({ headers }: SipMessage): number | undefined {
+  const percent = decimal(header(headers, "keyup-battery"));
+  return percent !== undefined && percent <= 100 ? percent : undefined;
 }

@@ -42,7 +42,7 @@ export function powerOnBoard(air, { name }, keyup) {
   const { Time, Timer, Preference, i2s, host, post } = drivers;
   const canvas = new RecordingCanvas(...(SCREENS[name] ?? []));
   const random = new SeededRandom(air.hosts.length);
-  const { Digital, pins } = digitalDriver();
+  const { Digital, Analog, pins } = digitalDriver();
   const { SMBus, OldSMBus, chips } = i2cDrivers(CHIPS[name] ?? []);
   const log = [];
   // The ES8311 takes a power-up without a clock, and stays deaf.
@@ -61,6 +61,7 @@ export function powerOnBoard(air, { name }, keyup) {
     preference: Preference,
     "pins/smbus": OldSMBus,
     "embedded:io/smbus": SMBus,
+    "embedded:io/analog": Analog,
     "embedded:io/digital": Digital,
     "rings.js": { NATIVE_RINGS: i2s.rings },
     "embedded:io/socket/udp": host.UDP,

@@ -9,6 +9,7 @@ import { header, headerList } from "../../../src/wire/sip-headers.js";
 import {
   affiliatedHeader,
   isFromFirstRelease,
+  lowBatteryIn,
   NAME_IN_USE,
   SUPPORTS_KEYUP,
   supportsKeyup,
@@ -137,6 +138,7 @@ export class Registrar {
       callId,
       isKeyup: supportsKeyup(request) || isFromFirstRelease(request),
       seals: isSealed(this.#crypto, subscriber.user.key, "handset", request),
+      lowBatteryPercent: lowBatteryIn(request),
       serial: Math.max(old?.serial ?? 0, cseq * SERIALS_PER_REGISTER),
       heardAtMs: this.#clock.nowMs(),
     };
@@ -175,8 +177,13 @@ export class Registrar {
     const user = subscriber.user.name;
     this.#strangers.moved(old?.source, binding?.source);
     subscriber.binding = binding;
-    if (old?.contact === binding?.contact) return;
-    if (binding) this.#log({ type: "registered", user, from: endpointText(binding.source) });
-    else if (old) this.#log({ type: "unregistered", user, from: endpointText(old.source) });
+    if (old?.contact !== binding?.contact) {
+      if (binding) this.#log({ type: "registered", user, from: endpointText(binding.source) });
+      else if (old) this.#log({ type: "unregistered", user, from: endpointText(old.source) });
+    }
+    const percent = binding?.lowBatteryPercent;
+    if (percent !== undefined && percent !== old?.lowBatteryPercent) {
+      this.#log({ type: "low-battery", user, percent });
+    }
   }
 }

@@ -23,6 +23,8 @@ export interface Binding {
   readonly isKeyup: boolean;
   /** Its REGISTER had a seal, so nothing without one is believed of it. */
   readonly seals: boolean;
+  /** Undefined unless it has said that its battery is low. */
+  readonly lowBatteryPercent?: number;
   /** That of the last INVITE to it. */
   serial: number;
   heardAtMs: number;

@@ -30,6 +30,10 @@ export class NodeLink implements Link {
     return this.#base.address();
   }
 
+  signalDbm(): number | undefined {
+    return this.#base.signalDbm?.();
+  }
+
   watch(onChange: () => void): void {
     if (!this.#stopped) this.#watchers.push(onChange);
   }

@@ -35,6 +35,8 @@ export interface BoardOptions {
   /** Called when the firmware asks for a restart. */
   readonly restart?: () => void;
   readonly model?: BoardModel;
+  /** In place of the full one that a model with a gauge has. */
+  readonly battery?: Battery;
   /** Whether PTT is already down at power-on. */
   readonly pttDown?: boolean;
 }
@@ -91,7 +93,7 @@ export class VirtualBoard implements Board {
     if (model.screen) this.display = display;
     else this.observer = display;
     if (model.hasLight) this.indicator = { show: (light) => this.#light(light) };
-    if (model.hasBattery) this.battery = { percent: () => 100 };
+    this.battery = front.battery ?? (model.hasBattery ? { percent: () => 100 } : undefined);
   }
 
   /** The contacts that are down. */

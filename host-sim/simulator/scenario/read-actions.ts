@@ -7,9 +7,9 @@ import { MAX_VOLUME } from "../../../src/voice/volume.js";
 import { MAX_DURATION_MS } from "../../files/limits.js";
 import { listOf, quote } from "../../files/words.js";
 import type { Entry, Fields } from "../../files/yaml/entry.js";
-import { amount, time, wholeNumber } from "../../files/yaml/quantities.js";
+import { amount, PERCENTAGE, time, wholeNumber } from "../../files/yaml/quantities.js";
 import { oneOf, type Value } from "../../files/yaml/values.js";
-import { type BoardModel, modelOf } from "../../fleet/board-models.js";
+import { type BoardModel, hasGauge, modelOf } from "../../fleet/board-models.js";
 import type { User } from "../../fleet/fleet.js";
 import { reservedWord } from "../../fleet/names.js";
 import { CALL_TYPE } from "../../fleet/read-fleet.js";
@@ -86,6 +86,12 @@ export const ACTIONS = {
       position,
     })),
   drift: perHandset(DRIFT, (user, ppm) => ({ do: "drift", user, ppm })),
+  battery: (entry, cast) =>
+    [...cast.perUser(entry, readCharge, "handsets")].map(([user, share]) => ({
+      do: "battery",
+      user,
+      percent: Math.round(100 * share),
+    })),
   stall: (entry) => [{ do: "stall", forMs: entry.as(SPAN) ?? 0 }],
   roam: perHandset(SPAN, (user, forMs) => ({ do: "roam", user, forMs })),
   freeze: perHandset(SPAN, (user, forMs) => ({ do: "freeze", user, forMs })),
@@ -148,6 +154,13 @@ function readSignal(entry: Entry, user: User | undefined): Signal | undefined {
   const { hasLight, title } = modelOf(user?.board);
   if (hasLight) return entry.as(SIGNAL);
   return entry.fail(`${user?.name}'s ${title} has no light; "shows" checks its screen`);
+}
+
+function readCharge(entry: Entry, user: User | undefined): number | undefined {
+  if (user === undefined || hasGauge(user)) return entry.as(PERCENTAGE);
+  const { title, takesGauge } = modelOf(user.board);
+  const fix = takesGauge ? "; give the user batteryGauge: true" : "";
+  return entry.fail(`${user.name}'s ${title} has no battery gauge${fix}`);
 }
 
 function oneWay(verb: "block" | "unblock"): Reader {

@@ -84,6 +84,7 @@ const STEP: Keys = {
   unblock: ["Ends a block", pair(USER)],
   move: ["A user's position in metres: [x, y]", byName(pair(text("250")))],
   drift: ["How fast a user's clocks run", byName(text("200ppm"))],
+  battery: ["Sets the charge of a user's battery", byName(SHARE)],
   stall: ["Holds every packet for this long, then delivers them all", SPAN],
   roam: ["Drops a user's link for this long; it returns with a new address", byName(SPAN)],
   freeze: ["Stops a handset's script for this long, while its audio goes on", byName(SPAN)],

@@ -66,6 +66,7 @@ export type Action =
   | { readonly do: "move"; readonly user: string; readonly position: Position }
   /** Sets how fast a handset's clocks run. */
   | { readonly do: "drift"; readonly user: string; readonly ppm: number }
+  | { readonly do: "battery"; readonly user: string; readonly percent: number }
   /** Holds every packet on the air for this long, then delivers them all. */
   | { readonly do: "stall"; readonly forMs: number }
   /** Drops a handset's link for this long; it comes back with a new address. */

@@ -89,6 +89,8 @@ function actionShape(action: Action, pathOf: (clip: Clip) => string): Record<str
       return { move: forUser(action.user, action.position) };
     case "drift":
       return { drift: forUser(action.user, `${action.ppm}ppm`) };
+    case "battery":
+      return { battery: forUser(action.user, `${action.percent}%`) };
     case "stall":
       return { stall: timeText(action.forMs) };
     case "roam":

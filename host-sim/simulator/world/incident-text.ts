@@ -38,6 +38,8 @@ export function incidentText(action: Incident): string {
       return `${action.user} moves to ${action.position[0]} m, ${action.position[1]} m`;
     case "drift":
       return `${action.user} drifts by ${action.ppm} ppm`;
+    case "battery":
+      return `${action.user} has ${action.percent} % of battery`;
     case "stall":
       return `stall for ${action.forMs} ms`;
     case "gateway":

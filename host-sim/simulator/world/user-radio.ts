@@ -7,7 +7,7 @@ import type { Random } from "../../../hal/ports/random.js";
 import type { Provisioning } from "../../../hal/provisioning.js";
 import type { Command } from "../../../src/command.js";
 import type { Clip, SoundSource } from "../../files/sound/sound.js";
-import { modelOf } from "../../fleet/board-models.js";
+import { hasGauge, modelOf } from "../../fleet/board-models.js";
 import type { User } from "../../fleet/fleet.js";
 import { BETWEEN_PUSHES_MS, gesturesOf, type Push, TAP_MS } from "../board/gestures.js";
 import { VirtualBoard } from "../board/virtual-board.js";
@@ -42,6 +42,8 @@ export interface RadioOptions {
 export class UserRadio {
   readonly user: User;
   readonly mouth: Mouth;
+  /** It stays as it is set: the simulator drains no battery. */
+  batteryPercent = 100;
   readonly #options: RadioOptions;
   readonly #storage = new VirtualStorage();
   readonly #channelStates = new Map<string, [Shows, queuePosition: number | undefined]>();
@@ -187,7 +189,8 @@ export class UserRadio {
     const random = this.#options.random(this.#powerOns++);
     const fullDuplex = user.audio === "full-duplex";
     const storage = this.#storage;
-    const front = { model: modelOf(user.board), pttDown, rateHz };
+    const battery = hasGauge(user) ? { percent: () => this.batteryPercent } : undefined;
+    const front = { model: modelOf(user.board), battery, pttDown, rateHz };
     const updates = { flash: this.#settings.flash, restart: () => this.#restarter.set(0) };
     const board = new VirtualBoard({
       ...front,

@@ -136,6 +136,9 @@ export class World {
       case "drift":
         this.radio(action.user).setDrift(action.ppm);
         break;
+      case "battery":
+        this.radio(action.user).batteryPercent = action.percent;
+        break;
       case "freeze":
         this.radio(action.user).freeze(action.forMs);
         break;

@@ -26,6 +26,7 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
       alarm.set(atMs ?? Number.POSITIVE_INFINITY);
     },
     address: () => link.address() ?? null,
+    signalDbm: () => link.signalDbm?.() ?? null,
     watchLink: (id) => link.watch(() => guest("wake", id)),
     open(id, port) {
       const socket = link.open(port, (bytes, ...from) => {
@@ -73,12 +74,13 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
     },
     write: (key, bytes) => storage.write(key, decode(bytes)),
     light: (light) => board.indicator?.show(light),
-    screen({ queuePosition, secondsLeft, batteryPercent, menu, ...screen }) {
+    screen({ queuePosition, secondsLeft, bars, batteryPercent, menu, ...screen }) {
       // JSON left out the properties that are undefined.
       (board.display ?? board.observer)?.show({
         ...screen,
         queuePosition,
         secondsLeft,
+        bars,
         batteryPercent,
         menu,
       });

@@ -47,6 +47,7 @@ export interface Compute {
 export interface HostCalls {
   setAlarm(id: number, atMs: number | null): void;
   address(): string | null;
+  signalDbm(): number | null;
   watchLink(id: number): void;
   open(id: number, port: number): void;
   send(id: number, bytes: Base64, to: Endpoint): void;

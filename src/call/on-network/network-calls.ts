@@ -154,6 +154,11 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
     this.#callType = callType;
   }
 
+  /** With undefined, the battery is low no more. */
+  reportBattery(lowPercent: number | undefined): void {
+    this.#registration?.reportBattery(lowPercent);
+  }
+
   dial(userName: string): void {
     const uri = uriOfUser(this.#settings, userName);
     if (uri === this.calling || this.#calls?.find("private", uri)) return;

@@ -6,7 +6,7 @@ import type { Settings } from "../../settings.js";
 import { isChallenge, isSuccess, type SipMessage } from "../../wire/sip.js";
 import { header, headerList } from "../../wire/sip-headers.js";
 import { ALLOW } from "../../wire/sip-invitation.js";
-import { NAME_IN_USE, SUPPORTS_KEYUP } from "../../wire/sip-keyup.js";
+import { lowBatteryHeader, NAME_IN_USE, SUPPORTS_KEYUP } from "../../wire/sip-keyup.js";
 import { decimal, parameter, uriIn } from "../../wire/sip-text.js";
 import type { Service } from "../call.js";
 import { Dialog } from "./dialog.js";
@@ -80,6 +80,7 @@ export class Registration {
   #waitedUntilMs = 0;
   #refreshAtMs = 0;
   #expiresS = EXPIRES_S;
+  #lowBatteryPercent: number | undefined;
 
   constructor(
     ports: NetworkPorts,
@@ -128,6 +129,11 @@ export class Registration {
     this.#alarm.set(nowMs + Math.min(delayMs, PROBE_AFTER_MS));
   }
 
+  reportBattery(lowPercent: number | undefined): void {
+    this.#lowBatteryPercent = lowPercent;
+    if (this.#agent.peer === "keyup") this.refreshWithin(0);
+  }
+
   #heardAtMs(): number {
     // What a call has shown of the server still holds when that call has ended.
     this.#callHeardAtMs = Math.max(this.#callHeardAtMs, this.#events.call()?.heardAtMs ?? 0);
@@ -161,6 +167,8 @@ export class Registration {
   #register(): void {
     const agent = this.#agent;
     const headers = [agent.contact, `Expires: ${this.#expiresS}`, ALLOW, SUPPORTS_KEYUP];
+    const percent = this.#lowBatteryPercent;
+    if (percent !== undefined) headers.push(lowBatteryHeader(percent));
     agent.request(this.#dialog, "REGISTER", this.#pace(), { headers }, (response) => {
       const minimumS = decimal(header(response?.headers ?? [], "min-expires")) ?? 0;
       // RFC 3261 10.2.8: the interval was too brief.
@@ -169,6 +177,7 @@ export class Registration {
         this.#register();
       } else if (response && isSuccess(response)) {
         this.#accepted(response);
+        if (percent !== this.#lowBatteryPercent) this.reportBattery(this.#lowBatteryPercent);
       } else {
         this.#failed(response);
       }

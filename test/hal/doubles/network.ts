@@ -68,6 +68,10 @@ function wifiClass(air, host, post) {
       return host.address ?? (this.connection >= 400 ? "fe80::1" : undefined);
     }
 
+    get RSSI() {
+      return this.connection >= 400 ? (host.signalDbm ?? -50) : undefined;
+    }
+
     connect(options) {
       if (this.connection === 300) throw new Error("already connecting");
       if (!("SSID" in options)) throw new Error("SSID required");

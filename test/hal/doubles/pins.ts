@@ -44,7 +44,24 @@ export function digitalDriver(wired = {}) {
       if (pins.get(this.pin) !== this) throw new SyntaxError("invalid");
     }
   }
-  return { Digital, pins };
+  /** A pin's `millivolts` are what is on it. */
+  class Analog {
+    millivolts = 0;
+
+    constructor({ pin }) {
+      if (pins.has(pin)) throw new RangeError("in use");
+      if (!(pin >= 1 && pin <= 20)) throw new RangeError("not analog pin");
+      this.pin = pin;
+      pins.set(pin, this);
+    }
+
+    /** Wi-Fi has the converter of the pins from 11 up. */
+    read() {
+      if (this.pin > 10) return undefined;
+      return Math.min(Math.floor((this.millivolts * 4095) / 2450), 4095);
+    }
+  }
+  return { Digital, Analog, pins };
 }
 
 /**

@@ -1,4 +1,5 @@
 // The dispatcher's page.
+import { LOW_BATTERY_PERCENT } from "../../../../hal/ports/battery.js";
 import { type Content, html, type Markup } from "../../../simulator/report/draw/markup.js";
 import type {
   Alert,
@@ -16,7 +17,6 @@ import { Recordings } from "./recordings.js";
 import { table } from "./table.js";
 import { keepAwake } from "./wakeful.js";
 
-const LOW_BATTERY_PERCENT = 15;
 const ALARM_EVERY_MS = 2000;
 /** Two tones in turn, a quarter of a second each. */
 const ALARM_HZ = [960, 720, 960, 720];

@@ -70,6 +70,7 @@ function remoteParts({ parts }: BoardFacts): Pick<Board, OptionalPart> {
 function remoteLink(): Link {
   return {
     address: apart(() => host("address") ?? undefined),
+    signalDbm: apart(() => host("signalDbm") ?? undefined),
     watch: apart((onChange) => host("watchLink", wakeId(onChange))),
     open: apart((port, onDatagram) => {
       const id = socketCount++;
