@@ -1,101 +1,22 @@
-// baresip, an ordinary SIP phone, listens to a group on `keyup serve`, and writes what it hears.
-import { execFileSync } from "node:child_process";
-import { closeSync, constants, openSync, readSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { LOOPBACK } from "../../host-sim/sockets/node-ports.js";
-import { testWith } from "../support/outside.js";
-import { freePorts, startServer, until } from "../support/real-sockets.js";
-import { scratch } from "../support/scratch.js";
-import { amplitudeAt, isSilent } from "../support/signals.js";
-import { start } from "./program.js";
+// baresip opens its media ports on every interface, so it is run in a network namespace.
+import { testInNamespace } from "../support/namespace.js";
 
-const PASSWORD = "correct-horse";
-const FRAME_SAMPLES = 160;
-
-/** Reads raw sound from a new pipe, and keeps the frames that are not silent. */
-function soundIn(t, path) {
-  execFileSync("mkfifo", [path]);
-  const pipe = openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
-  const frame = new Int16Array(FRAME_SAMPLES);
-  const samples = [];
-  let filled = 0;
-  const timer = setInterval(() => {
-    try {
-      for (let reads = 0; reads < 100; reads++) {
-        filled =
-          (filled + readSync(pipe, frame, filled, frame.byteLength - filled)) % frame.byteLength;
-        if (filled === 0 && !isSilent(frame)) samples.push(...frame);
-      }
-    } catch (error) {
-      if (error.code !== "EAGAIN") throw error;
-    }
-  }, 5);
-  t.teardown(() => {
-    clearInterval(timer);
-    closeSync(pipe);
-  });
-  return samples;
-}
-
-/**
- * Registers as `phone` and dials `ops`. It has no console, and asks no name server.
- * Its own recorder stops in a one-way call, so the sound is taken from its loudspeaker.
- */
-function baresip(t, serverPort, codec) {
-  const folder = scratch(t);
-  const port = freePorts(20);
-  const sound = soundIn(t, join(folder, "loudspeaker"));
-  const config = {
-    sip_listen: `${LOOPBACK}:${port}`,
-    net_interface: LOOPBACK,
-    dns_server: `${LOOPBACK}:${port + 3}`,
-    rtp_ports: `${port + 4}-${port + 18}`,
-    module_path: "/usr/lib/baresip/modules",
-    audio_player: `alsa,file:FILE=${join(folder, "loudspeaker")}`,
-    audio_source: "aubridge,microphone",
-    audio_alert: "aubridge,alert",
-  };
-  const modules = ["g711", "alsa", "aubridge"].map((name) => `module ${name}.so`);
-  const lines = [...Object.entries(config).map((pair) => pair.join(" ")), ...modules];
-  const apps = ["module_tmp account.so", "module_app menu.so"];
-  writeFileSync(join(folder, "config"), `${[...lines, ...apps].join("\n")}\n`);
-  const outbound = `outbound="sip:${LOOPBACK}:${serverPort};transport=udp"`;
-  const account = `<sip:phone@fleet.example>;auth_pass=${PASSWORD};${outbound};audio_codecs=${codec}`;
-  writeFileSync(join(folder, "accounts"), `${account}\n`);
-  const phone = start(t, "baresip", ["-4", "-f", folder, "-e", "/dial sip:ops@fleet.example"]);
-  return Object.assign(phone, { sound });
-}
+const module = import.meta.resolve("./baresip.ts");
 
 for (const [call, codec] of [
   ["chat", "PCMU"],
   ["prearranged", "PCMA"],
 ]) {
-  testWith(["baresip"], `baresip hears each talker of a ${call} group, in ${codec}`, async (t) => {
-    const users = Object.fromEntries(
-      ["ana", "ben", "phone"].map((name) => [name, { password: PASSWORD }]),
-    );
-    const server = await startServer(t, {
-      users,
-      groups: { ops: { members: Object.keys(users), call } },
-    });
-    const talkers = [500, 900].map((toneHz, at) => [
-      toneHz,
-      server.handset(["ana", "ben"][at], { toneHz }),
-    ]);
-    const phone = baresip(t, server.port, codec);
-    await until(() => server.log.includes("phone joined ops")).catch(() =>
-      t.fail(phone.output + server.log),
-    );
-    for (const [toneHz, handset] of talkers) {
-      await until(() => handset.shows === "idle");
-      handset.press();
-      await until(
-        () => phone.sound.length > 3200 && amplitudeAt(phone.sound.slice(-3200), toneHz) > 6500,
+  testInNamespace(
+    `baresip hears each talker of a ${call} group, in ${codec}`,
+    { programs: ["baresip"], module, name: "listen", args: [call, codec] },
+    (t, { levels, log }) => {
+      t.deepEqual(
+        levels.map((level) => level > 6500),
+        [true, true],
+        `${levels}`,
       );
-      handset.release();
-    }
-    await phone.stop();
-    await until(() => server.log.includes("phone left ops"));
-    t.notRegex(server.log, /refused/);
-  });
+      t.notRegex(log, /refused/);
+    },
+  );
 }

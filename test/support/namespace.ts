@@ -1,22 +1,27 @@
 // Real sockets on addresses other than loopback's, in a network namespace that nothing can leave.
 import { execFile, spawnSync } from "node:child_process";
 import { promisify } from "node:util";
-import { testNeeding } from "./outside.js";
+import { isInstalled, testNeeding } from "./outside.js";
 
 const CAN_MAKE_ONE = spawnSync("unshare", ["-rn", "ip", "link"]).status === 0;
 
 /**
  * Declares a test that calls `module`'s export `name` in a new namespace, whose only interface has
- * these addresses too, and gives `check` what it returned. It gets a `t` that has only `teardown`.
+ * these addresses too, and gives `check` what it returned. It gets a `t` that has only `teardown`,
+ * and then `args`.
  */
-export function testInNamespace(title, { addresses, module, name }, check) {
-  testNeeding("network namespaces and ip", CAN_MAKE_ONE, title, async (t) => {
+export function testInNamespace(title, setting, check) {
+  const { addresses = [], programs = [], module, name, args = [] } = setting;
+  const missing = programs.filter((program) => !isInstalled(program));
+  if (!CAN_MAKE_ONE) missing.push("network namespaces", "ip");
+  testNeeding(missing.join(" and "), missing.length === 0, title, async (t) => {
     const setUp = ["link set lo up", ...addresses.map((it) => `addr add ${it} dev lo`)];
     const program = `
       const teardowns = [];
       try {
         const run = (await import(${JSON.stringify(module)})).${name};
-        console.log(JSON.stringify(await run({ teardown: (it) => teardowns.unshift(it) })));
+        const t = { teardown: (it) => teardowns.unshift(it) };
+        console.log(JSON.stringify(await run(t, ...${JSON.stringify(args)})));
       } finally {
         for (const teardown of teardowns) await teardown();
       }`;

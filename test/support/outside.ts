@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import test from "ava";
 
-function isInstalled(program) {
+export function isInstalled(program) {
   return spawnSync("sh", ["-c", 'command -v "$1"', "sh", program]).status === 0;
 }
 
