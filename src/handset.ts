@@ -119,6 +119,8 @@ export class Handset {
         return service === "ready" && (callType !== "normal" || raised !== undefined);
       },
       restart: () => {
+        // The group that it started in may not be the first any more.
+        this.#save();
         leaveResumed(board.storage, { isLocked: lock.isOn, overridingOnly: this.#overridingOnly });
         board.restart?.();
       },

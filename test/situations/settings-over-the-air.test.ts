@@ -58,6 +58,13 @@ test("a new group reaches the menu, and the chosen group, volume and lock outlas
   t.like(rig.world.radio("ana").board.screen, { title: "van", shows: "idle" });
 });
 
+test("a user who has never chosen a group stays in it, though another now comes first", (t) => {
+  const rig = started({ fleet: ANA_ALONE });
+  rig.save({ ...ANA_ALONE, groups: { van: { members: ["ana"] }, ...ANA_ALONE.groups } });
+  rig.wait(15);
+  t.deepEqual([...restarts(rig), rig.world.radio("ana").board.screen.title], [1, "ops"]);
+});
+
 for (const [what, begin, end] of [
   ["talks", (rig) => rig.world.radio("ana").press(), (rig) => rig.world.radio("ana").release()],
   ["listens", (rig) => rig.world.radio("cy").press(), (rig) => rig.world.radio("cy").release()],
