@@ -8,6 +8,14 @@ export interface WifiNetwork {
   readonly password?: string;
 }
 
+/** One network, or several. */
+export type Wifi = WifiNetwork | readonly WifiNetwork[];
+
+export function networksOf(wifi: Wifi | undefined): readonly WifiNetwork[] {
+  if (wifi === undefined) return [];
+  return "ssid" in wifi ? [wifi] : wifi;
+}
+
 /** How to write, in the fonts' ASCII, each other letter that the fleet's names use. */
 export interface Spelling {
   /** In ascending order. */
@@ -20,7 +28,7 @@ export interface Provisioning {
   /** Without them the board runs its self-test. */
   readonly settings?: Settings;
   /** Without one the handset uses ESP-NOW. */
-  readonly wifi?: WifiNetwork;
+  readonly wifi?: Wifi;
   readonly fullDuplex?: boolean;
   /** The cell is wired to the analogue pin of a board that has no gauge of its own. */
   readonly batteryGauge?: boolean;

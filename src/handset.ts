@@ -227,6 +227,7 @@ export class Handset {
     this.#panel.show(status);
     this.#logbook?.follow(status);
     this.#updater?.follow();
+    this.#board.link.setBusy?.(!isAtRest(status));
     if (this.#leftFor === "emergency") this.#panel.notify(CALL_FAILURES["group-emergency"]);
     // A press made as the call ended was meant for that call.
     if (hasCallEnded(before, status) && this.#leftFor !== "hang-up")

@@ -10,13 +10,14 @@ import type { Clock } from "../ports/clock.js";
 import type { Link } from "../ports/link.js";
 import type { Random } from "../ports/random.js";
 import type { Parts } from "../power-on.js";
-import { type Provisioning, rateFor, type WifiNetwork } from "../provisioning.js";
+import { type Provisioning, rateFor, type Wifi } from "../provisioning.js";
 import { firmwareSlots, restart } from "./firmware.js";
 import { ESP32_LOG } from "./log/log.js";
 import { Udp } from "./udp.js";
 
 const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
-const logWifiFailures: () => void = native("xs_keyup_log_wifi_failures");
+/** Has the driver notice a lost access point soon, and logs why each connection ends. */
+const watchWifi: () => void = native("xs_keyup_watch_wifi");
 const startI2s: AudioBus = native("xs_keyup_i2s_start");
 const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
 const ESP_NOW = Object.freeze<BroadcastRadio>({
@@ -45,9 +46,9 @@ export function esp32Parts(
   };
 }
 
-function wifiLink(clock: Clock, network: WifiNetwork): Link {
-  const station = new WifiStation(WiFi, clock, network);
-  logWifiFailures();
+function wifiLink(clock: Clock, wifi: Wifi): Link {
+  const station = new WifiStation(WiFi, clock, wifi, ESP32_LOG);
+  watchWifi();
   return new UdpLink(Udp, clock, station);
 }
 

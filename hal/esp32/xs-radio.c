@@ -16,6 +16,8 @@
 
 /* Every handset must use the same channel, and every country allows this one. */
 enum { CHANNEL = 1 };
+/* The least that the driver takes, and half of its default. */
+enum { BEACON_SILENCE_S = 3 };
 /* Half a second of one talker, or 200 ms with repair. A frame that finds the queue full is lost. */
 enum { QUEUE_BYTES = 6144 };
 
@@ -43,7 +45,7 @@ static const char *failure_text(uint8_t reason) {
     case WIFI_REASON_HANDSHAKE_TIMEOUT:
     case WIFI_REASON_4WAY_HANDSHAKE_TIMEOUT: return "not let in; the password may be wrong";
     case WIFI_REASON_BEACON_TIMEOUT: return "the access point fell silent";
-    case WIFI_REASON_ASSOC_LEAVE: return "starting over, for want of an address";
+    case WIFI_REASON_ASSOC_LEAVE: return "left, for a better access point or for want of an address";
     default: return "the access point ended or refused the connection";
   }
 }
@@ -58,7 +60,8 @@ static void log_failure(void *context, esp_event_base_t base, int32_t id, void *
   said = text;
 }
 
-void xs_keyup_log_wifi_failures(xsMachine *the) {
+void xs_keyup_watch_wifi(xsMachine *the) {
+  esp_wifi_set_inactive_time(WIFI_IF_STA, BEACON_SILENCE_S);
   insist(the, esp_event_handler_register(WIFI_EVENT, ESP_EVENT_ANY_ID, log_failure, NULL));
 }
 

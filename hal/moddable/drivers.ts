@@ -31,6 +31,15 @@ export interface UdpOptions {
 /** Throws "bind failed" for a port that is taken, and other errors without a network or memory. */
 export type UdpClass = new (options: UdpOptions) => UdpDriver;
 
+export interface AccessPoint {
+  readonly SSID: string;
+  readonly BSSID: string;
+  readonly RSSI: number;
+  readonly channel: number;
+  /** "none" for an open one. */
+  readonly security: string;
+}
+
 export interface WifiDriver {
   /** 200 apart, 300 joining, 400 waiting for an address, 500 ready. */
   readonly connection: number;
@@ -38,8 +47,14 @@ export interface WifiDriver {
   readonly address: string | undefined;
   /** Of the access point that is joined, in dBm. */
   readonly RSSI: number | undefined;
-  /** Throws while it is joining already. */
-  connect(options: { SSID: string; password?: string }): void;
+  readonly BSSID: string | undefined;
+  /** Joins the strongest access point of that name. Throws while it is joining already. */
+  connect(options: { SSID: string; password?: string; channel?: number }): void;
+  /**
+   * Spends up to 120 ms on `channel`, or on each. Throws while it is scanning or joining, and for
+   * a channel that the country does not have.
+   */
+  scan(options: { channel?: number; onFound(found: AccessPoint): void; onComplete(): void }): void;
   disconnect(): void;
 }
 

@@ -3,7 +3,7 @@ import type { DatagramHandler, Endpoint, Link, Losses, Socket } from "../ports/l
 import type { UdpClass, UdpDriver } from "./drivers.js";
 
 /** The network interface under the sockets. */
-export type Station = Pick<Link, "address" | "signalDbm" | "watch">;
+export type Station = Pick<Link, "address" | "signalDbm" | "setBusy" | "watch">;
 
 /** Well inside the 260 s after which a switch that snoops on IGMP forgets a member. */
 export const RENEW_MS = 60000;
@@ -53,6 +53,10 @@ export class UdpLink implements Link {
 
   signalDbm(): number | undefined {
     return this.#station.signalDbm?.();
+  }
+
+  setBusy(isBusy: boolean): void {
+    this.#station.setBusy?.(isBusy);
   }
 
   watch(onChange: () => void): void {

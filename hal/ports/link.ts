@@ -33,6 +33,8 @@ export interface Link {
   address(): string | undefined;
   /** How strongly the access point is heard. Undefined without one. */
   signalDbm?(): number | undefined;
+  /** A link that can move to a better access point stays where it is while the node is busy. */
+  setBusy?(isBusy: boolean): void;
   /** Calls `onChange` after the link goes up or down or gets a new address. */
   watch(onChange: () => void): void;
   open(port: number, onDatagram: DatagramHandler): Socket;

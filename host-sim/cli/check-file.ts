@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { networksOf } from "../../hal/provisioning.js";
 import { MAX_MISTAKES } from "../files/limits.js";
 import { shellWord } from "../files/words.js";
 import { type OnNote, readFile } from "../files/yaml/read-file.js";
@@ -29,8 +30,8 @@ export function checkFile(path: string, onNote: OnNote = console.error): Checked
   const fleet = "steps" in read ? read.fleet : read;
   for (const { at, cause } of idleSettingsIn(fleet).slice(0, MAX_MISTAKES))
     onNote(`${path}: ${at.join(".")}: ${cause}`);
-  const { wifi } = fleet;
-  if (/[^\P{Zs} ]|\p{Cf}/u.test(`${wifi?.ssid}${wifi?.password}`)) {
+  const wifiText = networksOf(fleet.wifi).map(({ ssid, password }) => `${ssid}${password}`);
+  if (/[^\P{Zs} ]|\p{Cf}/u.test(wifiText.join())) {
     onNote(`${path}: the Wi-Fi name or password has a no-break or invisible space, which is kept`);
   }
   return { summary: "steps" in read ? scenarioSummary(read) : fleetSummary(read), secrets };

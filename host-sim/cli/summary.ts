@@ -1,5 +1,7 @@
 // What `keyup check` understood, in words. It never includes a password or a key.
+
 import { basename } from "node:path";
+import { networksOf } from "../../hal/provisioning.js";
 import { type FloorRules, URGENT_TYPES } from "../../src/floor/rank.js";
 import { listOf } from "../files/words.js";
 import { timeText } from "../files/yaml/quantities.js";
@@ -29,7 +31,9 @@ export function fleetSummary(fleet: Fleet): string[] {
   const groups = [...fleet.groups.values()];
   const grouped = new Set(groups.flatMap((group) => group.members));
   const { server, wifi } = fleet;
-  const secured = wifi?.password ? "with a password" : "open";
+  const networks = networksOf(wifi).map(
+    ({ ssid, password }) => `"${ssid}", ${password ? "with a password" : "open"}`,
+  );
   return [
     `Fleet ${fleet.domain}: ${counted(users.length, "user")}, ${counted(groups.length, "group")}`,
     ...rows("Users", users, (user) => [user.name, userText(user, grouped.has(user))]),
@@ -46,7 +50,7 @@ export function fleetSummary(fleet: Fleet): string[] {
       Passwords: users.some((user) => user.password) ? "on" : "off, so anyone can register",
       Timers: settingsText(timersShape(fleet)),
       Server: server && `${server.address}:${server.port}`,
-      "Wi-Fi": wifi && `"${wifi.ssid}", ${secured}`,
+      "Wi-Fi": wifi && networks.join("; "),
     }),
   ];
 }

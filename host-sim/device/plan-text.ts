@@ -1,4 +1,4 @@
-import type { Provisioning } from "../../hal/provisioning.js";
+import { networksOf, type Provisioning } from "../../hal/provisioning.js";
 import { printable, quote } from "../files/words.js";
 import type { BoardSpec } from "./boards.js";
 import { mcconfig } from "./build.js";
@@ -18,8 +18,9 @@ export function planText({ board, provisioning, source, port }: Plan): string {
   const { settings, wifi } = provisioning;
   const { sdk, idf } = source?.toolchain ?? {};
   const groups = [...(settings?.groups ?? [])];
+  const networks = networksOf(wifi);
   const secrets = [
-    wifi?.password !== undefined && "the Wi-Fi password",
+    networks.some(({ password }) => password !== undefined) && "the Wi-Fi password",
     settings?.password !== undefined && "this user's password",
     settings?.key !== undefined && "this user's key",
     ...groups.map(
@@ -30,7 +31,7 @@ export function planText({ board, provisioning, source, port }: Plan): string {
     Board: board.title,
     Firmware: settings ? `the handset of ${quote(settings.name)}` : "the self-test",
     Groups: groups.map((group) => quote(group.name)).join(", "),
-    Link: wifi ? `Wi-Fi ${quote(wifi.ssid)}` : "ESP-NOW",
+    Link: wifi ? `Wi-Fi ${networks.map(({ ssid }) => quote(ssid)).join(", ")}` : "ESP-NOW",
     Server: settings?.server && `${settings.server.address}:${settings.server.port}`,
     Secrets: secrets.join(", ") || "none",
     Image: source ? imageText(source) : "left as it is",

@@ -1,8 +1,11 @@
 // Settings that are valid one by one, and cannot work. Every command names them, and one that would
 // put them to use refuses.
+
 import type { Endpoint } from "../../hal/ports/link.js";
+import { networksOf } from "../../hal/provisioning.js";
 import { FRAME_MS } from "../../src/wire/rtp.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
+import { quote } from "../files/words.js";
 import { timeText } from "../files/yaml/quantities.js";
 import type { Fleet, Group } from "./fleet.js";
 import { TIMER_DEFAULTS } from "./read-timers.js";
@@ -42,8 +45,11 @@ export function faultsIn(fleet: Fleet): Fault[] {
   for (const group of fleet.groups.values()) faults.push(...gatewayFaults(group, server, ports));
   const ofServer = server && (whyNoHost(server) ?? whyNoRoom(ports));
   if (ofServer) faults.push({ at: ["server"], cause: ofServer, breaks: BOTH });
-  if (wifi?.password && !WPA_PASSWORD.test(Buffer.from(wifi.password).toString("latin1"))) {
-    const cause = "no network takes this password, since WPA needs 8 to 63 bytes or 64 hex digits";
+  const networks = networksOf(wifi);
+  for (const { ssid, password } of networks) {
+    if (!password || WPA_PASSWORD.test(Buffer.from(password).toString("latin1"))) continue;
+    const which = networks.length > 1 ? `the password of ${quote(ssid)}` : "this password";
+    const cause = `no network takes ${which}, since WPA needs 8 to 63 bytes or 64 hex digits`;
     faults.push({ at: ["wifi"], cause, breaks: ["handset"] });
   }
   return faults;

@@ -144,8 +144,8 @@ export const FLEET_SCHEMA: Schema = record(
     ],
     sip: ["What another make's server needs", record(SIP)],
     wifi: [
-      "The network that real handsets join. Without it they use ESP-NOW",
-      record(WIFI, ["ssid"]),
+      "The network that real handsets join, or a list of up to 8. Without it they use ESP-NOW",
+      either(record(WIFI, ["ssid"]), { type: "array", items: record(WIFI, ["ssid"]) }),
     ],
     secrets: ["The path of the secrets file, from this file", text("fleet.secrets.yaml")],
   },

@@ -1,5 +1,6 @@
 // A fleet as the program sees it: checked, with every default filled in and every name resolved.
 import type { Endpoint } from "../../hal/ports/link.js";
+import type { Wifi } from "../../hal/provisioning.js";
 import type { Hear } from "../../src/floor/hearing.js";
 import type { CallType, FloorRules, Member, UrgentType } from "../../src/floor/rank.js";
 import type { TimerOverrides, VoiceSettings } from "../../src/settings.js";
@@ -85,8 +86,8 @@ export interface Fleet {
   readonly server?: Endpoint;
   /** What another make's server needs. */
   readonly sip?: { readonly service?: string; readonly refreshMs?: number };
-  /** The network that real handsets join. Without one they use ESP-NOW. */
-  readonly wifi?: { readonly ssid: string; readonly password?: string };
+  /** The networks that real handsets join. Without one they use ESP-NOW. */
+  readonly wifi?: Wifi;
 }
 
 /** The name of the user who has this MCPTT ID. It is usually the ID's user part. */

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { networksOf } from "../../hal/provisioning.js";
 import type { CallType } from "../../src/floor/rank.js";
 import type { VoiceSettings } from "../../src/settings.js";
 import { MAX_CALL_LIMIT_MS } from "../files/limits.js";
@@ -89,7 +90,8 @@ export function fleetOf(root: Entry, folder: string, part?: Part): Fleet {
   const file = path !== undefined && existsSync(path) ? named?.open(path) : undefined;
   const secrets = new Secrets(file);
   const fleet = fleetWith(root, secrets);
-  if (file && !fleet.wifi?.password && !secrets.slots.some((slot) => slot.filed ?? slot.inline)) {
+  const hasWifiPassword = networksOf(fleet.wifi).some(({ password }) => password);
+  if (file && !hasWifiPassword && !secrets.slots.some((slot) => slot.filed ?? slot.inline)) {
     named?.fail(`${quote(file.file)} holds no secret of this fleet; ${fix}`);
   }
   const onNetwork = [...fleet.groups.values()].some((group) => group.mode === "on-network");

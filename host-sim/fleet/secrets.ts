@@ -1,6 +1,7 @@
 // Passwords and keys, from the fleet or from its secrets file. No message here repeats a value.
 
 import { z } from "zod";
+import type { Wifi, WifiNetwork } from "../../hal/provisioning.js";
 import { listOf, quote } from "../files/words.js";
 import type { Entry, Fields } from "../files/yaml/entry.js";
 import type { Value } from "../files/yaml/values.js";
@@ -40,6 +41,8 @@ function exactText(maxBytes: number): Value<string> {
 const PASSWORD = exactText(128);
 const SSID = exactText(32);
 const WIFI_PASSWORD = exactText(64);
+/** A handset keeps them all in its heap. */
+const MAX_NETWORKS = 8;
 
 /** Text that is kept byte for byte, so it is refused if YAML may have taken a part of it. */
 function readExact(entry: Entry | undefined, schema: Value<string>): string | undefined {
@@ -62,7 +65,8 @@ function readExact(entry: Entry | undefined, schema: Value<string>): string | un
 export class Secrets {
   readonly slots: Slot[] = [];
   readonly #filed: Record<Section, Directory<Fields<SecretKind>>>;
-  readonly #wifi: Fields<"password">;
+  /** By network. A fleet's only network need not be named. */
+  readonly #wifiPasswords = new Map<string | undefined, Entry | undefined>();
   readonly #keyOwners = new Map<string, string>();
 
   /** The file may hold names that the fleet no longer has; they are passed over. */
@@ -78,7 +82,12 @@ export class Secrets {
       users: section(fields.users, ["password", "key"]),
       groups: section(fields.groups, ["key"]),
     };
-    this.#wifi = fields.wifi?.fields(["password"]) ?? {};
+    for (const item of fields.wifi?.items() ?? []) {
+      const { ssid, password } = item.fields(["ssid", "password"]);
+      const name = readExact(ssid, SSID);
+      if (this.#wifiPasswords.has(name)) item.fail("each network takes an ssid of its own");
+      this.#wifiPasswords.set(name, password);
+    }
   }
 
   ofHandset(name: string, owner: Entry, inline: Fields<SecretKind>) {
@@ -98,10 +107,29 @@ export class Secrets {
     return key ? { key } : {};
   }
 
-  ofWifi(entry: Entry): { ssid: string; password?: string } {
-    const fields = entry.fields(["ssid", "password"], ["ssid"]);
-    const password = readExact(either(fields.password, this.#wifi.password), WIFI_PASSWORD);
-    return { ssid: readExact(fields.ssid, SSID) ?? "", ...(password && { password }) };
+  /** A list of one is the same as that one. */
+  ofWifi(entry: Entry): Wifi {
+    const items = entry.tree.kind === "list" ? entry.items() : [entry];
+    if (items.length === 0) entry.fail("lists no network; for ESP-NOW, remove the key");
+    if (items.length > MAX_NETWORKS) entry.fail(`a handset holds ${MAX_NETWORKS} networks at most`);
+    const unnamed = this.#wifiPasswords.get(undefined);
+    if (items.length > 1) {
+      unnamed?.fail(
+        "the fleet has several networks, so say whose this is: " +
+          'wifi: [{ ssid: "NAME", password: "..." }]',
+      );
+    }
+    const networks: WifiNetwork[] = [];
+    for (const item of items) {
+      const fields = item.fields(["ssid", "password"], ["ssid"]);
+      const ssid = readExact(fields.ssid, SSID) ?? "";
+      const filed = either(this.#wifiPasswords.get(ssid), items.length > 1 ? undefined : unnamed);
+      const password = readExact(either(fields.password, filed), WIFI_PASSWORD);
+      if (ssid && networks.some((it) => it.ssid === ssid))
+        item.fail(`${quote(ssid)} is listed twice`);
+      networks.push({ ssid, ...(password && { password }) });
+    }
+    return networks.length === 1 ? (networks[0] as WifiNetwork) : networks;
   }
 
   /**

@@ -1,4 +1,5 @@
 // A fleet in the shape of its file. Defaults are left out, and so is `undefined` when it is printed.
+import { networksOf } from "../../hal/provisioning.js";
 import type { FloorRules } from "../../src/floor/rank.js";
 import { mcpttId } from "../../src/wire/mcptt-id.js";
 import { timeText } from "../files/yaml/quantities.js";
@@ -13,7 +14,11 @@ type Shape = Record<string, unknown>;
 
 export function fleetShape(fleet: Fleet, withSecrets: boolean): Shape {
   const secret = (text: string | undefined) => (withSecrets && text ? quoted(text) : undefined);
-  const { domain, server, sip, wifi } = fleet;
+  const { domain, server, sip } = fleet;
+  const networks = networksOf(fleet.wifi).map(({ ssid, password }) => ({
+    ssid: quoted(ssid),
+    password: secret(password),
+  }));
   return {
     ...differences(fleet, FLEET_DEFAULTS),
     voice: unlessEmpty(differences(fleet.voice, VOICE_DEFAULTS)),
@@ -36,7 +41,7 @@ export function fleetShape(fleet: Fleet, withSecrets: boolean): Shape {
       service: sip.service && quoted(sip.service),
       refresh: sip.refreshMs && timeText(sip.refreshMs),
     },
-    wifi: wifi && { ssid: quoted(wifi.ssid), password: secret(wifi.password) },
+    wifi: networks.length > 1 ? networks : networks[0],
   };
 }
 

@@ -79,7 +79,7 @@ export function powerOnBoard(air, { name }, keyup) {
     xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),
     xs_keyup_restart: () => log.push("restart"),
     xs_keyup_log: (line) => log.push(line),
-    xs_keyup_log_wifi_failures() {},
+    xs_keyup_watch_wifi: () => (host.beaconSilenceMs = 3000),
     xs_keyup_udp_send: (port, ...datagram) => host.sockets.get(port)?.sendTo(...datagram) ?? false,
     xs_keyup_udp_member: host.setMember,
     xs_keyup_random() {

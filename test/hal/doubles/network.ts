@@ -4,6 +4,8 @@ import { isIP } from "node:net";
 const DELAY_MS = 3;
 const JOIN_MS = 300;
 const DHCP_MS = 200;
+const CHANNEL_SCAN_MS = 120;
+const WEAKEST_DBM = -92;
 /** A switch that snoops on IGMP forgets a member after this long with no report. */
 const SNOOP_MS = 260000;
 /** What the queue of hal/esp32/xs-radio.c holds. Each frame takes 4 bytes more than its length. */
@@ -32,6 +34,10 @@ export class Air {
       joins: new Map(),
       reported: new Map(),
       asked: [],
+      scans: [],
+      /** Each is `{ ssid, password, bssid, channel, dbm, isHidden }`. Without them any name is joined. */
+      accessPoints: this.accessPoints,
+      beaconSilenceMs: 6000,
       failWrites: 0,
       /** While true, no socket opens and no packet can be made. */
       noMemory: false,
@@ -47,6 +53,8 @@ export class Air {
 }
 
 function wifiClass(air, host, post) {
+  const inRange = () =>
+    (host.accessPoints ?? []).filter(({ dbm }) => dbm >= WEAKEST_DBM).sort((a, b) => b.dbm - a.dbm);
   return class {
     MAC = `24:0a:c4:00:01:0${air.hosts.indexOf(host)}`;
     connection = 200;
@@ -69,7 +77,11 @@ function wifiClass(air, host, post) {
     }
 
     get RSSI() {
-      return this.connection >= 400 ? (host.signalDbm ?? -50) : undefined;
+      return this.connection >= 400 ? (host.joined?.dbm ?? host.signalDbm ?? -50) : undefined;
+    }
+
+    get BSSID() {
+      return this.connection >= 400 ? host.joined?.bssid : undefined;
     }
 
     connect(options) {
@@ -78,10 +90,21 @@ function wifiClass(air, host, post) {
       const { SSID, password = "" } = options;
       if (Buffer.byteLength(`${SSID}`) > 32 || Buffer.byteLength(`${password}`) > 64)
         throw new RangeError("cannot buffer string");
+      if ("channel" in options && !(options.channel >= 1 && options.channel <= 13))
+        throw new RangeError("invalid channel");
+      if (this.connection >= 400) throw new Error("connect failed");
       host.asked.push(options);
       this.connection = 300;
       const attempt = ++this.#attempt;
-      air.later(JOIN_MS, () => attempt === this.#attempt && this.change(air.up ? 400 : 200));
+      air.later(JOIN_MS, () => {
+        if (attempt !== this.#attempt) return;
+        // It takes the strongest of that name, but no open one if it has a password.
+        const point = inRange().find((it) => it.ssid === SSID && !it.password === !password);
+        const letsIn = !host.accessPoints || (point && (point.password ?? "") === password);
+        host.joined = letsIn ? point : undefined;
+        this.change(air.up && letsIn ? 400 : 200);
+        if (host.joined) this.#followBeacons(attempt, air.scheduler.nowMs());
+      });
       air.later(JOIN_MS + DHCP_MS, () => {
         if (attempt !== this.#attempt || this.connection !== 400 || !air.dhcp) return;
         host.address = `192.168.1.${++air.leases}`;
@@ -89,12 +112,47 @@ function wifiClass(air, host, post) {
       });
     }
 
+    scan(options) {
+      const { channel, onFound, onComplete } = options;
+      if (host.isScanning) throw new Error("already scanning");
+      if (!onFound) throw new Error("onFound required");
+      // Until an access point names the country, there are 11 channels.
+      if (this.connection === 300 || channel > 11) throw new Error("scan failed");
+      host.isScanning = true;
+      host.scans.push({ atMs: air.scheduler.nowMs(), channel });
+      air.later(channel ? CHANNEL_SCAN_MS : 11 * CHANNEL_SCAN_MS, () =>
+        post(() => {
+          host.isScanning = false;
+          for (const it of inRange().filter((it) => !channel || it.channel === channel)) {
+            if (it.isHidden) continue;
+            const security = it.password ? "wpa2_psk" : "none";
+            onFound({
+              SSID: it.ssid,
+              BSSID: it.bssid,
+              RSSI: it.dbm,
+              channel: it.channel,
+              security,
+            });
+          }
+          onComplete?.();
+        }),
+      );
+    }
+
+    #followBeacons(attempt, heardAtMs) {
+      if (attempt !== this.#attempt) return;
+      const nowMs = air.scheduler.nowMs();
+      const lastMs = inRange().includes(host.joined) ? nowMs : heardAtMs;
+      if (nowMs - lastMs >= host.beaconSilenceMs) host.drop();
+      else air.later(100, () => this.#followBeacons(attempt, lastMs));
+    }
+
     /** The driver reports no change for this. Its event comes later, and ends any new attempt. */
     disconnect() {
       const attempt = ++this.#attempt;
       air.later(DELAY_MS, () => attempt !== this.#attempt && this.change(200));
       this.connection = 200;
-      host.address = undefined;
+      host.address = host.joined = undefined;
       host.reported.clear();
     }
   };
