@@ -17,6 +17,8 @@ export class Lead {
 
   readonly #link: LinkJitter;
   #previous = 0;
+  /** A lead that has just come twice, and so would change nothing if it came again. */
+  #unremarkable = FAR;
   #lastRunBest = -FAR;
   #runBest = -FAR;
   #runWorst = FAR;
@@ -39,11 +41,11 @@ export class Lead {
     this.#runWorst = FAR;
     this.#runPackets = this.#evenPackets = 0;
     this.#isFirstRun = true;
+    this.#unremarkable = FAR;
   }
 
   measure(lead: number): void {
-    const isNews = lead !== this.#previous || this.#evenPackets < EVEN_PACKETS;
-    if (isNews || lead > this.#runBest || lead < this.#runWorst) this.#note(lead);
+    if (lead !== this.#unremarkable) this.#note(lead);
     if (++this.#runPackets === RUN_PACKETS) this.#endRun();
   }
 
@@ -62,6 +64,8 @@ export class Lead {
       this.#evenLead = lead;
       this.#evenPackets = 0;
     }
+    const repeats = lead === quick && this.#evenPackets >= EVEN_PACKETS;
+    this.#unremarkable = repeats ? lead : FAR;
     if (++this.#evenPackets === EVEN_PACKETS && this.#link.settle(this.#isFirstRun)) {
       this.#runWorst = FAR;
     }
@@ -69,6 +73,7 @@ export class Lead {
 
   #endRun(): void {
     this.#isFirstRun = false;
+    this.#unremarkable = FAR;
     this.#link.endRun();
     this.best = Math.max(this.#lastRunBest, this.#runBest);
     this.#lastRunBest = this.#runBest;
@@ -79,6 +84,7 @@ export class Lead {
 
   /** The delay has been changed on purpose. */
   shift(by: number): void {
+    this.#unremarkable = FAR;
     this.best += by;
     this.#evenLead += by;
     this.#previous += by;

@@ -1,5 +1,5 @@
 // RTP (RFC 3550) carrying G.711 or G.722 (RFC 3551). Everything reads and writes the caller's buffer.
-import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
+import { readUint16, readUint32, writeUint32 } from "./bytes.js";
 
 export type Codec = "pcmu" | "pcma" | "g722";
 
@@ -101,7 +101,8 @@ export function writeRtpHeader(
 ): void {
   packet[0] = VERSION_2;
   packet[1] = marker ? payloadType | MARKER : payloadType;
-  writeUint16(packet, 2, sequence);
+  packet[2] = sequence >>> 8;
+  packet[3] = sequence;
   writeUint32(packet, 4, timestamp);
   writeUint32(packet, RTP_SSRC_AT, ssrc);
 }

@@ -34,10 +34,14 @@ export class ReplayWindow {
 
   /** Takes an index that `isFresh`. */
   use(index: number): void {
-    const step = index - this.highest;
     // The next packet of a stream without losses, which is nearly every packet, changes no bit.
-    if (step === 1 && (this.#near & this.#far) === -1) this.highest = index;
-    else if (step >= 32) {
+    if (index === this.highest + 1 && (this.#near & this.#far) === -1) this.highest = index;
+    else this.#move(index);
+  }
+
+  #move(index: number): void {
+    const step = index - this.highest;
+    if (step >= 32) {
       this.#far = step < 64 ? this.#near << (step - 32) : 0;
       this.#near = 1;
       this.highest = index;

@@ -1,6 +1,6 @@
 import type { Crypto } from "../../hal/ports/crypto.js";
 import { readUint32, writeUint32 } from "./bytes.js";
-import { RTP_HEADER_BYTES, rtpPayloadStart } from "./rtp.js";
+import { RTP_HEADER_BYTES, rtpPayloadStart, VERSION_2 } from "./rtp.js";
 import { VoiceBuffer } from "./srtp-buffer.js";
 import { SRTCP_LABEL, SRTP_LABEL, SrtpCipher } from "./srtp-cipher.js";
 import {
@@ -58,8 +58,9 @@ export class SrtpSealer {
 
   /** Keyup's header extension takes the place of any that the packet has. */
   sealVoice(packet: Uint8Array): Uint8Array {
-    const start = rtpPayloadStart(packet);
     const length = packet.length;
+    const isBare = packet[0] === VERSION_2 && length >= RTP_HEADER_BYTES;
+    const start = isBare ? RTP_HEADER_BYTES : rtpPayloadStart(packet);
     const size = length + EXTENSION_BYTES + this.#trailerBytes;
     const buffer = this.#buffer;
     if (start < 0 || size > MAX_SEALED_VOICE_BYTES || this.#voiceCount >= MAX_SEALED_PACKETS)
@@ -67,7 +68,8 @@ export class SrtpSealer {
 
     // The payload is copied once, to where it belongs; the header moves back to make room.
     buffer.load(packet, EXTENSION_BYTES, size);
-    const { bytes, data } = buffer;
+    const bytes = buffer.bytes;
+    const data = buffer.data;
     const first = packet[0] as number;
     const extensionAt = RTP_HEADER_BYTES + 4 * (first & 0x0f);
     const payloadAt = extensionAt + EXTENSION_BYTES;
