@@ -6,6 +6,7 @@ import { Handset } from "../../src/handset.js";
 const handlers = [];
 let entries = [];
 let at = 0;
+let madeThing = {};
 
 function play() {
   const { handler, args } = entries[at++];
@@ -23,13 +24,11 @@ function portOf(names, constants = {}) {
     if (called !== name) throw new Error(`XS called ${name} where Node called ${called}.`);
     if (written) second.set(written);
     resetMeter(0, spent);
-    return made ? MADE : result;
+    return made ? madeThing : result;
   };
-  const methods = names.split(" ").map((name) => [name, method(name)]);
+  const methods = names.map((name) => [name, method(name)]);
   return { ...constants, ...Object.fromEntries(methods) };
 }
-
-const MADE = portOf("set send join close seal open");
 
 /** The twin runs, but its work is not counted. A rest parameter here would allocate. */
 function unmeteredDsp() {
@@ -53,22 +52,13 @@ function revive(_, it) {
 globalThis.powerOn = (text) => {
   const tape = JSON.parse(text, revive);
   entries = tape.entries;
+  const { made, ptt, audio, ...others } = tape.methods;
+  madeThing = portOf(made);
   const board = {
-    audio: portOf(
-      "startCapture undeliveredSamples stopCapture startPlayback queue queuedSamples stopPlayback underruns",
-      tape.audio,
-    ),
-    battery: portOf("percent"),
-    buttons: { ptt: portOf("read watch", { pressedLevel: tape.pressedLevel }) },
-    clock: portOf("nowMs alarm"),
-    crypto: portOf("aead aesBlock hmacSha256 md5"),
-    display: portOf("show"),
+    ...Object.fromEntries(Object.entries(others).map(([port, names]) => [port, portOf(names)])),
+    audio: portOf(audio, tape.audio),
+    buttons: { ptt: portOf(ptt, { pressedLevel: tape.pressedLevel }) },
     dsp: unmeteredDsp(),
-    indicator: portOf("show"),
-    link: portOf("address watch open"),
-    log: portOf("write"),
-    random: portOf("uint32"),
-    storage: portOf("read write"),
   };
   globalThis.handset = new Handset(board, tape.settings);
 };

@@ -48,16 +48,23 @@ export function tapedHandset(board, settings) {
         result: made ? undefined : copyOf(result),
         written,
       });
-      return made ? taped(result) : result;
+      return made ? taped(result, "made") : result;
     };
-  const taped = (port) =>
-    new Proxy(port, {
-      get: (_, name) => (typeof port[name] === "function" ? tapedMethod(port, name) : port[name]),
-    });
-  const ports = Object.fromEntries(PORTS.map((name) => [name, taped(board[name])]));
-  const buttons = { ptt: taped(board.buttons.ptt) };
+  // The player's ports have the methods that the firmware found here, and no others.
+  const methods = {};
+  const taped = (port, portName) => {
+    methods[portName] ??= [];
+    const get = (_, name) => {
+      if (typeof port[name] !== "function") return port[name];
+      if (!methods[portName].includes(name)) methods[portName].push(name);
+      return tapedMethod(port, name);
+    };
+    return new Proxy(port, { get });
+  };
+  const ports = Object.fromEntries(PORTS.map((name) => [name, taped(board[name], name)]));
+  const buttons = { ptt: taped(board.buttons.ptt, "ptt") };
   const handset = new Handset({ ...ports, buttons, dsp: board.dsp }, settings);
   const audio = factsOf(board.audio);
   const { pressedLevel } = board.buttons.ptt;
-  return { handset, tape: { settings, audio, pressedLevel, entries } };
+  return { handset, tape: { settings, audio, pressedLevel, methods, entries } };
 }

@@ -1,13 +1,23 @@
 import type { Rings } from "../../../hal/audio/ring-audio.js";
 import type { SampleRate } from "../../../hal/ports/audio.js";
-import type { VirtualBus } from "./virtual-bus.js";
+import type { VirtualLoudspeaker } from "./virtual-loudspeaker.js";
+import type { VirtualMicrophone } from "./virtual-microphone.js";
+
+/** What the rings ask of the bus that serves them. */
+export interface Bus {
+  readonly microphone: VirtualMicrophone;
+  readonly loudspeaker: VirtualLoudspeaker;
+  catchUp(): void;
+  switched(): void;
+  setAlarm(): void;
+}
 
 /** The script's ends of the rings. The bus catches up before each use, and learns of each change. */
 export class WatchedRings implements Rings {
   readonly #rings: Rings;
-  readonly #bus: VirtualBus;
+  readonly #bus: Bus;
 
-  constructor(rings: Rings, bus: VirtualBus) {
+  constructor(rings: Rings, bus: Bus) {
     this.#rings = rings;
     this.#bus = bus;
   }
