@@ -5,6 +5,7 @@ import { NetworkCalls } from "./call/on-network/network-calls.js";
 import { ChoiceStore } from "./choice-store.js";
 import type { Command } from "./command.js";
 import { DeferredSave } from "./deferred-save.js";
+import { Doze } from "./doze.js";
 import { isBusyFor, mayBeRecalled, mustListen, showsEmergency } from "./emergency.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorMachine } from "./floor/machine.js";
@@ -47,6 +48,7 @@ export class Handset {
   readonly #panel: Panel;
   readonly #logbook: Logbook | undefined;
   readonly #updater: Updater | undefined;
+  readonly #doze: Doze | undefined;
   #group: GroupSettings | undefined;
   #volume = DEFAULT_VOLUME;
   #callType: CallType = "normal";
@@ -70,7 +72,8 @@ export class Handset {
     this.#board = board;
     this.#settings = settings;
     this.#store = new ChoiceStore(board.storage);
-    this.#voice = new Voice(board, settings.voice?.level === "auto");
+    const stir = (): void => this.#doze?.stir();
+    this.#voice = new Voice(board, settings.voice?.level === "auto", stir);
     this.#transceiver = new Transceiver(board.clock, this.#voice, () => turns.changed());
     this.#network = new NetworkCalls(
       { ...ports, fullDuplex: board.audio.fullDuplex },
@@ -82,6 +85,7 @@ export class Handset {
     this.#logbook = board.log && new Logbook(board.log, board, settings, logged);
     this.#shown = this.#status();
     this.#panel = new Panel(board, settings, this.#shown, {
+      touched: stir,
       ptt: (down) => turns.run(() => this.#ptt(down)),
       perform: (command) => this.perform(command),
       alert: (alert) => this.#voice.alert(alert),
@@ -89,6 +93,8 @@ export class Handset {
     });
     const isSilent = (): boolean => this.#voice.isSilent;
     this.#saving = new DeferredSave(board.clock, isSilent, () => this.#save());
+    const isInUse = (): boolean => !isSilent() || this.#panel.isInUse;
+    if (settings.power === "saving") this.#doze = new Doze(board, this.#network.rota, isInUse);
     const saved = this.#store.saved;
     this.#setVolume(saved?.volume ?? DEFAULT_VOLUME);
     this.#declare(saved?.callType ?? "normal");
@@ -104,6 +110,7 @@ export class Handset {
   }
 
   perform(command: Command): void {
+    this.#doze?.stir();
     this.#turns.run(() => this.#perform(command));
   }
 
@@ -224,6 +231,7 @@ export class Handset {
     const before = this.#shown;
     const status = this.#status();
     this.#shown = status;
+    this.#doze?.follow(status);
     this.#panel.show(status);
     this.#logbook?.follow(status);
     this.#updater?.follow();

@@ -64,6 +64,8 @@ export interface Settings {
   readonly codec: Codec;
   /** Without it, neither is done. */
   readonly voice?: VoiceSettings;
+  /** Without it, the handset never dozes. */
+  readonly power?: "saving";
   readonly privateDuplex: "half" | "full";
   readonly timers: TimerOverrides;
   /** The SIP server. Without one, only off-network groups have service. */

@@ -26,12 +26,12 @@ export interface Rings {
 }
 
 /**
- * Starts what serves the rings' other ends, for good. It calls `onWake`, in a turn of its own, when
+ * Starts what serves the rings' other ends. It calls `onWake`, in a turn of its own, when
  * a block has been captured or the loudspeaker's ring is about to run dry.
  */
 export type AudioBus = (onWake: () => void) => void;
 
-/** The audio port on two rings. The bus never stops: a side that is off is muted. */
+/** The audio port on two rings. It never stops the bus: a side that is off is muted. */
 export class RingAudio implements Audio {
   readonly rateHz: SampleRate;
   readonly fullDuplex: boolean;

@@ -59,6 +59,7 @@ typedef struct {
 } Side;
 
 static Side in, out;
+static i2s_chan_handle_t tx_channel, rx_channel;
 static TaskHandle_t task;
 
 /* This runs while the flash is being written, too, when the task cannot. */
@@ -166,19 +167,29 @@ static esp_err_t open_channels(i2s_chan_handle_t *tx, i2s_chan_handle_t *rx) {
 }
 
 esp_err_t keyup_i2s_start(void) {
-  i2s_chan_handle_t tx, rx;
   if (task) return ESP_ERR_INVALID_STATE;
-  TRY(open_channels(&tx, &rx));
+  TRY(open_channels(&tx_channel, &rx_channel));
   if (xTaskCreatePinnedToCore(run, "audio", STACK_BYTES, NULL, PRIORITY, &task, CORE) != pdPASS) {
     return ESP_ERR_NO_MEM;
   }
-  TRY(i2s_channel_register_event_callback(tx, &(i2s_event_callbacks_t){.on_sent = on_finished}, &out));
-  TRY(i2s_channel_register_event_callback(rx, &(i2s_event_callbacks_t){.on_recv = on_finished}, &in));
-  TRY(i2s_channel_enable(rx));
-  TRY(i2s_channel_enable(tx));
+  const i2s_event_callbacks_t on_sent = {.on_sent = on_finished};
+  const i2s_event_callbacks_t on_received = {.on_recv = on_finished};
+  TRY(i2s_channel_register_event_callback(tx_channel, &on_sent, &out));
+  TRY(i2s_channel_register_event_callback(rx_channel, &on_received, &in));
+  TRY(keyup_i2s_set_running(true));
+  return keyup_i2s_set_amplifier(true);
+}
+
+/* Where the two share their clocks, the microphone's side is ready before they start. */
+esp_err_t keyup_i2s_set_running(bool is_running) {
+  TRY(is_running ? i2s_channel_enable(rx_channel) : i2s_channel_disable(rx_channel));
+  return is_running ? i2s_channel_enable(tx_channel) : i2s_channel_disable(tx_channel);
+}
+
+esp_err_t keyup_i2s_set_amplifier(bool is_on) {
 #ifdef MODDEF_AUDIOOUT_AMPLIFIER_POWER
   TRY(gpio_set_direction(MODDEF_AUDIOOUT_AMPLIFIER_POWER, GPIO_MODE_OUTPUT));
-  TRY(gpio_set_level(MODDEF_AUDIOOUT_AMPLIFIER_POWER, 1));
+  TRY(gpio_set_level(MODDEF_AUDIOOUT_AMPLIFIER_POWER, is_on));
 #endif
   return ESP_OK;
 }

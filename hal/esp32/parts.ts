@@ -13,6 +13,7 @@ import type { Parts } from "../power-on.js";
 import { type Provisioning, rateFor, type Wifi } from "../provisioning.js";
 import { firmwareSlots, restart } from "./firmware.js";
 import { ESP32_LOG } from "./log/log.js";
+import { Esp32Power, type Savings } from "./power.js";
 import { Udp } from "./udp.js";
 
 const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
@@ -30,7 +31,8 @@ const ESP_NOW = Object.freeze<BroadcastRadio>({
 export function esp32Parts(
   clock: Clock,
   provisioning: Provisioning,
-): Pick<Parts, "link" | "random" | "audio" | "storage" | "log" | "firmware" | "restart"> {
+  savings: Savings = {},
+): Pick<Parts, "power" | "link" | "random" | "audio" | "storage" | "log" | "firmware" | "restart"> {
   const { wifi, fullDuplex = false } = provisioning;
   // The generator is truly random only while the radio is on, so the link comes before any use.
   const link = wifi ? wifiLink(clock, wifi) : espNowLink(clock);
@@ -40,6 +42,7 @@ export function esp32Parts(
     random: HARDWARE_RANDOM,
     audio: new RingAudio(NATIVE_RINGS, startI2s, rateFor(provisioning), fullDuplex),
     storage: new PreferenceStorage(Preference),
+    power: new Esp32Power(wifi !== undefined, savings),
     log: ESP32_LOG,
     firmware: firmwareSlots(),
     restart,

@@ -25,10 +25,21 @@ void keyup_audio_wake_script(void) {
   if (modMessagePostToMachineFromISR(machine, wake, NULL) != 0) is_waking = false;
 }
 
+static void insist(xsMachine *the, esp_err_t error) {
+  if (error != ESP_OK) xsUnknownError("I2S failed: %s", esp_err_to_name(error));
+}
+
 void xs_keyup_i2s_start(xsMachine *the) {
   machine = the;
   on_wake = xsArg(0);
   xsRemember(on_wake);
-  const esp_err_t error = keyup_i2s_start();
-  if (error != ESP_OK) xsUnknownError("I2S failed: %s", esp_err_to_name(error));
+  insist(the, keyup_i2s_start());
+}
+
+void xs_keyup_i2s_set_running(xsMachine *the) {
+  insist(the, keyup_i2s_set_running(xsmcToBoolean(xsArg(0))));
+}
+
+void xs_keyup_i2s_set_amplifier(xsMachine *the) {
+  insist(the, keyup_i2s_set_amplifier(xsmcToBoolean(xsArg(0))));
 }

@@ -1,7 +1,7 @@
 /*
  * One WS2812 on the RMT peripheral. The SDK's NeoPixel driver takes a task with 3 KB of stack,
- * makes XS wait for that task at each change, and aborts on any error. This never waits, and a
- * failure only leaves the LED dark.
+ * makes XS wait for that task at each change, and aborts on any error. This waits only for the
+ * 0.33 ms on the wire, and a failure only leaves the LED dark.
  */
 #include "xsmc.h"
 
@@ -15,10 +15,10 @@ enum { LONG_TICKS = 9, SHORT_TICKS = 3 };
 enum { HALF_LATCH_TICKS = 1500 };
 /* An eighth of full brightness, as the SDK sets it for this LED, which is dazzling at full. */
 enum { DIM_SHIFT = 3 };
+enum { PATIENCE_MS = 2 };
 
 static rmt_channel_handle_t channel;
 static rmt_encoder_handle_t encoder;
-/* The driver reads these when a transfer starts, so one that had to wait sends the newest colour. */
 static rmt_symbol_word_t symbols[BITS + 1];
 
 void xs_keyup_rgb_led_open(xsMachine *the) {
@@ -31,7 +31,7 @@ void xs_keyup_rgb_led_open(xsMachine *the) {
       .trans_queue_depth = 2,
   };
   const rmt_copy_encoder_config_t copy = {};
-  if (rmt_new_tx_channel(&config, &channel) != ESP_OK || rmt_enable(channel) != ESP_OK) return;
+  if (rmt_new_tx_channel(&config, &channel) != ESP_OK) return;
   rmt_new_copy_encoder(&copy, &encoder);
 }
 
@@ -49,5 +49,9 @@ void xs_keyup_rgb_led_write(xsMachine *the) {
   }
   symbols[BITS] = (rmt_symbol_word_t){.duration0 = HALF_LATCH_TICKS, .duration1 = HALF_LATCH_TICKS};
   const rmt_transmit_config_t once = {.flags.queue_nonblocking = 1};
+  /* A channel that stayed enabled would keep the processor's clock from slowing. */
+  if (rmt_enable(channel) != ESP_OK) return;
   rmt_transmit(channel, encoder, symbols, sizeof symbols, &once);
+  rmt_tx_wait_all_done(channel, PATIENCE_MS);
+  rmt_disable(channel);
 }

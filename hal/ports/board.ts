@@ -10,6 +10,7 @@ import type { Flash } from "./flash.js";
 import type { Indicator } from "./indicator.js";
 import type { Link } from "./link.js";
 import type { Log } from "./log.js";
+import type { Power } from "./power.js";
 import type { Random } from "./random.js";
 import type { Storage } from "./storage.js";
 
@@ -32,6 +33,7 @@ export interface Board extends NetworkPorts {
   /** On a board with no display, lets a simulator read the state. It changes nothing for the user. */
   readonly observer?: Display;
   readonly battery?: Battery;
+  readonly power?: Power;
   readonly log?: Log;
   /** The settings partition. With this and `restart`, a handset takes updates over the air. */
   readonly flash?: Flash;

@@ -44,6 +44,7 @@ export function fleetSummary(fleet: Fleet): string[] {
       "Private call menu": menuText(fleet, users),
       Codec: fleet.codec,
       Voice: settingsText(differences(fleet.voice, VOICE_DEFAULTS)),
+      Power: fleet.power === "saving" ? "saving, so an idle handset dozes" : undefined,
       Encryption: [...users, ...groups.filter(isDirect)].some((owner) => owner.key)
         ? "on"
         : "off, so calls are in the clear",
@@ -72,9 +73,9 @@ export function scenarioSummary(scenario: Scenario): string[] {
 }
 
 /** As a run counts them: `hears`, `shows` and `light` give one for each user. */
-function outcomesIn({ talking, queued, hears, shows, light }: Expectation): number {
+function outcomesIn({ talking, queued, dozing, hears, shows, light }: Expectation): number {
   const perUser = (hears?.size ?? 0) + (shows?.size ?? 0) + (light?.size ?? 0);
-  return (talking ? 1 : 0) + (queued ? 1 : 0) + perUser;
+  return [talking, queued, dozing].filter(Boolean).length + perUser;
 }
 
 function userText(user: User, grouped: boolean): string {

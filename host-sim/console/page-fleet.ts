@@ -65,6 +65,8 @@ export function publicFleet(fleet: Fleet, chosen: readonly User[]): Fleet {
   const { overriddenAudioTo } = privateCalls;
   return {
     ...{ domain, callTypes, codec, voice, timers, users },
+    // A page has no battery to save.
+    power: "full",
     groups: new Map(groups.map((group) => [group.name, group])),
     privateCalls: {
       ...privateCalls,

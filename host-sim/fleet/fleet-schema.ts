@@ -137,6 +137,7 @@ export const FLEET_SCHEMA: Schema = record(
     privateCalls: ["The rules of calls between two users", record(PRIVATE_CALLS)],
     codec: ["The voice codec; g722 is wideband. Default: pcmu", word("pcmu", "pcma", "g722")],
     voice: ["What is done to make voice clearer", record(VOICE)],
+    power: ["With saving, an idle handset dozes. Default: full", word("full", "saving")],
     timers: ["Timers and counters that differ from their defaults", record(TIMERS)],
     server: [
       "Where real handsets find keyup serve: ADDRESS or ADDRESS:PORT",

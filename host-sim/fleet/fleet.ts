@@ -77,6 +77,8 @@ export interface Fleet {
   readonly callTypes: readonly CallType[];
   readonly codec: Codec;
   readonly voice: VoiceSettings;
+  /** With `saving`, an idle handset dozes. */
+  readonly power: "full" | "saving";
   /** By name, in the file's order. */
   readonly users: ReadonlyMap<string, User>;
   readonly groups: ReadonlyMap<string, Group>;

@@ -30,6 +30,7 @@ export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefin
     contacts: callable.map(({ name }) => name),
     codec: fleet.codec,
     voice: fleet.voice,
+    ...(fleet.power === "saving" && { power: fleet.power }),
     privateDuplex: fleet.privateCalls.duplex,
     timers: fleet.timers,
     server,

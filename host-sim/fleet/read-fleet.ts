@@ -24,6 +24,7 @@ export const FLEET_DEFAULTS = {
   domain: "fleet.example",
   callTypes: ["normal", "imminent-peril", "emergency"],
   codec: "pcmu",
+  power: "full",
 } as const;
 export const VOICE_DEFAULTS: VoiceSettings = { level: "as-is", repair: "off" };
 export const CALL_TYPE = oneOf(FLEET_DEFAULTS.callTypes);
@@ -38,6 +39,7 @@ const FLEET_KEYS = [
   "privateCalls",
   "codec",
   "voice",
+  "power",
   "timers",
   "server",
   "sip",
@@ -48,6 +50,7 @@ const SCENARIO_KEYS = ["fleet", "steps", "duration", "voices"];
 const CODEC = oneOf(["pcmu", "pcma", "g722"]);
 const LEVEL = oneOf(["as-is", "auto"]);
 const REPAIR = oneOf(["off", "auto"]);
+const POWER = oneOf(["full", "saving"]);
 const DUPLEX = oneOf(["half", "full"]);
 const TIME_LIMIT = time(1000, MAX_CALL_LIMIT_MS);
 const SINKS = ["peer", "recorder"] as const;
@@ -122,6 +125,7 @@ export function fleetWith(root: Entry, secrets: Secrets): Fleet {
     callTypes,
     codec: fields.codec?.as(CODEC) ?? FLEET_DEFAULTS.codec,
     voice: readVoice(fields.voice),
+    power: fields.power?.as(POWER) ?? FLEET_DEFAULTS.power,
     users,
     groups: readGroups(fields.groups, { domain, callTypes, users: directory, secrets }),
     privateCalls: readPrivateCalls(fields.privateCalls, directory, callTypes),

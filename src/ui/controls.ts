@@ -24,6 +24,8 @@ const FIRST_TAP_MS = 160;
 const SECOND_TAP_MS = 300;
 
 export interface ControlEvents {
+  /** Comes first at every edge of any button, whatever that edge comes to mean. */
+  touched?(): void;
   ptt(down: boolean): void;
   key(key: Key): void;
   gesture(gesture: Gesture): void;
@@ -79,6 +81,7 @@ export class Controls {
   }
 
   #edge(name: ButtonName, down: boolean): void {
+    this.#events.touched?.();
     if (name === this.#gestureButton) this.#gestureEdge(down);
     // A press of PTT just after a change of group must go to the new one.
     else if (down) this.#rhythm.end();

@@ -23,6 +23,7 @@ const NOTICE_MS = 2500;
 const LINGER_MS = 30;
 
 export interface PanelEvents {
+  touched?(): void;
   ptt(down: boolean): void;
   perform(command: Command): void;
   alert(alert: Alert): void;
@@ -64,6 +65,7 @@ export class Panel {
     });
     this.#alarm = board.clock.alarm(() => this.#refresh());
     this.#controls = new Controls(board, {
+      touched: events.touched,
       ptt: (down) => {
         this.#menu.close();
         events.ptt(down);
@@ -77,6 +79,11 @@ export class Panel {
 
   get isInMenu(): boolean {
     return this.#menu.isOpen;
+  }
+
+  /** It shows something that will go by itself, and that the user may be reading. */
+  get isInUse(): boolean {
+    return this.#menu.isOpen || this.#notice !== undefined;
   }
 
   get lock(): { isOn: boolean } {

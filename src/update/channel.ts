@@ -41,6 +41,7 @@ export class Channel {
   readonly #aead: Aead;
   readonly #alarm: Alarm;
   #sent = 0;
+  #tries = 0;
   #ticket: string | undefined;
   #asking: Asking | undefined;
 
@@ -63,7 +64,13 @@ export class Channel {
     return this.#asking !== undefined;
   }
 
+  /** Whether the last request was sent more than once, as it is to a server that has restarted. */
+  get hasRepeated(): boolean {
+    return this.#tries > 1;
+  }
+
   ask(request: Request, onAnswer: OnAnswer): void {
+    this.#tries = 0;
     this.#asking = { request, onAnswer, first: this.#sent + 1 };
     this.#repeat();
   }
@@ -95,11 +102,12 @@ export class Channel {
   #repeat(): void {
     const asking = this.#asking;
     if (!asking) return;
-    if (this.#sent - asking.first + 1 >= MAX_SENDS) {
+    if (this.#tries >= MAX_SENDS) {
       this.#asking = undefined;
       asking.onAnswer();
       return;
     }
+    this.#tries++;
     writeUint32(this.#head, CLEAR_BYTES - 4, ++this.#sent);
     this.#alarm.set(this.#clock.nowMs() + REPEAT_MS);
     this.#send(sealUpdate(this.#aead, this.#head, { ...asking.request, ticket: this.#ticket }));

@@ -13,6 +13,8 @@ import { RETRY_AFTER_MS, type Update } from "./update.js";
 const LOOK_EVERY_MS = 1000;
 /** The server also says when there is news, so this is for the report, and for a word that is lost. */
 const NEWS_EVERY_MS = 60_000;
+/** A dozing handset reports in its turn, which may come a little early. */
+const EARLY_MS = 10_000;
 /** A write to flash stalls the audio, and a restart is deaf for seconds. Talk comes in bursts. */
 const QUIET_TO_FETCH_MS = 2000;
 const QUIET_TO_RESTART_MS = 10_000;
@@ -29,7 +31,7 @@ export interface UpdateHost {
   restart(): void;
 }
 
-type Network = Pick<NetworkCalls, "agent" | "registered" | "serverEpoch">;
+type Network = Pick<NetworkCalls, "agent" | "registered" | "serverEpoch" | "rota">;
 
 /** Keeps the settings and the firmware as the server has them, in the gaps between calls. */
 export class Updater {
@@ -65,6 +67,12 @@ export class Updater {
     this.#network = network;
     this.#host = host;
     if (network.agent) network.agent.onUpdatePacket = (bytes) => this.#receive(bytes);
+    if (network.rota && key !== undefined) {
+      network.rota.errand = {
+        run: () => this.#reportIfDue(),
+        hasFaltered: () => this.#channel?.hasRepeated === true,
+      };
+    }
     this.#settings = new SettingsUpdate(store);
     this.#firmware = board.firmware && new FirmwareUpdate(board.firmware, board);
     this.#updates = this.#firmware ? [this.#settings, this.#firmware] : [this.#settings];
@@ -117,7 +125,9 @@ export class Updater {
 
   #advance(nowMs: number, quietMs: number): void {
     const epoch = this.#key === undefined ? undefined : this.#network.serverEpoch;
-    if (epoch !== undefined && (epoch !== this.#epoch || nowMs >= this.#newsAtMs)) {
+    const waitsItsTurn = this.#network.rota?.isOn && this.#network.registered && this.#newsAtMs > 0;
+    const isDue = epoch !== this.#epoch || nowMs >= this.#newsAtMs;
+    if (epoch !== undefined && isDue && !waitsItsTurn) {
       this.#askForNews(epoch);
       return;
     }
@@ -133,6 +143,15 @@ export class Updater {
         return;
       }
     }
+  }
+
+  #reportIfDue(): boolean {
+    const epoch = this.#network.serverEpoch;
+    const isFree = !this.#channel?.isAsking && !this.#updates.some(({ isOnTrial }) => isOnTrial);
+    const isDue = this.#board.clock.nowMs() + EARLY_MS >= this.#newsAtMs;
+    if (epoch === undefined || !isFree || !isDue) return false;
+    this.#askForNews(epoch);
+    return true;
   }
 
   #askForNews(epoch: number): void {

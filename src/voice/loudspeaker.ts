@@ -19,6 +19,7 @@ const TOP_UP_MARGIN_MS = 5;
 export class Loudspeaker {
   gain = volumeGain(DEFAULT_VOLUME);
   isOpen = false;
+  beforeOpening: (() => void) | undefined;
 
   readonly #audio: Audio;
   readonly #clock: Clock;
@@ -125,6 +126,7 @@ export class Loudspeaker {
 
   #open(): boolean {
     if (!this.#receiver.isActive && this.#tunes.tune === undefined) return false;
+    this.beforeOpening?.();
     this.isOpen = true;
     this.#audio.startPlayback(this.#onFill);
     return true;

@@ -38,7 +38,8 @@ export class Voice {
   /** A half-duplex board is transmitting. */
   #isDeaf = false;
 
-  constructor({ audio, dsp, clock, random }: VoicePorts, levels = false) {
+  /** `beforeSound` is called each time that the loudspeaker is about to open. */
+  constructor({ audio, dsp, clock, random }: VoicePorts, levels = false, beforeSound?: () => void) {
     const mixer = new Mixer(dsp, audio.rateHz);
     this.#audio = audio;
     this.#clock = clock;
@@ -47,6 +48,7 @@ export class Voice {
     this.#loudspeaker = new Loudspeaker({ audio, dsp, clock }, mixer, this.#receiver, (inMs) => {
       if (this.#step === "permit tone") this.#alarm.set(clock.nowMs() + inMs);
     });
+    this.#loudspeaker.beforeOpening = beforeSound;
     this.#transmitter = new Transmitter(dsp, clock, random, audio.rateHz, levels);
   }
 

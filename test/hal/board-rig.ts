@@ -16,7 +16,7 @@ import { partitionsOf } from "./doubles/flash.js";
 import { digitalDriver, i2cDrivers } from "./doubles/pins.js";
 
 const SCREENS = { m5stack_cores3: [320, 240], m5atom_s3r_echo_base: [128, 128] };
-const CHIPS = { m5stack_cores3: [0x34, 0x38], m5atom_s3r_echo_base: [0x18] };
+const CHIPS = { m5stack_cores3: [0x34, 0x36, 0x38, 0x40], m5atom_s3r_echo_base: [0x18, 0x43] };
 const bundles = new Map();
 
 function bundleOf(name) {
@@ -51,6 +51,8 @@ export function powerOnBoard(air, { name }, keyup) {
       (chips[0x18].isArmed ||= register === 0x0d && value === 0x01 && i2s.isRunning);
   const button = { a: { level: 1, read: () => button.a.level } };
   const amp = { sampleRate: 24000 };
+  const backlight = { brightness: 1 };
+  const chip = { isSlow: false, isAmplifierPinHigh: true };
 
   const flash = keyup ? flashHolding(packSettings(keyup)) : new MemoryFlash(184 * 1024);
   const modules = {
@@ -77,6 +79,10 @@ export function powerOnBoard(air, { name }, keyup) {
     xs_keyup_rgb_led_open: (pin) => (rgb.pin = pin),
     xs_keyup_rgb_led_write: (colour) => (rgb.colour = colour),
     xs_keyup_keep_radio_awake: () => (host.awake = host.radioOn),
+    xs_keyup_set_modem_sleep: (isOn) => (host.awake = !isOn),
+    xs_keyup_set_slow_clock: (isSlow) => (chip.isSlow = isSlow),
+    xs_keyup_i2s_set_amplifier: (isOn) => (chip.isAmplifierPinHigh = isOn),
+    xs_keyup_i2s_set_running: i2s.setRunning,
     xs_keyup_restart: () => log.push("restart"),
     xs_keyup_log: (line) => log.push(line),
     xs_keyup_watch_wifi: () => (host.beaconSilenceMs = 3000),
@@ -94,9 +100,14 @@ export function powerOnBoard(air, { name }, keyup) {
   if (!bundles.has(name)) bundles.set(name, bundleOf(name));
   const module = { exports: {} };
   const require = (path) => modules[path] ?? modules[path.split("/").at(-1)];
-  const scope = { module, require, native: (symbol) => natives[symbol], button, amp };
+  const scope = { module, require, native: (symbol) => natives[symbol], button, amp, backlight };
   new Function(...Object.keys(scope), bundles.get(name))(...Object.values(scope));
   const battery = chips[0x34] && new Axp2101({ sensor: { io: SMBus, data: 12, clock: 11 } });
+  // As the SDK's set-up leaves them.
+  battery?.writeByte(0x90, 0xbf);
+  chips[0x36]?.set([0x40, 0x40], 0x04);
+  chips[0x40]?.set([0x14], 0x01);
+  chips[0x43]?.set([0x6e, 0, 0xff], 0x03);
   module.exports.default();
 
   const touch = (x, y) =>
@@ -112,5 +123,19 @@ export function powerOnBoard(air, { name }, keyup) {
       post(button.a.onChanged);
     } else setPin(1, down);
   };
-  return { ...drivers, canvas, log, pins, rgb, chips, amp, battery, touch, setPin, press };
+  return {
+    ...drivers,
+    canvas,
+    log,
+    pins,
+    rgb,
+    chip,
+    chips,
+    amp,
+    backlight,
+    battery,
+    touch,
+    setPin,
+    press,
+  };
 }

@@ -13,7 +13,8 @@ const PINS = Object.freeze({ ptt: 1, led: 2, up: 8, down: 9, gauge: 10, boot: 0,
 
 export default function main(): void {
   powerOn((clock, provisioning) => ({
-    ...esp32Parts(clock, provisioning),
+    // Both chips go into standby by themselves when their clock stops.
+    ...esp32Parts(clock, provisioning, { stopsBus: true }),
     buttons: {
       ptt: pinButton(PINS.ptt),
       up: pinButton(PINS.up),

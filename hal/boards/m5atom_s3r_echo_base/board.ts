@@ -8,21 +8,41 @@ import { Painter } from "../../screen/painter.js";
 import { PocoCanvas } from "../../screen/poco-canvas.js";
 
 declare const button: { readonly a: { read(): 0 | 1; onChanged?(): void } };
+declare const backlight: { brightness: number };
+
+const BASE_BUS = Object.freeze({ sda: 38, scl: 39, hz: 100000 });
 
 export default function main(): void {
   powerOn((clock, provisioning) => {
     const ptt = new RelayButton(button.a.read() === 0, "only");
     button.a.onChanged = () => ptt.set(button.a.read() === 0);
     const display = new Painter(new PocoCanvas(), SMALL, clock, provisioning.spelling);
-    const parts = esp32Parts(clock, provisioning);
+    // The bus never stops: the codec would pop, and its microphone needs a second to come back.
+    const parts = esp32Parts(clock, provisioning, { switches: [setAmplifier, setBacklight] });
     setUpCodec();
     return { ...parts, buttons: { ptt }, display };
   });
 }
 
+function setBacklight(isOn: boolean): void {
+  backlight.brightness = isOn ? 1 : 0;
+}
+
+/** It is on pin 0 of the base's PI4IOE5V6408, which the SDK leaves as an input with a pull-up. */
+function setAmplifier(isOn: boolean): void {
+  const expander = new SMBus({ ...BASE_BUS, address: 0x43 });
+  try {
+    // The levels, and then which pins are outputs.
+    expander.writeByte(0x05, isOn ? 0xff : 0xfe);
+    expander.writeByte(0x03, 0x6f);
+  } finally {
+    expander.close();
+  }
+}
+
 /** Corrects the SDK's set-up of the ES8311. The I2S clock must be running. */
 function setUpCodec(): void {
-  const codec = new SMBus({ sda: 38, scl: 39, hz: 100000, address: 0x18 });
+  const codec = new SMBus({ ...BASE_BUS, address: 0x18 });
   // The master clock is the bit clock times eight, and words are 16 bits in and out.
   codec.writeByte(0x02, 0x18);
   codec.writeByte(0x09, 0x0c);

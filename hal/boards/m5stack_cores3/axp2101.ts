@@ -7,9 +7,12 @@ const GAUGE = 0xa4;
 /** The backlight's supply, DLDO1, in steps of 0.1 V from 0.5 V. It is dark below 2.5 V. */
 const BACKLIGHT = 0x99;
 const BRIGHT = 26;
+/** A bit for each regulator that is on. */
+const SUPPLIES = 0x90;
+const DLDO1 = 0x80;
 
 declare global {
-  var axp2101: Battery | undefined;
+  var axp2101: Axp2101 | undefined;
 }
 
 /**
@@ -28,6 +31,11 @@ export default class Axp2101 implements Battery {
 
   writeByte(register: number, value: number): void {
     this.#chip.writeUint8(register, value);
+  }
+
+  setBacklight(isOn: boolean): void {
+    const others = this.#chip.readUint8(SUPPLIES) & ~DLDO1;
+    this.writeByte(SUPPLIES, isOn ? others | DLDO1 : others);
   }
 
   percent(): number | undefined {

@@ -7,6 +7,7 @@ import { LARGE } from "../../screen/layout.js";
 import { Painter } from "../../screen/painter.js";
 import { PocoCanvas } from "../../screen/poco-canvas.js";
 import { TouchKeys } from "../../screen/touch-keys.js";
+import { setAmplifier, setMicrophone } from "./audio-chips.js";
 import { pollTouch } from "./ft6336.js";
 
 declare const amp: { sampleRate: number };
@@ -18,8 +19,10 @@ export default function main(): void {
     const canvas = new PocoCanvas();
     const keys = new TouchKeys(LARGE, canvas.width);
     pollTouch(new SMBus({ data: 12, clock: 11, hz: 400000, address: 0x38 }), keys, clock);
+    const setBacklight = (isOn: boolean): void => globalThis.axp2101?.setBacklight(isOn);
+    const switches = [setAmplifier, setMicrophone, setBacklight];
     return {
-      ...esp32Parts(clock, provisioning),
+      ...esp32Parts(clock, provisioning, { stopsBus: true, switches }),
       buttons: keys.buttons,
       display: new Painter(canvas, LARGE, clock, provisioning.spelling),
       battery: globalThis.axp2101,

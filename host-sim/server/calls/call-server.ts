@@ -103,6 +103,10 @@ export class CallServer {
     };
     this.#registrar = new Registrar(ports, this.#exchange, this.#strangers, log);
     this.updates = new UpdateServer(ports, fleet, (bytes, to) => this.#socket.send(bytes, to), log);
+    this.updates.onReport = (user, source) => {
+      const binding = subscribers.get(user)?.binding;
+      if (binding && sameEndpoint(binding.source, source)) binding.heardAtMs = clock.nowMs();
+    };
     this.recalls = new Recalls(this.#exchange);
     this.#renewals = new Renewals(clock, legs, this.#plane);
     this.#sweeper = clock.alarm(() => this.#sweep());

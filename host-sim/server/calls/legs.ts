@@ -124,7 +124,10 @@ export class Legs {
     const { clock } = this.#ports;
     const sinceMs = clock.nowMs();
     if (!media.sdp.keepsAlive && media.joined && subscriber.binding) media.heardAtMs = sinceMs;
-    if (leg.probing || sinceMs - media.heardAtMs < LOST_AFTER_MS) return;
+    // A dozing handset may spend one of its turns on a REGISTER or a report, outside the call.
+    const outsideAtMs = subscriber.binding?.heardAtMs ?? 0;
+    const isInTurn = outsideAtMs > media.heardAtMs && outsideAtMs - media.heardAtMs < LOST_AFTER_MS;
+    if (leg.probing || sinceMs - (isInTurn ? outsideAtMs : media.heardAtMs) < LOST_AFTER_MS) return;
     leg.probing = true;
     const probe = this.requestIn(dialog, "OPTIONS", source);
     subscriber.transactions.request(probe, source, PROBING, (response) => {

@@ -44,6 +44,7 @@ interface Known {
 /** Tells each handset that has a key what it should have, and hands that out piece by piece. */
 export class UpdateServer {
   firmwareFor: FirmwareFor = () => undefined;
+  onReport: ((user: User, source: Endpoint) => void) | undefined;
   readonly #clock: Clock;
   readonly #fleet: Fleet;
   readonly #log: ServerLog;
@@ -95,7 +96,10 @@ export class UpdateServer {
     const arrival = this.#sessions.open(bytes, source);
     if (typeof arrival !== "object") return arrival !== undefined;
     const { ask, id, offset, report } = arrival.fields;
-    if (ask === "news") return this.#tellNews(arrival, reportIn(report));
+    if (ask === "news") {
+      this.onReport?.(arrival.peer.user, source);
+      return this.#tellNews(arrival, reportIn(report));
+    }
     const isPiece = (ask === "settings" || ask === "firmware") && Number.isInteger(offset);
     if (isPiece) this.#givePiece(arrival, ask, id, Math.max(offset as number, 0));
     return isPiece;

@@ -9,6 +9,7 @@ import type { Display, Screen } from "../../../hal/ports/display.js";
 import type { Indicator, Light } from "../../../hal/ports/indicator.js";
 import type { Link } from "../../../hal/ports/link.js";
 import type { Log } from "../../../hal/ports/log.js";
+import type { Power, PowerState } from "../../../hal/ports/power.js";
 import type { Random } from "../../../hal/ports/random.js";
 import { type BoardModel, modelOf } from "../../fleet/board-models.js";
 import type { MemoryFlash } from "../../sockets/memory-flash.js";
@@ -60,11 +61,14 @@ export class VirtualBoard implements Board {
   readonly display?: Display;
   readonly observer?: Display;
   readonly indicator?: Indicator;
+  readonly power: Power = { set: (state) => this.#setPower(state) };
   readonly log: Log = { write: (line) => this.onLog?.(line) };
 
   /** On a board with no screen, what one would show. */
   screen: Screen | undefined;
   light: Light | undefined;
+  powerState: PowerState = "awake";
+  onPower: ((state: PowerState) => void) | undefined;
   onScreen: ((screen: Screen) => void) | undefined;
   onLog: ((line: string) => void) | undefined;
   onLight: ((light: Light) => void) | undefined;
@@ -126,6 +130,13 @@ export class VirtualBoard implements Board {
     if (pttKind === "touch" && screen)
       return virtualTouch(screen.width, this.clock, () => this.down);
     return { ptt: this.contact("ptt"), ...Object.fromEntries(this.contacts) };
+  }
+
+  #setPower(state: PowerState): void {
+    if (state === this.powerState) return;
+    this.audio.catchUp();
+    this.powerState = state;
+    this.onPower?.(state);
   }
 
   #show(screen: Screen): void {

@@ -1,5 +1,6 @@
 import type { Screen } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
+import type { PowerState } from "../../../hal/ports/power.js";
 import { decodeFloor } from "../../../src/wire/floor-codec.js";
 import type { FloorMessage } from "../../../src/wire/floor-message.js";
 import { isRtcp } from "../../../src/wire/rtcp.js";
@@ -39,6 +40,7 @@ export class Observation implements WorldObserver {
   readonly floor: SentFloorMessage[] = [];
   readonly screens: AtUser<Screen>[] = [];
   readonly lights: AtUser<Light>[] = [];
+  readonly powerChanges: AtUser<{ readonly state: PowerState }>[] = [];
   readonly loudspeakers = new Sounds();
   readonly microphones = new Sounds();
 
@@ -59,6 +61,10 @@ export class Observation implements WorldObserver {
 
   light(user: string, light: Light, atMs: number): void {
     this.lights.push({ atMs, user, ...light });
+  }
+
+  power(user: string, state: PowerState, atMs: number): void {
+    this.powerChanges.push({ atMs, user, state });
   }
 
   loudspeaker(user: string, block: Int16Array, count: number, atSample: number): void {

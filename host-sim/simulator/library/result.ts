@@ -1,5 +1,6 @@
 import type { Screen, Shows } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
+import type { PowerState } from "../../../hal/ports/power.js";
 import { rateOf } from "../../../src/voice/rate.js";
 import type { Fleet } from "../../fleet/fleet.js";
 import { userNamed } from "../../fleet/names.js";
@@ -19,6 +20,8 @@ export interface Result extends RunRecord {
   readonly floor: readonly SentFloorMessage[];
   readonly screens: readonly AtUser<Screen>[];
   readonly lights: readonly AtUser<Light>[];
+  /** Each time that a handset has saved power or woken. Its screen is lit only while it is awake. */
+  readonly power: readonly AtUser<{ readonly state: PowerState }>[];
   readonly sampleRateHz: number;
   /** What a user's loudspeaker played, from time 0. */
   loudspeaker(user: string): Int16Array;
@@ -46,6 +49,7 @@ export function resultOf(
     floor: seen.floor,
     screens: seen.screens,
     lights: seen.lights,
+    power: seen.powerChanges,
     sampleRateHz: 1000 * samplesPerMs,
     loudspeaker: soundOf(seen.loudspeakers),
     microphone: soundOf(seen.microphones),

@@ -5,12 +5,13 @@ const ITEMS_PER_WRITE = 1000;
 
 /** Each item of a list gets one line, which suits grep and diff. A missing value is null. */
 export function writeReportJson(record: RunRecord, path: string): void {
-  const { name, passed, seed, engine, durationMs, accessTime, mouthToEar, ...rest } = record;
+  const { name, passed, seed, engine, durationMs, accessTime, mouthToEar, awakeShare, ...rest } =
+    record;
   const fields = { version: 1, name, passed, seed, engine, durationMs, accessTime, mouthToEar };
   const file = openSync(path, "w");
   try {
     let separator = "{";
-    for (const [key, value] of Object.entries({ ...fields, ...rest })) {
+    for (const [key, value] of Object.entries({ ...fields, awakeShare, ...rest })) {
       writeFileSync(file, `${separator}\n  "${key}": `);
       if (Array.isArray(value) && value.length > 0) writeList(file, value);
       else writeFileSync(file, json(value));

@@ -18,7 +18,7 @@ export interface Press {
 export interface Outcome {
   readonly atMs: number;
   readonly line: number;
-  readonly kind: "talking" | "queued" | "hears" | "shows" | "light";
+  readonly kind: "talking" | "queued" | "dozing" | "hears" | "shows" | "light";
   readonly user?: string;
   readonly expected: string | readonly string[];
   readonly seen: string | readonly string[];
@@ -82,4 +82,6 @@ export interface RunRecord {
   readonly accessTime: Summary;
   /** From a sample at the microphone to that sample at a loudspeaker. */
   readonly mouthToEar: Summary;
+  /** By user, the part of the run in which the handset was not dozing, from 0 to 1. */
+  readonly awakeShare: Readonly<Record<string, number>>;
 }

@@ -192,9 +192,10 @@ function readPosition(entry: Entry): Position | undefined {
 }
 
 function readExpectation(entry: Entry, cast: Cast): Expectation {
-  const { talking, queued, hears, shows, light } = entry.fields([
+  const { talking, queued, dozing, hears, shows, light } = entry.fields([
     "talking",
     "queued",
+    "dozing",
     "hears",
     "shows",
     "light",
@@ -204,6 +205,7 @@ function readExpectation(entry: Entry, cast: Cast): Expectation {
   return {
     ...(talking && { talking: cast.names(talking) }),
     ...(queued && { queued: cast.names(queued) }),
+    ...(dozing && { dozing: cast.names(dozing) }),
     ...(hears && { hears: cast.perUser(hears, (value) => cast.names(value)) }),
     ...(shows && { shows: cast.perUser(shows, (value) => value.as(SHOWS)) }),
     ...(light && { light: cast.perUser(light, readSignal, "handsets") }),

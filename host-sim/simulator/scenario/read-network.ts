@@ -7,13 +7,15 @@ import type { GatewayChange, Network } from "./scenario.js";
 export const MAX_DISTANCE_M = 1_000_000;
 
 const DELAY = time(0, 60_000);
+const BEACON = time(1, 10_000);
 const BURST = amount(1, 10_000);
 const RANGE = amount(0, MAX_DISTANCE_M, "m");
 
 /** Only what the entry gives. */
 export function readNetwork(entry: Entry | undefined): Partial<Network> {
-  const { delay, jitter, loss, burst, duplicate, bunch, range } =
-    entry?.fields(["delay", "jitter", "loss", "burst", "duplicate", "bunch", "range"]) ?? {};
+  const { delay, jitter, loss, burst, duplicate, bunch, beacon, range } =
+    entry?.fields(["delay", "jitter", "loss", "burst", "duplicate", "bunch", "beacon", "range"]) ??
+    {};
   const network: Partial<Network> = {
     delayMs: delay?.as(DELAY),
     jitterMs: jitter?.as(DELAY),
@@ -21,6 +23,7 @@ export function readNetwork(entry: Entry | undefined): Partial<Network> {
     burst: burst?.as(BURST),
     duplicate: duplicate?.as(PERCENTAGE),
     bunchMs: bunch?.as(DELAY),
+    beaconMs: beacon?.as(BEACON),
     rangeM: range && (reservedWord(range, ["unlimited"]) ? Infinity : range.as(RANGE)),
   };
   return given(network);

@@ -33,6 +33,7 @@ const NETWORK = record({
   burst: ["The mean length of a run of losses. Default: 1", text("3")],
   duplicate: ["The share of packets that arrive twice", SHARE],
   bunch: ["Packets are delivered together, at multiples of this", SPAN],
+  beacon: ["Packets for a dozing handset are held until a multiple of this. Default: 102ms", SPAN],
   range: ["How far off-network packets carry. Default: unlimited", text("300m")],
 });
 
@@ -58,6 +59,7 @@ const SHOWS = word(
 const EXPECT: Keys = {
   talking: ["Exactly these have the floor and transmit", USERS],
   queued: ["Exactly these wait, head first", USERS],
+  dozing: ["Exactly these handsets doze", USERS],
   hears: ["The voices in each user's loudspeaker", byName(USERS)],
   shows: ["What each user's handset shows", byName(SHOWS)],
   light: ["What each user's light tells", byName(word(...Object.keys(LIGHTS)))],

@@ -18,6 +18,8 @@ export interface Network {
   readonly duplicate: number;
   /** Packets are held, and delivered together at multiples of this; 0 is off. */
   readonly bunchMs: number;
+  /** An access point holds packets for a dozing handset until a multiple of this. */
+  readonly beaconMs: number;
   /** How far off-network packets carry between handsets that have a position. */
   readonly rangeM: number;
 }
@@ -29,6 +31,7 @@ export type Position = readonly [xM: number, yM: number];
 export interface Expectation {
   readonly talking?: readonly string[];
   readonly queued?: readonly string[];
+  readonly dozing?: readonly string[];
   readonly hears?: ReadonlyMap<string, readonly string[]>;
   readonly shows?: ReadonlyMap<string, Shows>;
   readonly light?: ReadonlyMap<string, Signal>;
@@ -108,5 +111,6 @@ export const DEFAULT_NETWORK: Network = {
   burst: 1,
   duplicate: 0,
   bunchMs: 0,
+  beaconMs: 102,
   rangeM: Number.POSITIVE_INFINITY,
 };

@@ -58,6 +58,7 @@ export function networkShape(network: Partial<Network>): Record<string, unknown>
     burst: network.burst,
     duplicate: text(network.duplicate, percentText),
     bunch: text(network.bunchMs, timeText),
+    beacon: text(network.beaconMs, timeText),
     range: text(network.rangeM, (rangeM) => (rangeM === Infinity ? "unlimited" : `${rangeM}m`)),
   };
 }
@@ -127,10 +128,11 @@ function commandShape(user: string, command: Command): unknown {
   }
 }
 
-function expectationShape({ talking, queued, hears, shows, light }: Expectation) {
+function expectationShape({ talking, queued, dozing, hears, shows, light }: Expectation) {
   return {
     talking: talking?.map(nameNode),
     queued: queued?.map(nameNode),
+    dozing: dozing?.map(nameNode),
     hears: hears?.size ? byName(hears, (names) => names.map(nameNode)) : undefined,
     shows: shows?.size ? byName(shows, String) : undefined,
     light: light?.size ? byName(light, String) : undefined,

@@ -12,6 +12,7 @@ const NETWORK_WORDS: Readonly<Record<keyof Network, (value: number) => string>> 
   burst: (length) => `bursts of ${length}`,
   duplicate: (chance) => `duplicates ${percent(chance)}`,
   bunchMs: (ms) => `bunches every ${ms} ms`,
+  beaconMs: (ms) => `beacons every ${ms} ms`,
   rangeM: (metres) => (Number.isFinite(metres) ? `range ${metres} m` : "unlimited range"),
 };
 

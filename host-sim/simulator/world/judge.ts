@@ -33,6 +33,11 @@ export function judge(expect: Expectation, world: World, ears: Ears, line = 0): 
       seen: interleaved(expect.queued, names, callOf),
     });
   }
+  if (expect.dozing !== undefined) {
+    const dozers = radios.filter(({ board }) => board.powerState === "dozing");
+    const names = dozers.map(({ user }) => user.name);
+    add({ kind: "dozing", expected: expect.dozing, seen: inOrderOf(expect.dozing, names) });
+  }
   for (const [user, expected] of expect.hears ?? []) {
     add({ kind: "hears", user, expected, seen: inOrderOf(expected, ears.heardBy(user, atMs)) });
   }

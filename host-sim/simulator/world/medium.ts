@@ -5,6 +5,7 @@ import { Nat } from "./nat.js";
 import { isMulticast, type Packet, PacketCopier, type PacketObserver } from "./packet.js";
 import type { Scheduler } from "./scheduler.js";
 import { SeededRandom } from "./seeded-random.js";
+import { SleepingRadio } from "./sleeping-radio.js";
 import { type Air, Station } from "./station.js";
 
 const WIRE_DELAY_MS = 1;
@@ -101,6 +102,13 @@ export class Medium {
     station.nat = new Nat(this.#newAddress(station, "100"));
   }
 
+  /** While a node dozes, its access point holds what is sent to it until a beacon. */
+  setDozing(name: string, isDozing: boolean): void {
+    const station = this.#station(name);
+    station.sleeping?.switchOn();
+    station.sleeping = isDozing ? new SleepingRadio(this.#scheduler) : undefined;
+  }
+
   /** The node gets no multicast until its link has renewed its memberships. */
   forgetMulticast(name: string): void {
     this.#station(name).noMulticastUntilMs = this.#scheduler.nowMs() + MEMBERSHIP_RENEWAL_MS;
@@ -124,6 +132,7 @@ export class Medium {
   #send(from: Station, port: number, bytes: Uint8Array, to: Endpoint): void {
     const address = from.address();
     if (address === undefined || bytes.length > MAX_UDP_BYTES) return;
+    from.sleeping?.switchOn();
     const receiver = this.#byAddress.get(to.address);
     const multicast = receiver === undefined && isMulticast(to.address);
     const packet: Packet = {
@@ -150,8 +159,13 @@ export class Medium {
       return;
     }
     const arrive = (): void => {
-      if (this.#scheduler.nowMs() >= this.#stalledUntilMs) this.#deliver(packet, to);
-      else this.#scheduler.at(this.#stalledUntilMs, arrive);
+      if (this.#scheduler.nowMs() < this.#stalledUntilMs) {
+        this.#scheduler.at(this.#stalledUntilMs, arrive);
+      } else if (to.sleeping) {
+        to.sleeping.offer(() => this.#deliver(packet, to), this.network.beaconMs);
+      } else {
+        this.#deliver(packet, to);
+      }
     };
     for (let copies = hop.copies(this.network); copies > 0; copies--) {
       this.#scheduler.at(hop.arrivalMs(this.network, packet.atMs), arrive);

@@ -1,6 +1,7 @@
 import { type Layer, layerOf } from "../report/draw/sequence.js";
 import type { Message, Outcome, RunRecord } from "../report/run-record.js";
 import type { Scenario, Step } from "../scenario/scenario.js";
+import { AwakeShare } from "./awake-share.js";
 import type { CipherTap } from "./cipher-tap.js";
 import { type DelayHandler, Ears } from "./ears/ears.js";
 import { type Engine, NODE_ENGINE } from "./engine.js";
@@ -50,6 +51,7 @@ export class Run {
   readonly #options: RunOptions;
   readonly #journal: Journal;
   readonly #ears: Ears;
+  readonly #awake = new AwakeShare();
   readonly #expectations: Outcome[] = [];
   readonly #messages: Message[] = [];
   #messagesLeftOut = 0;
@@ -69,7 +71,7 @@ export class Run {
     this.world = new World(scenario, {
       engine,
       crypto: log.crypto,
-      observers: [this.#journal, this.#ears, log, ...observers],
+      observers: [this.#journal, this.#ears, this.#awake, log, ...observers],
     });
   }
 
@@ -90,6 +92,7 @@ export class Run {
 
   record(durationMs: number): RunRecord {
     const { timeline, presses, incidents, accessTime } = this.#journal;
+    const users = [...this.world.radios.keys()];
     return {
       name: this.#scenario.name,
       seed: this.#scenario.seed,
@@ -105,6 +108,7 @@ export class Run {
       messagesLeftOut: this.#messagesLeftOut,
       accessTime: accessTime.summary(),
       mouthToEar: this.#ears.mouthToEar.summary(),
+      awakeShare: Object.fromEntries(users.map((it) => [it, this.#awake.of(it, durationMs)])),
     };
   }
 }

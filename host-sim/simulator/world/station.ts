@@ -3,6 +3,7 @@ import type { Position } from "../scenario/scenario.js";
 import type { Hop } from "./hop.js";
 import type { Nat } from "./nat.js";
 import type { Packet } from "./packet.js";
+import type { SleepingRadio } from "./sleeping-radio.js";
 
 export interface Radio {
   readonly up: Hop;
@@ -30,6 +31,8 @@ export class Station implements Link {
   readonly blockedTo = new Set<Station>();
   position: Position | undefined;
   nat: Nat | undefined;
+  /** Only while its handset dozes. */
+  sleeping: SleepingRadio | undefined;
   noMulticastUntilMs = 0;
   /** When the link comes back from a roam. */
   downUntilMs = 0;

@@ -31,6 +31,8 @@ export interface RadioOptions {
   readonly rateHz?: SampleRate;
   readonly voice: SoundSource;
   readonly observers: readonly RadioObserver[];
+  /** Tells the link that its radio has begun or ceased to sleep. */
+  setDozing?(isDozing: boolean): void;
   /** Called at each power-on, with how many came before it. */
   random(powerOns: number): Random;
   /** What a handset is flashed with. `powerOn` gets these, or what has since come over the air. */
@@ -136,6 +138,7 @@ export class UserRadio {
   /** Only flash survives, and the thumb on the button. */
   restart(): void {
     this.powerOff();
+    this.#board.power.set("awake");
     this.#board = this.#newBoard(this.isPressed && this.#pushed !== "ptt");
     this.#pushed = undefined;
     this.#firmware = this.#options.powerOn(this.#board, this.#settings.powerOn());
@@ -211,6 +214,10 @@ export class UserRadio {
     board.onLight = (light) => {
       for (const observer of observers) observer.light?.(user.name, light, clock.nowMs());
     };
+    board.onPower = (state) => {
+      this.#options.setDozing?.(state === "dozing");
+      for (const observer of observers) observer.power?.(user.name, state, clock.nowMs());
+    };
     board.onLog = (line) => {
       for (const observer of observers) observer.logLine?.(user.name, line, clock.nowMs());
     };
@@ -220,6 +227,8 @@ export class UserRadio {
       for (const observer of observers) observer.microphone?.(user.name, block, count, atSample);
     };
     loudspeaker.onSound = (block, count, atSample) => {
+      // The amplifier is off.
+      if (board.powerState !== "awake") return;
       for (const observer of observers) observer.loudspeaker?.(user.name, block, count, atSample);
     };
     return board;

@@ -1,5 +1,6 @@
 import type { Screen, Shows } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
+import type { PowerState } from "../../../hal/ports/power.js";
 import type { ServerEvent } from "../../server/events.js";
 import type { Action, NetworkNode } from "../scenario/scenario.js";
 import type { PacketObserver } from "./packet.js";
@@ -10,6 +11,8 @@ export interface RadioObserver {
   shows?(user: string, shows: Shows, atMs: number): void;
   screen?(user: string, screen: Screen, atMs: number): void;
   light?(user: string, light: Light, atMs: number): void;
+  /** A handset is awake from each power-on. */
+  power?(user: string, state: PowerState, atMs: number): void;
   /** A line of the handset's own log. */
   logLine?(user: string, line: string, atMs: number): void;
   /** What has just been played. Between blocks there may be a gap of silence. */

@@ -65,6 +65,7 @@ export class World {
       const radio = new UserRadio({
         ...{ user, clock, crypto, observers, rateHz },
         link: this.medium.attach(user.name),
+        setDozing: (isDozing) => this.medium.setDozing(user.name, isDozing),
         voice: soundOf(allVoices.get(user.name) as VoiceSource, user.name, rateHz),
         random: (powerOns) => new SeededRandom(seed, "user", user.name, powerOns),
         provisioning: user.radio === "handset" ? provisioningFor(fleet, user, spelling) : undefined,

@@ -90,6 +90,7 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
     flashText: (offset, length) => flash.text(offset, length),
     eraseFlash: (offset) => flash.erase(offset),
     writeFlash: (offset, bytes) => flash.write(offset, decode(bytes)),
+    power: (state) => board.power?.set(state),
     restart: () => board.restart?.(),
     battery: () => board.battery?.percent() ?? null,
   };

@@ -5,6 +5,7 @@ import type { Button, ButtonName } from "../../../hal/ports/buttons.js";
 import type { Screen } from "../../../hal/ports/display.js";
 import type { Light } from "../../../hal/ports/indicator.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
+import type { PowerState } from "../../../hal/ports/power.js";
 import type { Command } from "../../../src/command.js";
 import type { Settings } from "../../../src/settings.js";
 
@@ -15,6 +16,7 @@ export const OPTIONAL_PARTS = [
   "display",
   "observer",
   "battery",
+  "power",
   "flash",
   "restart",
 ] as const;
@@ -80,6 +82,7 @@ export interface HostCalls {
   light(light: Light): void;
   screen(screen: Screen): void;
   battery(): number | null;
+  power(state: PowerState): void;
   readFlash(offset: number, length: number): Base64;
   flashText(offset: number, length: number): string;
   eraseFlash(offset: number): boolean;

@@ -100,6 +100,18 @@ export class CallList {
     this.#keepAlive();
   }
 
+  /** Stops the present call's regular keep-alives, or starts them again. */
+  setPaused(isPaused: boolean): void {
+    this.#present?.media?.keepAlives.setPaused(isPaused);
+    this.#schedule();
+  }
+
+  keepAliveOn(stream: number): void {
+    const media = this.#present?.media;
+    media?.sendKeepAlives(media.keepAlives.takeOnly(stream, this.#host.ports.clock.nowMs()));
+    this.#schedule();
+  }
+
   #moved(call: NetworkCall, from: CallState["is"]): void {
     const { state } = call;
     if (state.is === "ended") {

@@ -136,11 +136,15 @@ export class CallMedia implements Call {
   /** Sends the keep-alives that are due. False if they have gone unanswered for `patienceMs`. */
   keepAlive(nowMs: number, patienceMs: number): boolean {
     const streams = this.keepAlives.take(nowMs, patienceMs);
+    this.sendKeepAlives(streams);
+    return streams !== 0;
+  }
+
+  sendKeepAlives(streams: number): void {
     const packet = encodeKeepAlive(this.ssrc);
     // Floor control goes first: the server tells a newcomer who is talking at the first packet.
     if (streams & FLOOR) this.#sendControl(this.#sockets?.floor, packet, this.floorAt);
     if (streams & VOICE) this.#sendControl(this.#sockets?.voice, packet, this.voiceAt);
-    return streams !== 0;
   }
 
   /** Nothing more leaves, whoever still holds this call. */

@@ -9,6 +9,8 @@ export const KEEP_ALIVE_MS = 5000;
 /** The first ones come quickly, since behind NAT nothing is heard until one gets through. */
 const FIRST_GAP_MS = 60;
 const MAX_GAP_MS = 400;
+/** The wait before a dozing handset repeats anything. The answer may be held until a beacon. */
+export const DOZING_GAP_MS = 600;
 
 export class KeepAlives {
   dueMs = 0;
@@ -18,6 +20,7 @@ export class KeepAlives {
   #unanswered = 0;
   #askedAtMs = 0;
   #tries = 0;
+  #isPaused = false;
 
   constructor(streams: number, echoed: boolean) {
     this.#streams = streams;
@@ -31,7 +34,8 @@ export class KeepAlives {
   /** The streams on which one is to be sent now. None, once one has waited `patienceMs`. */
   take(nowMs: number, patienceMs: number): number {
     if (!this.echoed) {
-      this.dueMs = nowMs + Math.min(FIRST_GAP_MS * 2 ** this.#tries++, KEEP_ALIVE_MS);
+      const gapMs = FIRST_GAP_MS * 2 ** this.#tries++;
+      this.dueMs = gapMs < KEEP_ALIVE_MS ? nowMs + gapMs : this.#nextMs(nowMs);
       return this.#streams;
     }
     if (this.allAnswered) {
@@ -44,10 +48,26 @@ export class KeepAlives {
     return nowMs < endsMs ? this.#unanswered : 0;
   }
 
+  /** The same for one stream alone, out of turn. None while an earlier one is unanswered. */
+  takeOnly(stream: number, nowMs: number): number {
+    const streams = this.allAnswered ? this.#streams & stream : 0;
+    if (streams === 0 || !this.echoed) return streams;
+    this.#unanswered = streams;
+    this.#askedAtMs = nowMs;
+    this.dueMs = nowMs + DOZING_GAP_MS;
+    return streams;
+  }
+
+  /** In a pause only repeats fall due. After one they start at once, in case the path has changed. */
+  setPaused(isPaused: boolean): void {
+    this.#isPaused = isPaused;
+    if (this.allAnswered) this.dueMs = isPaused ? Infinity : 0;
+  }
+
   answered(stream: number, nowMs: number): void {
     this.#unanswered &= ~stream;
     if (!this.echoed || !this.allAnswered) return;
-    this.dueMs = nowMs + KEEP_ALIVE_MS;
+    this.dueMs = this.#nextMs(nowMs);
     // Nobody is waiting on the later ones, so they are repeated at the slowest pace.
     this.#tries = 12;
   }
@@ -55,5 +75,9 @@ export class KeepAlives {
   /** The path may have changed, so they start again at once. */
   hurry(): void {
     this.dueMs = this.#tries = 0;
+  }
+
+  #nextMs(nowMs: number): number {
+    return this.#isPaused ? Infinity : nowMs + KEEP_ALIVE_MS;
   }
 }

@@ -18,10 +18,13 @@ import type { NetworkCall } from "./network-call.js";
 import { failureToShow, isOurDoing, isRefusal, type Outcome } from "./outcome.js";
 import { Publisher } from "./publisher.js";
 import { backoffMs, Registration } from "./registration.js";
+import { Rota } from "./rota.js";
 import type { UserAgent } from "./user-agent.js";
 
 export class NetworkCalls implements CallControl<OnNetworkGroup> {
   readonly drops = new Drops();
+  /** Only for a handset that dozes. */
+  readonly rota: Rota | undefined;
   readonly #ports: HandsetPorts;
   readonly #settings: Settings;
   readonly #events: CallEvents;
@@ -72,6 +75,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
         events.changed();
       },
     });
+    if (settings.power === "saving") this.rota = new Rota(ports.clock, calls, this.#registration);
     this.#followLink();
   }
 

@@ -11,6 +11,7 @@ import { decimal, parameter, uriIn } from "../../wire/sip-text.js";
 import type { Service } from "../call.js";
 import { Dialog } from "./dialog.js";
 import { addressOf, registrarOf } from "./identity.js";
+import { DOZING_GAP_MS } from "./keep-alives.js";
 import { failureIn, isRefusal } from "./outcome.js";
 import { BRISK, type Pace, STANDARD } from "./transactions.js";
 import type { OnResponse, UserAgent } from "./user-agent.js";
@@ -29,6 +30,8 @@ const DISOWNING: readonly number[] = Object.freeze([401, 403, 404, 407, 408, 410
 
 const PROBE_GAP_MS = 200;
 const RETRY_MS = 1000;
+/** A probe makes a long turn, which must not hold up the press or the talker that ended a pause. */
+const AFTER_PAUSE_MS = 1000;
 /** Once the server is known to be missing, each try is only a few packets. */
 const SEARCHING: Pace = Object.freeze({ firstGapMs: PROBE_GAP_MS, patienceMs: 700 });
 const EXPIRES_S = 600;
@@ -76,8 +79,9 @@ export class Registration {
   #answeredAtMs = 0;
   #callHeardAtMs = 0;
   #askedAtMs = 0;
-  /** Time spent waiting for a talk to end, with nothing asked, is no silence of the server. */
+  /** Time spent in a pause or in waiting for a talk to end is no silence of the server. */
   #waitedUntilMs = 0;
+  #pausedUntilMs = 0;
   #refreshAtMs = 0;
   #expiresS = EXPIRES_S;
   #lowBatteryPercent: number | undefined;
@@ -112,12 +116,27 @@ export class Registration {
   /** Asks the server now, unless it is being asked already. */
   check(): void {
     if (this.#asking || this.#agent.address === "") return;
+    if (this.#isPaused) this.#waitedUntilMs = this.#ports.clock.nowMs();
     this.#asking = true;
     this.#askedAtMs = this.#ports.clock.nowMs();
     const call = this.#events.call();
     const isOther = this.#agent.peer === "other";
     if (this.#ports.clock.nowMs() >= this.#refreshAtMs || !(call || isOther)) this.#register();
     else this.#probe(call);
+  }
+
+  /** In a pause the server is probed only on `check`, and then until it answers. */
+  setPaused(isPaused: boolean): void {
+    this.#pausedUntilMs = isPaused ? Infinity : this.#ports.clock.nowMs() + AFTER_PAUSE_MS;
+    if (this.#isPaused && this.#refreshAtMs > 0) this.#alarm.set(this.#dueMs());
+  }
+
+  /** Whether a REGISTER is due so soon. If so, the next `check` sends it. */
+  refreshIfDueWithin(withinMs: number): boolean {
+    const nowMs = this.#ports.clock.nowMs();
+    if (this.#refreshAtMs > nowMs + withinMs) return false;
+    this.#refreshAtMs = Math.min(this.#refreshAtMs, nowMs);
+    return true;
   }
 
   /** Brings the next REGISTER forward. */
@@ -134,6 +153,11 @@ export class Registration {
     if (this.#agent.peer === "keyup") this.refreshWithin(0);
   }
 
+  /** Nothing has been asked since a pause ended, and what was asked before has been answered. */
+  get #isPaused(): boolean {
+    return this.#askedAtMs < this.#pausedUntilMs && this.#askedAtMs <= this.#answeredAtMs;
+  }
+
   #heardAtMs(): number {
     // What a call has shown of the server still holds when that call has ended.
     this.#callHeardAtMs = Math.max(this.#callHeardAtMs, this.#events.call()?.heardAtMs ?? 0);
@@ -145,8 +169,9 @@ export class Registration {
   }
 
   #dueMs(): number {
-    const probeMs = this.#heardAtMs() + PROBE_AFTER_MS;
-    return Math.min(probeMs, this.#answeredAtMs + LONGEST_SIP_GAP_MS, this.#refreshAtMs);
+    const silentMs = this.#heardAtMs() + PROBE_AFTER_MS;
+    const probeMs = Math.min(silentMs, this.#answeredAtMs + LONGEST_SIP_GAP_MS);
+    return Math.min(Math.max(probeMs, this.#isPaused ? this.#pausedUntilMs : 0), this.#refreshAtMs);
   }
 
   /** A REGISTER makes the longest of all turns, so it waits for an off-network talk to end. */
@@ -237,7 +262,8 @@ export class Registration {
 
   #pace(): Pace {
     if (!this.#registered) return this.#failures === 0 ? BRISK : SEARCHING;
-    const keyupsGapMs = this.#refreshAtMs === 0 ? BRISK.firstGapMs : PROBE_GAP_MS;
+    const probeGapMs = this.#pausedUntilMs === Infinity ? DOZING_GAP_MS : PROBE_GAP_MS;
+    const keyupsGapMs = this.#refreshAtMs === 0 ? BRISK.firstGapMs : probeGapMs;
     return {
       firstGapMs: this.#agent.peer === "other" ? STANDARD.firstGapMs : keyupsGapMs,
       patienceMs: this.#lostAtMs() - this.#ports.clock.nowMs(),

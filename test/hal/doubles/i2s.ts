@@ -19,10 +19,11 @@ export function i2sTask(scheduler, post) {
         bus = new VirtualBus(scheduler, rateHz, { run: post });
         bus.rings.open(rateHz);
         bus.microphone.source = (block, count, at) => {
-          for (let i = 0; i < count; i++) block[i] = i2s.source((at + i) / perMs);
+          for (let i = 0; i < count; i++)
+            block[i] = i2s.isRunning ? i2s.source((at + i) / perMs) : 0;
         };
         bus.loudspeaker.onSound = (block, count, at) =>
-          i2s.onPlay(block.subarray(0, count), at / perMs, perMs);
+          i2s.isRunning && i2s.onPlay(block.subarray(0, count), at / perMs, perMs);
       },
       setCapturing: (on) => bus.rings.setCapturing(on),
       read: (block) => bus.rings.read(block),
@@ -31,6 +32,10 @@ export function i2sTask(scheduler, post) {
       write: (block, count) => bus.rings.write(block, count),
       queued: () => bus.rings.queued(),
       underruns: () => bus.rings.underruns(),
+    },
+    setRunning(isRunning) {
+      if (isRunning === i2s.isRunning) throw new Error("I2S failed: ESP_ERR_INVALID_STATE");
+      i2s.isRunning = isRunning;
     },
     start(onWake) {
       if (i2s.isRunning) throw new Error("I2S failed: ESP_ERR_INVALID_STATE");

@@ -109,6 +109,9 @@ export function i2cDrivers(addresses) {
   class OldSMBus {
     constructor({ address }) {
       this.writeByte = (register, value) => write(address, register, value);
+      // The chip's next register stands for the low byte of one that has 16 bits.
+      this.writeBlock = (register, ...bytes) =>
+        bytes.forEach((byte, at) => void write(address, register + at, byte));
     }
 
     close() {}

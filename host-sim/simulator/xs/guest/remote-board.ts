@@ -61,6 +61,7 @@ function remoteParts({ parts }: BoardFacts): Pick<Board, OptionalPart> {
       erase: apart((offset) => host("eraseFlash", offset)),
       write: apart((offset, bytes) => host("writeFlash", offset, encode(bytes))),
     },
+    power: { set: apart((state) => host("power", state)) },
     restart: apart(() => host("restart")),
     battery: { percent: apart(() => host("battery") ?? undefined) },
   };

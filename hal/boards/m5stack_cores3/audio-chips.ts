@@ -1,0 +1,25 @@
+// The SDK's set-up keeps its drivers of these two to itself, and its bus refuses a second one at the
+// same address. Its older I2C module has no such rule, and the two hand the pins to each other.
+import SMBus from "pins/smbus";
+
+const AW88298 = 0x36;
+const ES7210 = 0x40;
+
+/** SYSCTRL as the SDK sets it, or with I2S off and both power-down bits. The rest is kept. */
+export function setAmplifier(isOn: boolean): void {
+  write(AW88298, 0x04, ...(isOn ? [0x40, 0x40] : [0x40, 0x03]));
+}
+
+/** Only the converter's clocks stop. Its bias stays up, so that no first word waits for it. */
+export function setMicrophone(isOn: boolean): void {
+  write(ES7210, 0x01, isOn ? 0x14 : 0x7f);
+}
+
+function write(address: number, register: number, ...bytes: number[]): void {
+  const chip = new SMBus({ sda: 12, scl: 11, hz: 400000, address });
+  try {
+    chip.writeBlock(register, ...bytes);
+  } finally {
+    chip.close();
+  }
+}
