@@ -13,12 +13,12 @@ import { Air } from "./doubles/network.js";
 const ON_NETWORK = { wifi: { ssid: "net" }, server: "192.168.1.1" };
 
 /** ana has `board`, and ben the plain one. */
-function fleetOn(board, network) {
+function fleetOn(board, network, more = {}) {
   const time = new Scheduler();
   const air = new Air(time);
   const group = { members: ["ana", "ben"], mode: network ? "on-network" : "off-network" };
   const users = { ana: { mayChooseOverriding: true }, ben: {} };
-  const fleet = fleetFrom({ ...network, users, groups: { ops: group, rescue: group } });
+  const fleet = fleetFrom({ ...network, ...more, users, groups: { ops: group, rescue: group } });
   if (network) {
     const ports = { ...esp32Ports(air), random: new SeededRandom(0), crypto: NODE_CRYPTO };
     time.advance(600);
@@ -92,6 +92,62 @@ for (const board of listBoards()) {
     t.true(handset.i2s.isMuted);
   });
 }
+
+/** What each board has switched on. */
+const PARTS = {
+  esp32s3: ({ i2s }) => ({ amplifier: i2s.isRunning }),
+  m5atom_s3r_echo_base: ({ chips, backlight }) => ({
+    // An input is pulled up.
+    amplifier: (chips[0x43][0x03] & 1) === 0 || (chips[0x43][0x05] & 1) === 1,
+    backlight: backlight.brightness === 1,
+  }),
+  m5stack_cores3: ({ chips, i2s }) => ({
+    bus: i2s.isRunning,
+    amplifier: { 64: true, 3: false }[chips[0x36][0x05]],
+    microphone: { 20: true, 127: false }[chips[0x40][0x01]],
+    backlight: { 191: true, 63: false }[chips[0x34][0x90]],
+  }),
+};
+
+function checkPower(t, name, board, isOn, isRadioOn = isOn) {
+  const parts = { ...PARTS[name](board), fastClock: !board.chip.isSlow };
+  t.deepEqual(parts, Object.fromEntries(Object.keys(parts).map((part) => [part, isOn])));
+  t.is(board.host.awake, isRadioOn);
+}
+
+for (const name of Object.keys(PARTS)) {
+  for (const [link, network] of [["Wi-Fi", ON_NETWORK], ["ESP-NOW"]]) {
+    test(`${name} saves power over ${link}, and wakes to talk and to listen`, (t) => {
+      const { time, ana, ben } = fleetOn(boardNamed(name), network, { power: "saving" });
+      for (const [talker, listener] of [
+        [ana, ben],
+        [ben, ana],
+      ]) {
+        time.advance(20_000);
+        checkPower(t, name, ana, false, network === undefined);
+        t.is(ana.i2s.isRunning, name === "m5atom_s3r_echo_base");
+        const delayMs = mouthToEarMs(time, talker, listener);
+        t.true(delayMs > 30 && delayMs < 90, `${delayMs} ms`);
+        checkPower(t, name, ana, true);
+      }
+    });
+  }
+
+  test(`${name} saves nothing unless it is asked to`, (t) => {
+    const { time, ana } = fleetOn(boardNamed(name), ON_NETWORK);
+    time.advance(20_000);
+    checkPower(t, name, ana, true);
+  });
+}
+
+test("a glitch on the CoreS3's bus as it wakes leaves nothing switched off", (t) => {
+  const { time, ana } = fleetOn(boardNamed("m5stack_cores3"), ON_NETWORK, { power: "saving" });
+  time.advance(20_000);
+  ana.chips[0x36].failures = ana.chips[0x40].failures = 1;
+  ana.press(true);
+  time.advance(100);
+  checkPower(t, "m5stack_cores3", ana, true);
+});
 
 test("the CoreS3's keys work the menu and the volume, and its chips are told and asked", (t) => {
   const { time, ana } = fleetOn(boardNamed("m5stack_cores3"), ON_NETWORK);

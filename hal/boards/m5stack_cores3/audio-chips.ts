@@ -5,20 +5,20 @@ import SMBus from "pins/smbus";
 const AW88298 = 0x36;
 const ES7210 = 0x40;
 
-/** SYSCTRL as the SDK sets it, or with I2S off and both power-down bits. The rest is kept. */
+/** SYSCTRL as the SDK sets it, or with I2S off and both power-down bits. Its other registers are kept. */
 export function setAmplifier(isOn: boolean): void {
-  write(AW88298, 0x04, ...(isOn ? [0x40, 0x40] : [0x40, 0x03]));
+  withChip(AW88298, (chip) => chip.writeWord(0x04, isOn ? 0x4040 : 0x4003, true));
 }
 
 /** Only the converter's clocks stop. Its bias stays up, so that no first word waits for it. */
 export function setMicrophone(isOn: boolean): void {
-  write(ES7210, 0x01, isOn ? 0x14 : 0x7f);
+  withChip(ES7210, (chip) => chip.writeByte(0x01, isOn ? 0x14 : 0x7f));
 }
 
-function write(address: number, register: number, ...bytes: number[]): void {
+function withChip(address: number, write: (chip: SMBus) => void): void {
   const chip = new SMBus({ sda: 12, scl: 11, hz: 400000, address });
   try {
-    chip.writeBlock(register, ...bytes);
+    write(chip);
   } finally {
     chip.close();
   }

@@ -110,8 +110,10 @@ export function i2cDrivers(addresses) {
     constructor({ address }) {
       this.writeByte = (register, value) => write(address, register, value);
       // The chip's next register stands for the low byte of one that has 16 bits.
-      this.writeBlock = (register, ...bytes) =>
-        bytes.forEach((byte, at) => void write(address, register + at, byte));
+      this.writeWord = (register, word, isBigEndian) => {
+        write(address, register + (isBigEndian ? 0 : 1), word >> 8);
+        write(address, register + (isBigEndian ? 1 : 0), word & 255);
+      };
     }
 
     close() {}

@@ -31,9 +31,10 @@ export class Crew {
     this.nowMs = startMs;
   }
 
-  /** One move at a time, or several presses at once. */
-  workOrderly(untilMs: number): void {
+  /** One move at a time, or several presses at once. Whenever no button is down, a lull is added. */
+  workOrderly(forMs: number, lullMs: () => number): void {
     const dice = this.#dice;
+    let untilMs = this.nowMs + forMs;
     while (this.nowMs < untilMs) {
       if (this.#down.size === 0 && dice.chance(0.3)) {
         for (const name of dice.some(Object.keys(this.#fleet.users), 2, 3)) {
@@ -44,7 +45,9 @@ export class Crew {
         this.#move();
       }
       this.#pause();
-      this.nowMs += dice.below(20);
+      const idleMs = this.#down.size === 0 ? lullMs() : 0;
+      this.nowMs += dice.below(20) + idleMs;
+      untilMs += idleMs;
     }
   }
 

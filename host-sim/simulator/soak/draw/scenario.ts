@@ -1,4 +1,4 @@
-import { JOINED_BY_MS, RECOVERY_MS } from "../observe/conditions.js";
+import { DOZING_RECOVERY_MS, JOINED_BY_MS, RECOVERY_MS } from "../observe/conditions.js";
 import { toneOf } from "../observe/sound.js";
 import { Crew, ORDERLY_GAP_MS } from "./crew.js";
 import { Dice } from "./dice.js";
@@ -21,6 +21,12 @@ export function drawScenario(seed: number): Draft {
   const dice = new Dice(seed, "soak");
   const { mode, pace } = kindOf(seed);
   const fleet = drawFleet(dice, mode);
+  const lulls = new Dice(seed, "lulls");
+  const isSaving = lulls.chance(0.25);
+  if (isSaving) fleet.power = "saving";
+  // From just before a handset dozes until it has been round all its ports.
+  const lullMs = (): number =>
+    isSaving ? lulls.between(4000, lulls.pick([5500, 12_000, 35_000])) : 0;
   const delayMs = dice.pick([2, 10, 10, 10, 20]);
   const steps: Options[] = [];
   if (dice.chance(0.2)) {
@@ -32,13 +38,13 @@ export function drawScenario(seed: number): Draft {
 
   if (dice.chance(0.2)) steps.push(step(0, { nat: dice.some(handsetsOf(fleet), 1) }));
 
-  const crew = new Crew(dice, fleet, JOINED_BY_MS + ORDERLY_GAP_MS);
+  const crew = new Crew(dice, fleet, JOINED_BY_MS + ORDERLY_GAP_MS + lullMs());
   if (hasPrivateCalls(mode) && dice.chance(mode === "private" ? 0.8 : 0.2)) {
     crew.dial();
     crew.nowMs += ORDERLY_GAP_MS;
   }
   if (pace === "orderly") {
-    crew.workOrderly(crew.nowMs + 10_000);
+    crew.workOrderly(10_000, lullMs);
   } else {
     const untilMs = crew.nowMs + dice.pick([3000, 3000, 5000, 5000, 7000, 13_000]);
     const fromMs = dice.chance(0.15) ? 0 : JOINED_BY_MS;
@@ -48,8 +54,9 @@ export function drawScenario(seed: number): Draft {
     // Buttons stay down for a while on the mended link, or even until all must be well.
     crew.nowMs += dice.pick([0, 0, 1200, 1200, 1200, 1200, 1200, RECOVERY_MS + ORDERLY_GAP_MS]);
     crew.letGo();
-    const wellAtMs = pace === "faulty" ? untilMs + RECOVERY_MS : 0;
-    crew.nowMs = Math.max(crew.nowMs, wellAtMs) + ORDERLY_GAP_MS;
+    const wellAtMs =
+      pace === "faulty" ? untilMs + (isSaving ? DOZING_RECOVERY_MS : RECOVERY_MS) : 0;
+    crew.nowMs = Math.max(crew.nowMs, wellAtMs) + ORDERLY_GAP_MS + lullMs();
     crew.closingRound();
     if (pace === "faulty") {
       steps.push(

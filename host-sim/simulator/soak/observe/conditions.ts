@@ -4,6 +4,8 @@ import { History } from "./history.js";
 export const JOINED_BY_MS = 1000;
 /** How long after the last fault every rule must hold exactly again. */
 export const RECOVERY_MS = 6000;
+/** A dozing handset uses each of its ports once in 27 s, and only then mends a path. */
+export const DOZING_RECOVERY_MS = RECOVERY_MS + 27_000;
 /** The off-network timers are set for a hop no longer than this. */
 const CLEAN_DELAY_MS = 20;
 /** The IWF waits this long for the packet that ends a transmission. */
@@ -13,9 +15,12 @@ const LOST_END_MS = 400;
 export class Conditions {
   readonly #troubled = new History(false);
   readonly #cleanHopMs: number;
+  readonly #recoveryMs: number;
   #worstHopMs = 0;
 
-  constructor({ network: first, steps }: Scenario) {
+  constructor({ fleet, network: first, steps }: Scenario) {
+    const isSaving = fleet.power === "saving";
+    this.#recoveryMs = isSaving ? DOZING_RECOVERY_MS : RECOVERY_MS;
     const cut = new Set<string>();
     const blocked = new Set<string>();
     const spans: [fromMs: number, toMs: number][] = [];
@@ -55,7 +60,7 @@ export class Conditions {
     }
     if (sinceMs !== undefined) spans.push([sinceMs, Number.POSITIVE_INFINITY]);
     this.#cleanHopMs = Math.min(this.#worstHopMs, CLEAN_DELAY_MS);
-    this.#worstHopMs += stalledMs;
+    this.#worstHopMs += stalledMs + (isSaving ? first.beaconMs : 0);
     const edges = spans.flat().sort((a, b) => a - b);
     for (const edgeMs of edges) {
       this.#troubled.set(edgeMs, true);
@@ -73,7 +78,7 @@ export class Conditions {
 
   /** Whether any fault is so long past that nothing may be put down to it. */
   isCalm(atMs: number): boolean {
-    return atMs >= JOINED_BY_MS && this.isClean(atMs - RECOVERY_MS, atMs);
+    return atMs >= JOINED_BY_MS && this.isClean(atMs - this.#recoveryMs, atMs);
   }
 
   /** The longest that a packet which arrives at this time can have taken over one hop. */

@@ -1,0 +1,251 @@
+// Handsets with `power: saving`, as their users and their server find them.
+import test from "ava";
+import { withKeys } from "../support/keyed-fleet.js";
+import { run } from "../support/run.js";
+
+const EVERYONE = ["ana", "ben", "cy"];
+const fleetWith = (ops = {}, more = {}) => ({
+  power: "saving",
+  users: { ana: {}, ben: {}, cy: {} },
+  groups: { ops: { members: EVERYONE, ...ops } },
+  ...more,
+});
+const FLEET = fleetWith();
+const PAIR = { ...fleetWith({ members: ["ana", "ben"] }), users: { ana: {}, ben: {} } };
+const ms = (timeMs) => `${timeMs}ms`;
+const statesOf = ({ power }, name) => power.filter(({ user }) => user === name);
+
+function played(t, scenario, options = {}) {
+  const events = [];
+  const log = (_node, event, atMs) => events.push({ ...event, atMs });
+  const result = run({ fleet: FLEET, ...scenario }, { ...options, observers: [{ log }] });
+  t.deepEqual(result.failures, []);
+  return { ...result, events };
+}
+
+test("a handset dozes after 5 s of quiet, and the report says for how long it was awake", (t) => {
+  const { awakeShare } = played(t, {
+    duration: "100s",
+    steps: [
+      { at: "4.9s", expect: { dozing: [] } },
+      { at: "5.5s", expect: { dozing: EVERYONE } },
+      { at: "50s", press: "ana" },
+      { at: "60s", release: "ana" },
+      { at: "64.9s", expect: { dozing: [] } },
+      { at: "65.5s", expect: { dozing: EVERYONE } },
+    ],
+  });
+  t.deepEqual(Object.keys(awakeShare), EVERYONE);
+  for (const share of Object.values(awakeShare)) t.is(Math.round(100 * share), 20);
+});
+
+test("without the key nobody dozes", (t) => {
+  const { power: _power, ...fleet } = FLEET;
+  const { awakeShare, power } = played(t, { fleet, duration: "20s", steps: [] });
+  t.deepEqual([awakeShare, power], [{ ana: 1, ben: 1, cy: 1 }, []]);
+});
+
+for (const [board, mostMs] of [
+  ["esp32s3", 20],
+  ["m5stack_cores3", 35],
+]) {
+  test(`a press on a dozing ${board} is granted within ${mostMs} ms`, (t) => {
+    const steps = Array.from({ length: 8 }, (_, round) => 10_000 + 13_013 * round).flatMap((at) => [
+      { at: ms(at - 1), expect: { dozing: ["ana", "ben"] } },
+      { at: ms(at), press: "ana" },
+      { at: ms(at + 200), release: "ana" },
+    ]);
+    const fleet = { ...PAIR, users: { ana: { board }, ben: {} } };
+    const { accessTime } = played(t, { fleet, steps, network: { beacon: "307ms" } });
+    t.is(accessTime.count, 8);
+    t.true(accessTime.maxMs <= mostMs, `${accessTime.maxMs} ms`);
+  });
+}
+
+/** Ana hums for 8 s. Gives how late Ben first hears her, how late at the end, and what he missed. */
+function heardBy(t, fleet, beaconMs, pressAtMs) {
+  const steps = [
+    { at: ms(pressAtMs), press: "ana" },
+    { at: ms(pressAtMs + 8000), release: "ana" },
+  ];
+  const engines = [];
+  const result = played(
+    t,
+    { fleet, steps, network: { beacon: ms(beaconMs) }, duration: ms(pressAtMs + 9000) },
+    { prepare: (world) => engines.push(world) },
+  );
+  const isLoud = (sample, at) => at > 8 * pressAtMs && Math.abs(sample) > 1000;
+  const [said, heard] = [result.microphone("ana"), result.loudspeaker("ben")];
+  const lateMs = (find) => (heard[find](isLoud) - said[find](isLoud)) / 8;
+  const voiceAtMs = said.findIndex(isLoud) / 8;
+  return { startMs: lateMs("findIndex"), endMs: lateMs("findLastIndex"), voiceAtMs, result };
+}
+
+for (const beaconMs of [102, 205, 307]) {
+  test(`first words are late by a beacon of ${beaconMs} ms at most, and the delay comes down`, (t) => {
+    const awake = heardBy(t, { ...PAIR, power: "full" }, beaconMs, 7000);
+    const lateByMs = [0, 0.2, 0.4, 0.6, 0.8].map((part) => {
+      const { startMs, endMs } = heardBy(t, PAIR, beaconMs, 7000 + Math.round(part * beaconMs));
+      t.true(endMs <= awake.endMs + 20, `${endMs} ms at the end, and ${awake.endMs} ms awake`);
+      return startMs - awake.startMs;
+    });
+    t.log(lateByMs, awake.startMs, awake.endMs);
+    t.true(Math.max(...lateByMs) <= beaconMs, `${lateByMs}`);
+  });
+}
+
+test("an access point holds a packet for a dozing handset until its beacon", (t) => {
+  const { timeline } = played(t, {
+    network: { beacon: "300ms" },
+    steps: [{ at: "7s", press: "ana" }],
+    duration: "8s",
+  });
+  t.is(timeline.find(({ user, shows }) => user === "ben" && shows === "listening").atMs, 7200);
+});
+
+for (const mode of ["on-network", "off-network"]) {
+  test(`an emergency lights every screen, ${mode}, and its own until it is ended`, (t) => {
+    const result = played(t, {
+      fleet: fleetWith({ mode }),
+      duration: "90s",
+      steps: [
+        { at: "10s", callType: { ana: "emergency" } },
+        { at: "30s", press: "ana" },
+        { at: "31s", expect: { hears: { ben: ["ana"] } } },
+        { at: "45s", release: "ana" },
+        { at: "70s", callType: { ana: "normal" } },
+      ],
+    });
+    const stateAt = (name, timeMs) =>
+      statesOf(result, name).findLast(({ atMs }) => atMs <= timeMs).state;
+    const saving = mode === "on-network" ? "dozing" : "resting";
+    t.deepEqual(
+      statesOf(result, "ana").map(({ state, atMs }) => [state, Math.floor(atMs / 5000) * 5]),
+      [
+        [saving, 5],
+        ["awake", 10],
+        [saving, 75],
+      ],
+    );
+    const shown = result.screens.filter(({ badges }) => badges.join().includes("EMERGENCY"));
+    t.true(shown.some(({ user }) => user === "ben"));
+    for (const { user, atMs } of shown) t.is(stateAt(user, atMs), "awake");
+    t.is(stateAt("ben", 44_000), "awake");
+    t.is(result.awakeShare.ben === 1, mode === "off-network");
+  });
+}
+
+test("a key wakes a handset, and an open menu keeps it awake", (t) => {
+  played(t, {
+    steps: [
+      { at: "10s", tap: { ana: "menu" } },
+      { at: "10.01s", expect: { dozing: ["ben", "cy"] } },
+      { at: "19s", expect: { dozing: ["ben", "cy"] } },
+      { at: "26s", expect: { dozing: EVERYONE } },
+    ],
+  });
+});
+
+test("a dozing handset's low battery is heard, and reported", (t) => {
+  const steps = [{ at: "11s", battery: { ana: "15%" } }];
+  const { loudspeaker, events } = played(t, { steps, duration: "14s" });
+  t.true(loudspeaker("ana").subarray(88_000).some(Boolean));
+  t.true(events.some(({ type }) => type === "low-battery"));
+});
+
+test("a private call reaches a dozing handset behind a NAT, and keeps both awake", (t) => {
+  played(t, {
+    fleet: withKeys(FLEET),
+    network: { beacon: "307ms" },
+    steps: [
+      { at: "0s", nat: EVERYONE },
+      { at: "100s", call: ["ana", "ben"] },
+      { at: "120s", expect: { dozing: ["cy"] } },
+      { at: "120s", press: "ben" },
+      { at: "121s", expect: { hears: { ana: ["ben"], cy: [] } } },
+      { at: "121s", release: "ben" },
+      { at: "122s", hangUp: "ben" },
+      { at: "135s", expect: { dozing: EVERYONE } },
+    ],
+  });
+});
+
+for (const call of ["chat", "prearranged"]) {
+  for (const isKeyed of [false, true]) {
+    for (const network of [{}, { delay: "60ms", beacon: "307ms" }]) {
+      const title = `in a ${call} group ${isKeyed ? "with" : "without"} keys, at ${network.delay ?? "10ms"} a hop`;
+      test(`no idle minute has over 15 datagrams ${title}`, (t) => {
+        const plain = { ...PAIR, groups: { ops: { members: ["ana", "ben"], call } } };
+        const { packets, events } = played(t, {
+          fleet: isKeyed ? withKeys(plain) : plain,
+          network,
+          steps: [
+            { at: "900s", press: "ben" },
+            { at: "902s", expect: { hears: { ana: ["ben"] } } },
+          ],
+        });
+        const idle = packets.filter(
+          ({ from, to, atMs }) => [from, to].includes("ana") && atMs > 7000 && atMs < 900_000,
+        );
+        const inMinuteFrom = (first) =>
+          idle.filter(({ atMs }) => atMs >= first.atMs && atMs < first.atMs + 60_000).length;
+        t.is(Math.max(...idle.map(inMinuteFrom)), 14);
+        t.deepEqual(
+          events.filter(({ atMs }) => atMs > 7000 && atMs < 900_000),
+          [],
+        );
+        const sentAtMs = new Map();
+        for (const { from, source, atMs } of packets) {
+          if (from !== "ana" || atMs >= 900_000) continue;
+          const gapMs = atMs - (sentAtMs.get(source.port) ?? atMs);
+          if (gapMs > 28_000) t.fail(`port ${source.port} was silent for ${gapMs} ms`);
+          sentAtMs.set(source.port, atMs);
+        }
+        const inUse = [...sentAtMs.values()].filter((atMs) => atMs >= 873_000);
+        t.is(inUse.length, call === "chat" ? 3 : 1);
+      });
+    }
+  }
+}
+
+/** A fault at each point of a round that has a report in it. */
+const PHASES_MS = Array.from({ length: 14 }, (_, at) => 45_200 + 4500 * at);
+
+test("a lost server is noticed within 17 s, and a lost handset as soon as if it were awake", (t) => {
+  for (const cutAtMs of PHASES_MS) {
+    const { timeline, events } = played(t, {
+      fleet: withKeys(PAIR),
+      duration: ms(cutAtMs + 20_000),
+      steps: [{ at: ms(cutAtMs), cut: "ana" }],
+    });
+    const shown = timeline.findLast(({ user }) => user === "ana");
+    const lost = events.find(({ type }) => type === "lost");
+    t.is(shown.shows, "no-service");
+    t.true(shown.atMs - cutAtMs <= 17_000, `${shown.atMs - cutAtMs} ms at the handset`);
+    t.true(lost.atMs - cutAtMs <= 13_500, `${lost.atMs - cutAtMs} ms at the server`);
+  }
+});
+
+for (const call of ["chat", "prearranged"]) {
+  test(`a dozing handset is back in its ${call} group 11 s after the server restarts`, (t) => {
+    const fleet = withKeys({ ...PAIR, groups: { ops: { members: ["ana", "ben"], call } } });
+    for (const atMs of PHASES_MS) {
+      played(t, {
+        fleet,
+        steps: [
+          { at: ms(atMs), restart: "server" },
+          { at: ms(atMs + 11_000), press: "ben" },
+          { at: ms(atMs + 12_000), expect: { hears: { ana: ["ben"] } } },
+        ],
+      });
+    }
+  });
+}
+
+test("a dozing handset stays in service on a link that loses a tenth of its packets", (t) => {
+  const { timeline } = played(t, { network: { loss: "10%" }, steps: [], duration: "600s" });
+  t.deepEqual(
+    timeline.filter(({ atMs }) => atMs > 5000),
+    [],
+  );
+});
