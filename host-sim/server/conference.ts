@@ -53,7 +53,7 @@ export interface PrivateCallEvents {
 
 export interface Conferences {
   /** The standing conference of an on-network group. */
-  group(group: Group): Conference;
+  group(group: Group): GroupConference;
   /** A new conference. Any party of a third user is a discreet listener. */
   privateCall(
     parties: readonly [User, User],

@@ -1,7 +1,12 @@
 // Handsets with `power: saving`, as their users and their server find them.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import test from "ava";
+import { wavHeader } from "../../host-sim/files/sound/wav-writer.js";
 import { withKeys } from "../support/keyed-fleet.js";
 import { run } from "../support/run.js";
+import { scratch } from "../support/scratch.js";
+import { amplitudeAt, sine } from "../support/signals.js";
 
 const EVERYONE = ["ana", "ben", "cy"];
 const fleetWith = (ops = {}, more = {}) => ({
@@ -62,36 +67,51 @@ for (const [board, mostMs] of [
   });
 }
 
-/** Ana hums for 8 s. Gives how late Ben first hears her, how late at the end, and what he missed. */
-function heardBy(t, fleet, beaconMs, pressAtMs) {
-  const steps = [
-    { at: ms(pressAtMs), press: "ana" },
-    { at: ms(pressAtMs + 8000), release: "ana" },
-  ];
-  const engines = [];
-  const result = played(
-    t,
-    { fleet, steps, network: { beacon: ms(beaconMs) }, duration: ms(pressAtMs + 9000) },
-    { prepare: (world) => engines.push(world) },
+/** A word of 60 ms for each note. */
+const NOTES_HZ = [400, 1000, 1600, 2200, 2800, 700, 1300, 1900];
+const WORD = 480;
+
+/** Ana says the words, and hums until 3 s are up. Gives Ben's delays, and the notes that he heard. */
+function heardBy(t, scenario, pressAtMs) {
+  const samples = Int16Array.from({ length: 24_000 }, (_, at) =>
+    sine(NOTES_HZ[Math.floor(at / WORD)] ?? 250)(at),
   );
-  const isLoud = (sample, at) => at > 8 * pressAtMs && Math.abs(sample) > 1000;
+  const folder = scratch(t);
+  const wav = [wavHeader(samples.byteLength, 8000), Buffer.from(samples.buffer)];
+  writeFileSync(join(folder, "words.wav"), Buffer.concat(wav));
+  const steps = [
+    { at: "0s", nat: "ben" },
+    { at: ms(pressAtMs), press: "ana", say: "words.wav" },
+    { at: ms(pressAtMs + 3500), release: "ana" },
+  ];
+  const result = played(t, { ...scenario, steps }, { folder });
+  const isLoud = (sample, at) => at > 8 * pressAtMs && Math.abs(sample) > 4000;
   const [said, heard] = [result.microphone("ana"), result.loudspeaker("ben")];
   const lateMs = (find) => (heard[find](isLoud) - said[find](isLoud)) / 8;
-  const voiceAtMs = said.findIndex(isLoud) / 8;
-  return { startMs: lateMs("findIndex"), endMs: lateMs("findLastIndex"), voiceAtMs, result };
+  const notes = Array.from({ length: 50 }, (_, slice) => {
+    const from = heard.findIndex(isLoud) + 80 * slice;
+    return NOTES_HZ.find((hz) => amplitudeAt(heard.subarray(from, from + 80), hz) > 6000);
+  });
+  return { startMs: lateMs("findIndex"), endMs: lateMs("findLastIndex"), notes };
 }
 
-for (const beaconMs of [102, 205, 307]) {
-  test(`first words are late by a beacon of ${beaconMs} ms at most, and the delay comes down`, (t) => {
-    const awake = heardBy(t, { ...PAIR, power: "full" }, beaconMs, 7000);
-    const lateByMs = [0, 0.2, 0.4, 0.6, 0.8].map((part) => {
-      const { startMs, endMs } = heardBy(t, PAIR, beaconMs, 7000 + Math.round(part * beaconMs));
-      t.true(endMs <= awake.endMs + 20, `${endMs} ms at the end, and ${awake.endMs} ms awake`);
-      return startMs - awake.startMs;
+for (const call of ["chat", "prearranged"]) {
+  for (const beaconMs of [102, 307]) {
+    test(`a ${call} call's first words all come, at most ${beaconMs} ms late, and catch up`, (t) => {
+      const fleet = { ...PAIR, groups: { ops: { members: ["ana", "ben"], call } } };
+      const network = { beacon: ms(beaconMs) };
+      const awake = heardBy(t, { fleet: { ...fleet, power: "full" }, network }, 7000);
+      for (const part of [0, 0.25, 0.5, 0.75]) {
+        // The first is just after a beacon.
+        const pressAtMs = Math.round((30 + part) * beaconMs * (beaconMs > 200 ? 1 : 3)) - 15;
+        const { startMs, endMs, notes } = heardBy(t, { fleet, network }, pressAtMs);
+        t.deepEqual([...new Set(notes.filter(Boolean))], NOTES_HZ);
+        t.true(notes.filter((hz) => hz === 400).length >= 4, "the first word is cut short");
+        t.true(startMs <= awake.startMs + beaconMs, `${startMs} ms at the start`);
+        t.true(endMs <= awake.endMs + 20, `${endMs} ms at the end, and ${awake.endMs} ms awake`);
+      }
     });
-    t.log(lateByMs, awake.startMs, awake.endMs);
-    t.true(Math.max(...lateByMs) <= beaconMs, `${lateByMs}`);
-  });
+  }
 }
 
 test("an access point holds a packet for a dozing handset until its beacon", (t) => {

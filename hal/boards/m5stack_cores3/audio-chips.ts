@@ -5,9 +5,9 @@ import SMBus from "pins/smbus";
 const AW88298 = 0x36;
 const ES7210 = 0x40;
 
-/** SYSCTRL as the SDK sets it, or with I2S off and both power-down bits. Its other registers are kept. */
+/** SYSCTRL's two bytes as the SDK sets them, or with I2S off and both power-down bits on. */
 export function setAmplifier(isOn: boolean): void {
-  withChip(AW88298, (chip) => chip.writeWord(0x04, isOn ? 0x4040 : 0x4003, true));
+  withChip(AW88298, (chip) => chip.writeBlock(0x04, 0x40, isOn ? 0x40 : 0x03));
 }
 
 /** Only the converter's clocks stop. Its bias stays up, so that no first word waits for it. */

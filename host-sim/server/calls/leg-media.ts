@@ -12,6 +12,7 @@ import { type Codec, RTP_SSRC_AT } from "../../../src/wire/rtp.js";
 import { listens, type Sdp } from "../../../src/wire/sdp.js";
 import type { User } from "../../fleet/fleet.js";
 import type { Conference, Party } from "../conference.js";
+import type { Backlog } from "./first-words.js";
 import { FloorDialect } from "./floor-dialect.js";
 import { LegVoice } from "./leg-voice.js";
 import { MediaPath } from "./media-path.js";
@@ -65,6 +66,7 @@ export class LegMedia implements Party {
   readonly codec: Codec;
   sdp: Sdp;
   heardAtMs: number;
+  backlog: Backlog | undefined;
   readonly #clock: Clock;
   readonly #conference: Conference;
   readonly #protection: Protection;
@@ -155,7 +157,8 @@ export class LegMedia implements Party {
 
   sendVoice(packet: Uint8Array): void {
     this.#events.activity?.();
-    if (this.#listens) this.#packets.fromConference(packet);
+    if (this.backlog) this.#catchUp(this.backlog, packet);
+    else if (this.#listens) this.#packets.fromConference(packet);
   }
 
   /** Whether the datagram was this party's, and well formed. */
@@ -192,6 +195,13 @@ export class LegMedia implements Party {
       if (this.joined) this.#dialect.fromClient(message);
     }
     return true;
+  }
+
+  #catchUp(backlog: Backlog, live: Uint8Array): void {
+    const packets = backlog.release(live, this.#voice.isProven, this.#clock.nowMs());
+    if (packets === undefined) return;
+    this.backlog = undefined;
+    for (const packet of packets) this.sendVoice(packet);
   }
 
   #sendFloor(message: FloorMessage): void {

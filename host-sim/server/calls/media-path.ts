@@ -20,6 +20,11 @@ export class MediaPath {
     this.to = { address: origin, port: declared.port };
   }
 
+  /** Behind NAT, nothing reaches the client until one of its own packets has come. */
+  get isProven(): boolean {
+    return this.#heardAtMs > -Infinity;
+  }
+
   /** With no key to go by, whether a packet from here can be the client's. */
   trusts(address: string, port: number, nowMs: number): boolean {
     if (port === this.to.port && address === this.to.address) return true;

@@ -4,6 +4,7 @@ import type { Alarm } from "../../../hal/ports/clock.js";
 import type { Group, User } from "../../fleet/fleet.js";
 import { serverTimersOf } from "../floor/server-timers.js";
 import type { Exchange, GroupCall } from "./exchange.js";
+import { FirstWords } from "./first-words.js";
 import type { Purpose } from "./negotiator.js";
 import type { Subscriber } from "./subscriber.js";
 
@@ -20,6 +21,7 @@ class PrearrangedCall implements GroupCall {
   readonly #excused = new Set<Subscriber>();
   /** Undefined while there is no call. */
   #caller: User | undefined;
+  #firstWords: FirstWords | undefined;
   #activeAtMs = 0;
 
   constructor(exchange: Exchange, group: Group) {
@@ -45,6 +47,7 @@ class PrearrangedCall implements GroupCall {
 
   end(): void {
     this.#caller = undefined;
+    this.#firstWords?.close();
     this.#alarm.set(Infinity);
     for (const member of [...this.#called.keys()]) this.#dismiss(member);
     this.#excused.clear();
@@ -54,6 +57,7 @@ class PrearrangedCall implements GroupCall {
     this.#activeAtMs = this.#exchange.clock.nowMs();
     if (this.#caller !== undefined) return;
     this.#caller = user;
+    this.#firstWords = new FirstWords(this.#exchange.conferences.group(this.#group));
     this.#tick();
   }
 
@@ -69,7 +73,7 @@ class PrearrangedCall implements GroupCall {
   }
 
   #callIn(): void {
-    const { subscribers, negotiator } = this.#exchange;
+    const { clock, subscribers, negotiator } = this.#exchange;
     if (this.#caller === undefined) return;
     for (const user of this.#group.members) {
       const member = subscribers.get(user);
@@ -77,6 +81,9 @@ class PrearrangedCall implements GroupCall {
       const purpose = { ...this.#purposeFor(member), caller: this.#caller };
       const hangUp = negotiator.invite(member, purpose, (outcome) => {
         if (outcome.is !== "joined") this.#gone(member);
+        else if (member.binding?.isKeyup) {
+          outcome.leg.media.backlog = this.#firstWords?.backlog(clock.nowMs());
+        }
       });
       this.#called.set(member, hangUp);
     }

@@ -110,9 +110,8 @@ export function i2cDrivers(addresses) {
     constructor({ address }) {
       this.writeByte = (register, value) => write(address, register, value);
       // The chip's next register stands for the low byte of one that has 16 bits.
-      this.writeWord = (register, word, isBigEndian) => {
-        write(address, register + (isBigEndian ? 0 : 1), word >> 8);
-        write(address, register + (isBigEndian ? 1 : 0), word & 255);
+      this.writeBlock = (register, ...bytes) => {
+        for (const [at, byte] of bytes.entries()) write(address, register + at, byte);
       };
     }
 
