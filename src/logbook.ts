@@ -11,7 +11,11 @@ const COUNT_EVERY_MS = 5000;
 
 /** The parts of the handset that the log reads. */
 export interface Logged {
-  readonly network: { readonly drops: Drops; readonly registered: boolean };
+  readonly network: {
+    readonly drops: Drops;
+    readonly registered: boolean;
+    readonly agent?: { readonly finder: { readonly outcome?: string } };
+  };
   readonly direct: { readonly drops: Drops };
   readonly voice: { readonly counters: Readonly<VoiceCounters> };
 }
@@ -55,7 +59,9 @@ export class Logbook {
     const address = this.#board.link.address();
     this.#say("link", address === undefined ? "down" : `up as ${address}`);
     if (this.#server !== undefined) {
-      const not = this.#parts.network.registered ? "" : "not ";
+      const { registered, agent } = this.#parts.network;
+      const not = registered ? "" : "not ";
+      if (agent?.finder.outcome) this.#say("server", agent.finder.outcome);
       this.#say("registration", `${not}registered with ${this.#server}`);
     }
     this.#say("service", `${status.service} in ${status.group ?? "no group"}`);

@@ -1,4 +1,3 @@
-import type { Endpoint } from "../hal/ports/link.js";
 import type { Hear } from "./floor/hearing.js";
 import type { FloorRules, Member } from "./floor/rank.js";
 import type { Named } from "./wire/mcptt-id.js";
@@ -19,6 +18,12 @@ export interface OnNetworkGroup extends GroupBase {
   readonly hear: Hear;
   /** The group's call starts with a press. Otherwise it is a chat, which the handset stays in. */
   readonly call?: "prearranged";
+}
+
+/** An `Endpoint` whose address may be a host name, in lower case. */
+export interface Place {
+  readonly address: string;
+  readonly port: number;
 }
 
 /** With no server, each handset needs all that an arbiter needs. */
@@ -69,7 +74,7 @@ export interface Settings {
   readonly privateDuplex: "half" | "full";
   readonly timers: TimerOverrides;
   /** The SIP server. Without one, only off-network groups have service. */
-  readonly server?: Endpoint;
+  readonly server?: Place;
   /** The handset's own SIP port, if not `HANDSET_SIP_PORT`. It also uses the ports 2 and 4 above. */
   readonly localPort?: number;
   /** What another make's server needs. */

@@ -34,7 +34,7 @@ export class Turns {
     this.#asTurn<void, void, void>(change)();
   }
 
-  /** The same ports, on which every alarm, datagram and change of the link is a turn. */
+  /** The same ports, on which every alarm, datagram, look-up and change of the link is a turn. */
   around({ clock, link, random, crypto }: NetworkPorts): NetworkPorts {
     return {
       random,
@@ -45,6 +45,8 @@ export class Turns {
       },
       link: {
         address: link.address.bind(link),
+        lookUp: (name, onDone) =>
+          link.lookUp?.(name, this.#asTurn<string | undefined, void, void>(onDone)),
         watch: (onChange) => link.watch(this.#asTurn<void, void, void>(onChange)),
         open: (port, onDatagram, ...rest) => link.open(port, this.#asTurn(onDatagram), ...rest),
       },

@@ -2,6 +2,7 @@ import WiFi from "embedded:network/interface/wifi";
 import Preference from "preference";
 import { type AudioBus, RingAudio } from "../audio/ring-audio.js";
 import { addressOfMac, BroadcastLink, type BroadcastRadio } from "../moddable/broadcast-link.js";
+import type { Resolver } from "../moddable/drivers.js";
 import { NATIVE_RINGS } from "../moddable/rings.js";
 import { PreferenceStorage } from "../moddable/storage.js";
 import { UdpLink } from "../moddable/udp-link.js";
@@ -21,6 +22,10 @@ const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
 const watchWifi: () => void = native("xs_keyup_watch_wifi");
 const startI2s: AudioBus = native("xs_keyup_i2s_start");
 const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
+const RESOLVER = Object.freeze<Resolver>({
+  start: native("xs_keyup_look_up"),
+  answer: native("xs_keyup_looked_up"),
+});
 const ESP_NOW = Object.freeze<BroadcastRadio>({
   start: native("xs_keyup_esp_now_start"),
   read: native("xs_keyup_esp_now_read"),
@@ -52,7 +57,7 @@ export function esp32Parts(
 function wifiLink(clock: Clock, wifi: Wifi): Link {
   const station = new WifiStation(WiFi, clock, wifi, ESP32_LOG);
   watchWifi();
-  return new UdpLink(Udp, clock, station);
+  return new UdpLink(Udp, clock, station, RESOLVER);
 }
 
 function espNowLink(clock: Clock): Link {

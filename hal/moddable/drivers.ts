@@ -31,6 +31,13 @@ export interface UdpOptions {
 /** Throws "bind failed" for a port that is taken, and other errors without a network or memory. */
 export type UdpClass = new (options: UdpOptions) => UdpDriver;
 
+/** lwIP's resolver, for one name at a time. It gives up on a silent server after 7 s. */
+export interface Resolver {
+  start(name: string): void;
+  /** The address, "" if there is none, or undefined while the look-up is under way. */
+  answer(): string | undefined;
+}
+
 export interface AccessPoint {
   readonly SSID: string;
   readonly BSSID: string;

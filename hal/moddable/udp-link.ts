@@ -1,6 +1,6 @@
 import type { Alarm, Clock } from "../ports/clock.js";
-import type { DatagramHandler, Endpoint, Link, Losses, Socket } from "../ports/link.js";
-import type { UdpClass, UdpDriver } from "./drivers.js";
+import type { DatagramHandler, Endpoint, Link, Losses, OnLookedUp, Socket } from "../ports/link.js";
+import type { Resolver, UdpClass, UdpDriver } from "./drivers.js";
 
 /** The network interface under the sockets. */
 export type Station = Pick<Link, "address" | "signalDbm" | "setBusy" | "watch">;
@@ -14,6 +14,8 @@ const MAX_BACKLOG = 64;
 
 /** How soon a socket that the driver would not open is tried again. */
 const RETRY_MS = 1000;
+/** How often the resolver is asked whether it has an answer. */
+const ANSWER_POLL_MS = 50;
 
 interface Membership {
   readonly udp: UdpDriver;
@@ -34,11 +36,15 @@ export class UdpLink implements Link {
   readonly losses: Losses = { unread: 0, unsent: 0 };
   readonly #station: Station;
   readonly #stack: Stack;
+  readonly #resolver: Resolver | undefined;
+  #poll: Alarm | undefined;
+  #onLookedUp: OnLookedUp | undefined;
 
-  constructor(UDP: UdpClass, clock: Clock, station: Station) {
+  constructor(UDP: UdpClass, clock: Clock, station: Station, resolver?: Resolver) {
     const memberships = new Memberships(clock);
     const sockets = new Map<number, UdpSocket>();
     this.#station = station;
+    this.#resolver = resolver;
     this.#stack = { UDP, clock, memberships, sockets, losses: this.losses };
     // This watcher is the first, so the others find their sockets open.
     station.watch(() => {
@@ -59,6 +65,12 @@ export class UdpLink implements Link {
     this.#station.setBusy?.(isBusy);
   }
 
+  lookUp(name: string, onDone: OnLookedUp): void {
+    this.#onLookedUp = onDone;
+    this.#resolver?.start(name);
+    this.#pollSoon();
+  }
+
   watch(onChange: () => void): void {
     this.#station.watch(onChange);
   }
@@ -69,6 +81,16 @@ export class UdpLink implements Link {
     const socket = new UdpSocket(this.#stack, port, onDatagram);
     sockets.set(port, socket);
     return socket;
+  }
+
+  #pollSoon(): void {
+    const { clock } = this.#stack;
+    this.#poll ??= clock.alarm(() => {
+      const answer = this.#resolver ? this.#resolver.answer() : "";
+      if (answer === undefined) this.#pollSoon();
+      else this.#onLookedUp?.(answer || undefined);
+    });
+    this.#poll.set(clock.nowMs() + ANSWER_POLL_MS);
   }
 }
 

@@ -7,6 +7,9 @@ export interface Endpoint {
 /** Lends `bytes` for the length of the call; the handler may overwrite them. */
 export type DatagramHandler = (bytes: Uint8Array, address: string, port: number) => void;
 
+/** Gets a name's IPv4 address, or undefined if nobody gave one. */
+export type OnLookedUp = (address: string | undefined) => void;
+
 export interface Socket {
   /** Done with `bytes` on return. Never throws: what cannot be sent is lost, as on the air. */
   send(bytes: Uint8Array, to: Endpoint): void;
@@ -35,6 +38,11 @@ export interface Link {
   signalDbm?(): number | undefined;
   /** A link that can move to a better access point stays where it is while the node is busy. */
   setBusy?(isBusy: boolean): void;
+  /**
+   * Asks afresh: by mDNS for a name in .local, and otherwise by DNS. `onDone` is called once, after
+   * the return. No other look-up may start until then.
+   */
+  lookUp?(name: string, onDone: OnLookedUp): void;
   /** Calls `onChange` after the link goes up or down or gets a new address. */
   watch(onChange: () => void): void;
   open(port: number, onDatagram: DatagramHandler): Socket;

@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import type { DatagramHandler, Endpoint, Link, Socket } from "../../hal/ports/link.js";
+import type { DatagramHandler, Endpoint, Link, OnLookedUp, Socket } from "../../hal/ports/link.js";
 import { FLOOR_PORT_OFFSET, VOICE_PORT_OFFSET } from "../../src/wire/sip-port.js";
 import { InputError } from "../files/input-error.js";
 import type { Packet } from "../simulator/world/packet.js";
@@ -14,6 +14,8 @@ const MAX_TRIES = 20;
 /** The simulated radio hop between a handset on the page and the real network. */
 export interface Crossing {
   nowMs(): number;
+  /** Has something from the real network happen in the handset's own time. */
+  soon?(event: () => void): void;
   /** Calls `arrive` once for each copy of the packet that gets across. */
   carry(packet: Packet, arrive: () => void): void;
 }
@@ -26,24 +28,31 @@ export class DeskLink implements Link {
   /** The handset's SIP port. */
   readonly localPort: number;
   readonly #name: string;
-  readonly #server: Endpoint;
+  #serverAddress: string;
   readonly #simulated: Link;
   readonly #crossing: Crossing;
   readonly #udp: UdpLink;
   readonly #sockets = new Map<number, Socket>();
   readonly #handlers = new Map<number, DatagramHandler>();
 
-  constructor(name: string, server: Endpoint, simulated: Link, crossing: Crossing) {
+  constructor(name: string, serverAddress: string, simulated: Link, crossing: Crossing) {
     this.#name = name;
-    this.#server = server;
+    this.#serverAddress = serverAddress;
     this.#simulated = simulated;
     this.#crossing = crossing;
-    this.#udp = new UdpLink(isLoopback(server.address) ? LOOPBACK : ANY_ADDRESS);
+    this.#udp = new UdpLink(isLoopback(serverAddress) ? LOOPBACK : ANY_ADDRESS);
     this.localPort = this.#bindFreePorts();
   }
 
   address(): string {
-    return this.#udp.addressTowards(this.#server.address);
+    return this.#udp.addressTowards(this.#serverAddress);
+  }
+
+  lookUp(name: string, onDone: OnLookedUp): void {
+    this.#udp.lookUp(name, (address) => {
+      this.#serverAddress = address ?? this.#serverAddress;
+      this.#crossing.soon?.(() => onDone(address));
+    });
   }
 
   watch(): void {}

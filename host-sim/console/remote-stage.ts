@@ -1,6 +1,5 @@
 import type { Crypto } from "../../hal/ports/crypto.js";
-import type { Endpoint } from "../../hal/ports/link.js";
-import type { Settings } from "../../src/settings.js";
+import type { Place, Settings } from "../../src/settings.js";
 import { rateOf } from "../../src/voice/rate.js";
 import { SILENCE } from "../files/sound/sound.js";
 import type { Fleet, User } from "../fleet/fleet.js";
@@ -25,7 +24,9 @@ export interface Remote {
   /** The whole fleet, with its secrets. */
   readonly fleet: Fleet;
   readonly users: readonly User[];
-  readonly server: Endpoint;
+  readonly server: Place;
+  /** The address that its name had at the start. */
+  readonly foundAt?: string;
 }
 
 /** Handsets on virtual boards that use a real server, each across a simulated radio hop. */
@@ -41,7 +42,10 @@ export class RemoteStage implements Stage {
   /** From the server, and being handled. It is reported once it has been decrypted, if it can be. */
   #arriving: Packet | undefined;
 
-  constructor({ fleet, users, server }: Remote, { observers, crypto }: StageOptions) {
+  constructor(
+    { fleet, users, server, foundAt = server.address }: Remote,
+    { observers, crypto }: StageOptions,
+  ) {
     const clock = this.#scheduler;
     const groups = membershipsOf(fleet);
     this.#observers = observers;
@@ -53,8 +57,9 @@ export class RemoteStage implements Stage {
       { name: "server", kind: "server" },
     ];
     for (const user of users) {
-      const link = new DeskLink(user.name, server, this.medium.attach(user.name), {
+      const link = new DeskLink(user.name, foundAt, this.medium.attach(user.name), {
         nowMs: () => clock.nowMs(),
+        soon: (event) => clock.at(clock.nowMs(), event),
         carry: (packet, arrive) => this.#carry(user.name, packet, arrive),
       });
       const own = { server, localPort: link.localPort };

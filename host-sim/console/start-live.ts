@@ -1,17 +1,19 @@
-import { lookup } from "node:dns/promises";
 import { basename, join } from "node:path";
-import type { Endpoint } from "../../hal/ports/link.js";
+import { isOneMachine } from "../../src/call/on-network/server-finder.js";
 import { rateOf } from "../../src/voice/rate.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { InputError } from "../files/input-error.js";
 import { PACKAGE_ROOT } from "../files/package-root.js";
 import { MAX_PORT, wholeNumberOf } from "../files/whole-number.js";
 import { quote } from "../files/words.js";
+import { hostIn } from "../fleet/read-endpoints.js";
 import { readFleet } from "../fleet/read-fleet.js";
-import { isMulticast } from "../simulator/world/packet.js";
+import { lookUp } from "../sockets/look-up.js";
+import { ANY_ADDRESS } from "../sockets/own-address.js";
 import { type Asset, bundlePage } from "./bundle.js";
 import { Desk } from "./desk.js";
 import { chooseUsers, onBoard, publicFleet } from "./page-fleet.js";
+import type { Remote } from "./remote-stage.js";
 import { readClips } from "./voices.js";
 import { serveSite, type WebServer } from "./web-server.js";
 
@@ -41,13 +43,13 @@ export async function startLive(path: string | undefined, flags: LiveFlags): Pro
   const fleet = readFleet(path ?? DEMO_FLEET);
   const chosen = chooseUsers(fleet, flags.user ?? [], flags.server !== undefined);
   const users = flags.board === undefined ? chosen : onBoard(chosen, flags.board);
-  const server = flags.server === undefined ? undefined : await endpointOf(flags.server);
+  const server = flags.server === undefined ? undefined : await findServer(flags.server);
   const assets = await bundlePage();
   const desk = new Desk({
     title: path === undefined ? "demo fleet" : basename(path),
     fleet: publicFleet(fleet, users),
     clips: readClips(rateOf(fleet.codec)),
-    remote: server && { fleet, users, server },
+    remote: server && { fleet, users, ...server },
   });
   const assetAt = (at: string): Asset | undefined => {
     if (at === "/scenario.yaml") return { type: "text/yaml", body: desk.session.scenario() };
@@ -73,16 +75,17 @@ export async function startLive(path: string | undefined, flags: LiveFlags): Pro
   }
 }
 
-async function endpointOf(text: string): Promise<Endpoint> {
+async function findServer(text: string): Promise<Pick<Remote, "server" | "foundAt">> {
   const [host, digits, extra] = text.split(":");
   if (!host || extra !== undefined) {
     throw new InputError(`--server is HOST:PORT, such as 192.168.1.10:5060, not ${quote(text)}.`);
   }
   const port = wholeNumberOf("The port of --server", digits, 1, MAX_PORT) ?? SIP_PORT;
-  const found = await lookup(host, { family: 4 }).catch(() => undefined);
-  if (found === undefined) throw new InputError(`--server: ${quote(host)} has no IPv4 address.`);
-  if (isMulticast(found.address) || found.address === "0.0.0.0") {
-    throw new InputError(`--server: ${found.address} is not the address of one machine.`);
+  const address = hostIn(host) ?? host;
+  const foundAt = await lookUp(address, ANY_ADDRESS);
+  if (foundAt === undefined) throw new InputError(`--server: ${quote(host)} has no IPv4 address.`);
+  if (!isOneMachine(foundAt)) {
+    throw new InputError(`--server: ${foundAt} is not the address of one machine.`);
   }
-  return { address: found.address, port };
+  return { server: { address, port }, foundAt };
 }

@@ -1,8 +1,10 @@
 // Settings that are valid one by one, and cannot work. Every command names them, and one that would
 // put them to use refuses.
 
+import { isIPv4 } from "node:net";
 import type { Endpoint } from "../../hal/ports/link.js";
 import { networksOf } from "../../hal/provisioning.js";
+import { isOneMachine } from "../../src/call/on-network/server-finder.js";
 import { FRAME_MS } from "../../src/wire/rtp.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { quote } from "../files/words.js";
@@ -91,9 +93,12 @@ function gatewayFaults(
 }
 
 function whyNoHost({ address }: Endpoint): string | undefined {
-  const first = Number.parseInt(address, 10);
-  if (first > 0 && first < 224) return undefined;
-  const hint = first === 0 ? "; it is what --host takes, to listen on every address" : "";
+  // lwIP goes by the first ".local" that it finds in a name.
+  if (/\.local.*\.local$/.test(address)) return "a handset cannot look up a name with .local twice";
+  if (!isIPv4(address) || isOneMachine(address)) return undefined;
+  const hint = address.startsWith("0.")
+    ? "; it is what --host takes, to listen on every address"
+    : "";
   return `${address} is not the address of one machine${hint}`;
 }
 

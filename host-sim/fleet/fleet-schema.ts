@@ -25,6 +25,7 @@ export const CALL_TYPE: Schema = word(...FLEET_DEFAULTS.callTypes);
 
 const PORT = integer(1, 65535);
 const ADDRESS = text("192.168.1.10");
+const HOST = text("ptt.local");
 const KEY = text("0123456789abcdef0123456789abcdef");
 const HEAR = word("overriding", "overridden", "both");
 
@@ -109,7 +110,10 @@ const TIMERS: Keys = Object.fromEntries(
   ]),
 );
 
-const SERVER: Keys = { address: ["An IPv4 address", ADDRESS], port: ["Default: 5060", PORT] };
+const SERVER: Keys = {
+  address: ["A host name or an IPv4 address", HOST],
+  port: ["Default: 5060", PORT],
+};
 
 const VOICE: Keys = {
   level: ["auto takes out hum and evens out loudness. Default: as-is", word("as-is", "auto")],
@@ -140,8 +144,8 @@ export const FLEET_SCHEMA: Schema = record(
     power: ["With saving, an idle handset dozes. Default: full", word("full", "saving")],
     timers: ["Timers and counters that differ from their defaults", record(TIMERS)],
     server: [
-      "Where real handsets find keyup serve: ADDRESS or ADDRESS:PORT",
-      either(record(SERVER, ["address"]), ADDRESS),
+      "Where real handsets find keyup serve: a host name or an address, with :PORT unless that is 5060",
+      either(record(SERVER, ["address"]), HOST),
     ],
     sip: ["What another make's server needs", record(SIP)],
     wifi: [

@@ -3,9 +3,10 @@ import type { Endpoint } from "../../hal/ports/link.js";
 import type { Wifi } from "../../hal/provisioning.js";
 import type { Hear } from "../../src/floor/hearing.js";
 import type { CallType, FloorRules, Member, UrgentType } from "../../src/floor/rank.js";
-import type { TimerOverrides, VoiceSettings } from "../../src/settings.js";
+import type { Place, TimerOverrides, VoiceSettings } from "../../src/settings.js";
 import { nameOf } from "../../src/wire/mcptt-id.js";
 import type { Codec } from "../../src/wire/rtp.js";
+import { isIpv4 } from "../../src/wire/sip-text.js";
 import type { BoardName } from "./board-models.js";
 
 export interface User extends Member {
@@ -85,11 +86,16 @@ export interface Fleet {
   readonly privateCalls: PrivateCalls;
   readonly timers: TimerOverrides;
   /** Where real handsets find `keyup serve`. */
-  readonly server?: Endpoint;
+  readonly server?: Place;
   /** What another make's server needs. */
   readonly sip?: { readonly service?: string; readonly refreshMs?: number };
   /** The networks that real handsets join. Without one they use ESP-NOW. */
   readonly wifi?: Wifi;
+}
+
+/** Undefined for a place that is given by its address. */
+export function hostNameOf(place: Place | undefined): string | undefined {
+  return place && !isIpv4(place.address) ? place.address : undefined;
 }
 
 /** The name of the user who has this MCPTT ID. It is usually the ID's user part. */

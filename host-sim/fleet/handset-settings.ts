@@ -1,6 +1,5 @@
-import type { Endpoint } from "../../hal/ports/link.js";
 import { type Member, URGENT_TYPES } from "../../src/floor/rank.js";
-import type { GroupSettings, Settings } from "../../src/settings.js";
+import type { GroupSettings, Place, Settings } from "../../src/settings.js";
 import { mcpttId } from "../../src/wire/mcptt-id.js";
 import { type Fleet, type Group, hearOf, priorityOf, type User } from "./fleet.js";
 
@@ -12,7 +11,7 @@ const BYTES_A_CONTACT = 6;
 const BYTES_A_NAMED = 24;
 
 /** What one user's handset is given. Fields are copied by name, so no other secret can slip in. */
-export function settingsFor(fleet: Fleet, user: User, server: Endpoint | undefined): Settings {
+export function settingsFor(fleet: Fleet, user: User, server: Place | undefined): Settings {
   const groups = [...fleet.groups.values()].filter((group) => group.members.includes(user));
   const known = knownTo(fleet, user, [
     ...groups.map(({ members }) => members),

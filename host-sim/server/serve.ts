@@ -3,10 +3,20 @@ import { accessSync, constants } from "node:fs";
 import { rateOf } from "../../src/voice/rate.js";
 import { SIP_PORT } from "../../src/wire/sip-port.js";
 import { makeFolder } from "../files/save.js";
-import { type Fleet, type Gateway, type Group, interworks, type User } from "../fleet/fleet.js";
+import {
+  type Fleet,
+  type Gateway,
+  type Group,
+  hostNameOf,
+  interworks,
+  type User,
+} from "../fleet/fleet.js";
 import { startCapture } from "../sockets/capture.js";
+import { EveryAddressLink } from "../sockets/every-address-link.js";
 import { LOOPBACK, nodePorts, UdpLink } from "../sockets/node-ports.js";
 import { ANY_ADDRESS, isLoopback } from "../sockets/own-address.js";
+import { Announcer } from "./announce/announcer.js";
+import { followOutsideAddress } from "./announce/outside-address.js";
 import { hasPasswords } from "./calls/gate.js";
 import type { ServerEvent, ServerLog } from "./events.js";
 import { Iwf } from "./iwf/iwf.js";
@@ -39,7 +49,7 @@ export class Service {
     this.#listeners.add(log);
     const { sipPort, log: tell } = this;
     const { host, record, capture } = options;
-    const ports = nodePorts(host, fleet.server?.address);
+    const ports = nodePorts(host, hostNameOf(fleet.server) ? undefined : fleet.server?.address);
     // Nothing on the trunk is authenticated, so it never leaves this machine.
     const link = new UdpLink(LOOPBACK);
     const hasIwf = [...fleet.groups.values()].some(interworks);
@@ -64,6 +74,9 @@ export class Service {
         });
         this.#parts.push(this.#iwf);
       }
+      this.#parts.push(new Announcer(ports.clock, fleet, { address: host, port: sipPort }, tell));
+      if (ports.link instanceof EveryAddressLink)
+        followOutsideAddress(ports.clock, fleet, ports.link);
       // Files come last, so that a second server that cannot start spares those of the first.
       if (record !== undefined) {
         makeFolder(record, 0o700);

@@ -1,5 +1,5 @@
 import { networkInterfaces } from "node:os";
-import type { DatagramHandler, Socket } from "../../hal/ports/link.js";
+import type { DatagramHandler, OnLookedUp, Socket } from "../../hal/ports/link.js";
 import { ANY_ADDRESS, ipv4AddressesOf } from "./own-address.js";
 import type { RoutedLink } from "./routed-link.js";
 import { type Tap, type Tapped, UdpLink } from "./udp-link.js";
@@ -22,7 +22,7 @@ interface OpenPort {
  * of its own.
  */
 export class EveryAddressLink implements RoutedLink, Tapped {
-  readonly #outside: string | undefined;
+  #outside: string | undefined;
   readonly #any: UdpLink;
   readonly #byAddress = new Map<string, UdpLink>();
   readonly #usedBy = new Map<string, UdpLink>();
@@ -34,6 +34,10 @@ export class EveryAddressLink implements RoutedLink, Tapped {
     this.#outside = outside;
     this.#any = new UdpLink(ANY_ADDRESS, { outside, sharesPorts: true });
     this.#lookForAddresses();
+  }
+
+  set outside(outside: string) {
+    this.#outside = this.#any.outside = outside;
   }
 
   get tap(): Tap | undefined {
@@ -54,6 +58,10 @@ export class EveryAddressLink implements RoutedLink, Tapped {
     // A peer on none of our networks may have come through a router, and knows only its address.
     const mayBeRouted = usual === this.#outside && !this.#byAddress.has(usual);
     return used === undefined || mayBeRouted ? usual : used;
+  }
+
+  lookUp(name: string, onDone: OnLookedUp): void {
+    this.#any.lookUp(name, onDone);
   }
 
   watch(): void {}

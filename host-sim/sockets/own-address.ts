@@ -5,7 +5,7 @@ import type { NetworkInterfaceInfo } from "node:os";
 export const ANY_ADDRESS = "0.0.0.0";
 
 export function isLoopback(address: string): boolean {
-  return address.startsWith("127.");
+  return /^127\.[\d.]+$/.test(address);
 }
 
 export function ipv4AddressesOf(
@@ -36,5 +36,10 @@ export class OwnAddresses {
   /** On a shared network it is the address there, which is also where our packets come from. */
   towards(peer: string): string {
     return this.#networks.find(({ subnet }) => subnet.check(peer))?.address ?? this.fallback;
+  }
+
+  /** Every address that is on a network with `peer`. */
+  beside(peer: string): string[] {
+    return this.#networks.filter(({ subnet }) => subnet.check(peer)).map(({ address }) => address);
   }
 }

@@ -1,7 +1,8 @@
 import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { networkInterfaces } from "node:os";
-import type { DatagramHandler, Endpoint, Socket } from "../../hal/ports/link.js";
+import type { DatagramHandler, Endpoint, OnLookedUp, Socket } from "../../hal/ports/link.js";
 import { InputError } from "../files/input-error.js";
+import { lookUp } from "./look-up.js";
 import { ANY_ADDRESS, OwnAddresses } from "./own-address.js";
 import type { RoutedLink } from "./routed-link.js";
 
@@ -29,7 +30,7 @@ export interface UdpOptions {
 export class UdpLink implements RoutedLink, Tapped {
   tap: Tap | undefined;
   readonly #host: string;
-  readonly #options: UdpOptions;
+  #options: UdpOptions;
   readonly #closers = new Set<() => void>();
   #own: OwnAddresses | undefined;
   #ownAtMs = 0;
@@ -37,6 +38,11 @@ export class UdpLink implements RoutedLink, Tapped {
   constructor(host: string, options: UdpOptions = {}) {
     this.#host = host;
     this.#options = options;
+  }
+
+  set outside(outside: string) {
+    this.#options = { ...this.#options, outside };
+    this.#own = undefined;
   }
 
   isOfThisMachine(): boolean {
@@ -54,6 +60,12 @@ export class UdpLink implements RoutedLink, Tapped {
 
   addressTowards(peer: string): string {
     return this.#host === ANY_ADDRESS ? this.#ownAddresses().towards(peer) : this.#host;
+  }
+
+  lookUp(name: string, onDone: OnLookedUp): void {
+    const forget = (): boolean => this.#closers.delete(forget);
+    this.#closers.add(forget);
+    void lookUp(name, this.#host).then((address) => forget() && onDone(address));
   }
 
   /** A desktop's link is taken to be always up. */

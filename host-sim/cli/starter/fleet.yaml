@@ -38,5 +38,5 @@ privateCalls:
   timeLimit: 5m # a call that somebody forgets to end keeps two people out of their group
 
 # For real handsets: where "keyup serve" runs, and the network to join.
-# server: 192.168.1.10
+# server: ptt.local  # "keyup serve --host 0.0.0.0" answers to it; or a name in DNS, or an address
 # wifi: { ssid: "My network" }  # put  wifi: { password: "..." }  in the secrets file

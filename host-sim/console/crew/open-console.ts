@@ -42,7 +42,7 @@ export async function openConsole(
 }
 
 async function certificateFor(
-  { log, address }: Service,
+  { log, address, fleet }: Service,
   fleetPath: string,
   { consoleCert, consoleKey }: ConsoleOptions,
 ): Promise<Certificate> {
@@ -51,7 +51,9 @@ async function certificateFor(
   // systemd names a folder that the service may write in.
   const folder = process.env.STATE_DIRECTORY?.split(":")[0] ?? dirname(fleetPath);
   const addresses = ipv4AddressesOf(networkInterfaces()).map((it) => it.address);
-  const names = [...new Set(["localhost", hostname(), address, ...addresses])];
+  const names = [
+    ...new Set(["localhost", hostname(), fleet.server?.address ?? address, address, ...addresses]),
+  ];
   const path = join(folder, `${parse(fleetPath).name}.console.pem`);
   return ownCertificate(path, names, (text) => log({ type: "warning", text }));
 }

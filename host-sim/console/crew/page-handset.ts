@@ -53,7 +53,7 @@ export class PageHandset {
       contacts: [...settings.contacts],
       mayDeclare: settings.self.mayDeclare ?? URGENT_TYPES,
     };
-    const link = new DeskLink(user.name, server, NO_RADIO, {
+    const link = new DeskLink(user.name, server.address, NO_RADIO, {
       nowMs: () => clock.nowMs(),
       carry: ({ to }, arrive) => {
         if (to === user.name) catchUp();

@@ -1,4 +1,4 @@
-import type { DatagramHandler, Link, Socket } from "../../../hal/ports/link.js";
+import type { DatagramHandler, Link, OnLookedUp, Socket } from "../../../hal/ports/link.js";
 import type { Script } from "./script.js";
 
 /** As on the device, which drops the rest. */
@@ -32,6 +32,16 @@ export class NodeLink implements Link {
 
   signalDbm(): number | undefined {
     return this.#base.signalDbm?.();
+  }
+
+  lookUp(name: string, onDone: OnLookedUp): void {
+    this.#base.lookUp?.(name, (address) => {
+      const tell = (): void => {
+        if (!this.#stopped) onDone(address);
+      };
+      if (this.#script) this.#script.run(tell);
+      else tell();
+    });
   }
 
   watch(onChange: () => void): void {

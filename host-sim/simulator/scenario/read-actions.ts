@@ -11,6 +11,7 @@ import { amount, PERCENTAGE, time, wholeNumber } from "../../files/yaml/quantiti
 import { oneOf, type Value } from "../../files/yaml/values.js";
 import { type BoardModel, hasGauge, modelOf } from "../../fleet/board-models.js";
 import type { User } from "../../fleet/fleet.js";
+import { interworks } from "../../fleet/fleet.js";
 import { reservedWord } from "../../fleet/names.js";
 import { CALL_TYPE } from "../../fleet/read-fleet.js";
 import { NETWORK_NODES } from "../../fleet/read-users.js";
@@ -93,7 +94,16 @@ export const ACTIONS = {
       percent: Math.round(100 * share),
     })),
   stall: (entry) => [{ do: "stall", forMs: entry.as(SPAN) ?? 0 }],
-  roam: perHandset(SPAN, (user, forMs) => ({ do: "roam", user, forMs })),
+  roam: (entry, cast) =>
+    entry.named().flatMap(({ name, value }): Action[] => {
+      const isServer = reservedWord(name, ["server"]) !== undefined;
+      if (isServer && [...cast.fleet.groups.values()].some(interworks)) {
+        name.fail("the simulated IWF is another machine, and could not follow the server");
+      }
+      const user = isServer ? "server" : cast.handset(name)?.name;
+      const forMs = value.as(SPAN);
+      return user && forMs !== undefined ? [{ do: "roam", user, forMs }] : [];
+    }),
   freeze: perHandset(SPAN, (user, forMs) => ({ do: "freeze", user, forMs })),
   nat: (entry, cast) =>
     entry.items().flatMap((item): Action[] => {

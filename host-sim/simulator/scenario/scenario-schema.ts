@@ -88,7 +88,10 @@ const STEP: Keys = {
   drift: ["How fast a user's clocks run", byName(text("200ppm"))],
   battery: ["Sets the charge of a user's battery", byName(SHARE)],
   stall: ["Holds every packet for this long, then delivers them all", SPAN],
-  roam: ["Drops a user's link for this long; it returns with a new address", byName(SPAN)],
+  roam: [
+    "Drops the link of a user, or of the server, for this long; it returns with a new address",
+    byName(SPAN),
+  ],
   freeze: ["Stops a handset's script for this long, while its audio goes on", byName(SPAN)],
   nat: ["Puts these behind a router, or restarts it with another outside address", USERS],
   restart: ["Users, server or iwf", USERS],

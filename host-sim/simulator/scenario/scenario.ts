@@ -72,7 +72,7 @@ export type Action =
   | { readonly do: "battery"; readonly user: string; readonly percent: number }
   /** Holds every packet on the air for this long, then delivers them all. */
   | { readonly do: "stall"; readonly forMs: number }
-  /** Drops a handset's link for this long; it comes back with a new address. */
+  /** Drops the link of a handset, or of the server, for this long; it comes back with a new address. */
   | { readonly do: "roam"; readonly user: string; readonly forMs: number }
   /** Stops a handset's script for this long. Its audio hardware and native code go on. */
   | { readonly do: "freeze"; readonly user: string; readonly forMs: number }

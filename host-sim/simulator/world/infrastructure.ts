@@ -2,8 +2,9 @@ import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Crypto } from "../../../hal/ports/crypto.js";
 import type { Endpoint, Link } from "../../../hal/ports/link.js";
+import type { Place } from "../../../src/settings.js";
 import { SIP_PORT } from "../../../src/wire/sip-port.js";
-import { type Fleet, type Gateway, interworks } from "../../fleet/fleet.js";
+import { type Fleet, type Gateway, hostNameOf, interworks } from "../../fleet/fleet.js";
 import type { ServerLog } from "../../server/events.js";
 import { Iwf } from "../../server/iwf/iwf.js";
 import type { RadioStateHandler } from "../../server/iwf/lmr-group.js";
@@ -43,7 +44,7 @@ interface Running {
 /** The wired nodes: the server, and where the fleet needs them the IWF and the LMR systems. */
 export class Infrastructure {
   readonly nodes: NodeInfo[] = [];
-  /** Where handsets find the server. */
+  /** The address that the server starts with. */
   readonly server: Endpoint;
   /** Each LMR system, by its group's name. */
   readonly gateways = new Map<string, Gateway>();
@@ -60,6 +61,7 @@ export class Infrastructure {
     this.#fleet = options.fleet;
     this.#serverLink = this.#attach("server", "server");
     this.server = { address: addressOf(this.#serverLink), port: SIP_PORT };
+    this.#announce();
     const groups = [...options.fleet.groups.values()];
     if (!groups.some(interworks)) return;
     this.#iwfLink = this.#attach("iwf", "iwf");
@@ -78,9 +80,15 @@ export class Infrastructure {
     return this.#running.get("server")?.node as McpttServer;
   }
 
+  /** Where a handset with this `server` in its settings looks: a name stays, and an address is ours. */
+  placeFor(server: Place | undefined): Place {
+    return { address: hostNameOf(server) ?? this.server.address, port: SIP_PORT };
+  }
+
   /** As when the fleet file is saved under a running `keyup serve`. */
   takeUp(wanted: Fleet): void {
     this.#fleet = wanted;
+    this.#announce();
     for (const { fleet, node } of this.#running.values()) takeUp(fleet, wanted, [node]);
   }
 
@@ -101,6 +109,11 @@ export class Infrastructure {
     const node =
       name === "server" ? this.#startServer(ports, fleet, log) : this.#startIwf(ports, fleet, log);
     this.#running.set(name, { clock, link, fleet, node });
+  }
+
+  #announce(): void {
+    const hostName = hostNameOf(this.#fleet.server);
+    if (hostName !== undefined) this.#options.medium.announce("server", hostName);
   }
 
   #startServer(ports: NetworkPorts, fleet: Fleet, log: ServerLog): McpttServer {

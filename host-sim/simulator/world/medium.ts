@@ -1,4 +1,4 @@
-import type { Endpoint, Link } from "../../../hal/ports/link.js";
+import type { Endpoint, Link, OnLookedUp } from "../../../hal/ports/link.js";
 import { DEFAULT_NETWORK, type Network, type Position } from "../scenario/scenario.js";
 import { Hop } from "./hop.js";
 import { Nat } from "./nat.js";
@@ -12,6 +12,8 @@ const WIRE_DELAY_MS = 1;
 const MAX_UDP_BYTES = 65507;
 /** How long a link takes, at most, to renew a multicast membership that a switch forgot. */
 const MEMBERSHIP_RENEWAL_MS = 10_000;
+/** How long lwIP waits after each query for a name. */
+const QUERY_WAITS_MS = [1000, 1000, 2000, 3000];
 
 /**
  * The network between the nodes. Two wired nodes reach each other without fail; any other pair is
@@ -24,11 +26,13 @@ export class Medium {
   readonly #seed: number;
   readonly #byName = new Map<string, Station>();
   readonly #byAddress = new Map<string, Station>();
+  readonly #byHostName = new Map<string, Station>();
   readonly #members = new Map<string, Set<Station>>();
   readonly #observers: PacketObserver[] = [];
   readonly #copier = new PacketCopier();
   readonly #air: Air = {
     send: (from, port, bytes, to) => this.#send(from, port, bytes, to),
+    lookUp: (station, name, onDone) => this.#lookUp(station, name, QUERY_WAITS_MS, onDone),
     join: (station, address) =>
       this.#members.set(address, (this.#members.get(address) ?? new Set()).add(station)),
   };
@@ -51,6 +55,11 @@ export class Medium {
     this.#byName.set(name, station);
     station.setAddress(this.#newAddress(station, "10"));
     return station;
+  }
+
+  /** The node answers to this host name from now on. */
+  announce(name: string, hostName: string): void {
+    this.#byHostName.set(hostName, this.#station(name));
   }
 
   observe(observer: PacketObserver): void {
@@ -152,7 +161,7 @@ export class Medium {
   }
 
   #carry(packet: Packet, from: Station, to: Station): void {
-    if (from.side !== to.side || from.blockedTo.has(to) || !this.#inRange(from, to)) return;
+    if (!this.#reaches(from, to)) return;
     const hop = to.radio?.down ?? from.radio?.up;
     if (hop === undefined) {
       this.#scheduler.at(packet.atMs + WIRE_DELAY_MS, () => this.#deliver(packet, to));
@@ -170,6 +179,22 @@ export class Medium {
     for (let copies = hop.copies(this.network); copies > 0; copies--) {
       this.#scheduler.at(hop.arrivalMs(this.network, packet.atMs), arrive);
     }
+  }
+
+  /** Like DHCP, this is beneath the link: it takes its time, but is no packet and is never lost. */
+  #lookUp(from: Station, name: string, waitsMs: readonly number[], onDone: OnLookedUp): void {
+    const [nowMs, host] = [this.#scheduler.nowMs(), this.#byHostName.get(name)];
+    const [waitMs, ...laterMs] = waitsMs;
+    const isHeard =
+      host && from.address() && this.#reaches(from, host) && this.#reaches(host, from);
+    const address = isHeard ? host.address() : undefined;
+    if (waitMs === undefined) onDone(undefined);
+    else if (address) this.#scheduler.at(nowMs + 2 * this.network.delayMs, () => onDone(address));
+    else this.#scheduler.at(nowMs + waitMs, () => this.#lookUp(from, name, laterMs, onDone));
+  }
+
+  #reaches(from: Station, to: Station): boolean {
+    return from.side === to.side && !from.blockedTo.has(to) && this.#inRange(from, to);
   }
 
   #inRange({ position: a }: Station, { position: b }: Station): boolean {

@@ -1,4 +1,10 @@
-import type { DatagramHandler, Endpoint, Link, Socket } from "../../../hal/ports/link.js";
+import type {
+  DatagramHandler,
+  Endpoint,
+  Link,
+  OnLookedUp,
+  Socket,
+} from "../../../hal/ports/link.js";
 import type { Position } from "../scenario/scenario.js";
 import type { Hop } from "./hop.js";
 import type { Nat } from "./nat.js";
@@ -13,6 +19,7 @@ export interface Radio {
 /** What a station asks of the medium. */
 export interface Air {
   send(from: Station, port: number, bytes: Uint8Array, to: Endpoint): void;
+  lookUp(station: Station, name: string, onDone: OnLookedUp): void;
   join(station: Station, multicastAddress: string): void;
 }
 
@@ -50,6 +57,10 @@ export class Station implements Link {
 
   address(): string | undefined {
     return this.#address;
+  }
+
+  lookUp(name: string, onDone: OnLookedUp): void {
+    this.#air.lookUp(this, name, onDone);
   }
 
   watch(onChange: () => void): void {

@@ -27,6 +27,7 @@ export function hostCalls(board: Board, guest: Caller<GuestCalls>): HostCalls {
     },
     address: () => link.address() ?? null,
     signalDbm: () => link.signalDbm?.() ?? null,
+    lookUp: (name) => link.lookUp?.(name, (address) => guest("lookedUp", address ?? null)),
     watchLink: (id) => link.watch(() => guest("wake", id)),
     open(id, port) {
       const socket = link.open(port, (bytes, ...from) => {

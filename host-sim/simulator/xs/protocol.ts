@@ -50,6 +50,7 @@ export interface HostCalls {
   setAlarm(id: number, atMs: number | null): void;
   address(): string | null;
   signalDbm(): number | null;
+  lookUp(name: string): void;
   watchLink(id: number): void;
   open(id: number, port: number): void;
   send(id: number, bytes: Base64, to: Endpoint): void;
@@ -98,6 +99,7 @@ export interface GuestCalls {
   /** An alarm rang, or a button or the link changed. */
   wake(id: number): void;
   datagram(id: number, bytes: Base64, address: string, port: number): void;
+  lookedUp(address: string | null): void;
   captured(block: Base64, count: number): void;
   fill(blockLength: number, count: number): Base64;
   counters(): { readonly dropped: number; readonly compute: Compute };

@@ -1,9 +1,8 @@
 // The handset's sockets towards the server, and the calls that share them. One call is present, and
 // a new one is on trial beside it. Each request and each packet is handed to its own call.
 import type { Alarm } from "../../../hal/ports/clock.js";
-import type { Endpoint } from "../../../hal/ports/link.js";
 import type { CallType } from "../../floor/rank.js";
-import type { Settings } from "../../settings.js";
+import type { Place, Settings } from "../../settings.js";
 import { decodeFloor } from "../../wire/floor-codec.js";
 import { carriesVoice } from "../../wire/redundancy.js";
 import { isKeepAlive, isRtcp, rtcpSsrc } from "../../wire/rtcp.js";
@@ -51,7 +50,7 @@ export class CallList {
   constructor(
     ports: HandsetPorts,
     settings: Settings,
-    server: Endpoint,
+    server: Place,
     drops: Drops,
     callEvents: CallEvents,
     events: CallListEvents,

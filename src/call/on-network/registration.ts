@@ -1,6 +1,7 @@
 // Registers, and then keeps asking whether the server is still there and still knows the call.
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Alarm } from "../../../hal/ports/clock.js";
+import type { Endpoint } from "../../../hal/ports/link.js";
 import type { Random } from "../../../hal/ports/random.js";
 import type { Settings } from "../../settings.js";
 import { isChallenge, isSuccess, type SipMessage } from "../../wire/sip.js";
@@ -116,6 +117,25 @@ export class Registration {
   /** Asks the server now, unless it is being asked already. */
   check(): void {
     if (this.#asking || this.#agent.address === "") return;
+    const { finder } = this.#agent;
+    // The last address is tried meanwhile, so a fault of the name server alone costs nothing.
+    if (!this.#registered) finder.lookUp((elsewhere) => this.#lookedUp(elsewhere));
+    if (finder.isKnown) this.#ask();
+  }
+
+  #lookedUp(elsewhere: Endpoint | undefined): void {
+    const { finder, address } = this.#agent;
+    if (elsewhere && !this.#registered) {
+      finder.endpoint = elsewhere;
+      this.#forget(address);
+      this.#ask();
+      this.#events.lost("searching");
+    } else if (!finder.isKnown) {
+      this.#lose("searching");
+    }
+  }
+
+  #ask(): void {
     if (this.#isPaused) this.#waitedUntilMs = this.#ports.clock.nowMs();
     this.#asking = true;
     this.#askedAtMs = this.#ports.clock.nowMs();

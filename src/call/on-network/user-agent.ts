@@ -1,7 +1,7 @@
 // The handset's SIP socket. Everything goes to the server, and only the server is listened to.
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint, Socket } from "../../../hal/ports/link.js";
-import type { Settings } from "../../settings.js";
+import type { Place, Settings } from "../../settings.js";
 import {
   type Content,
   decodeSip,
@@ -20,6 +20,7 @@ import type { Drops } from "../drops.js";
 import { Credentials } from "./credentials.js";
 import { type Dialog, token, viaOf } from "./dialog.js";
 import { addressOf } from "./identity.js";
+import { ServerFinder } from "./server-finder.js";
 import { BRISK, type Pace, STANDARD, Transactions } from "./transactions.js";
 
 const MAX_TRANSACTIONS = 8;
@@ -35,11 +36,11 @@ export class UserAgent {
   /** The latest exchange that needed no repeat. */
   roundTripMs: number | undefined;
   readonly port: number;
+  readonly finder: ServerFinder;
   /** Updates share this socket, and so its way through a NAT. False for one that is not authentic. */
   onUpdatePacket: ((bytes: Uint8Array) => boolean) | undefined;
   readonly #ports: NetworkPorts;
   readonly #settings: Settings;
-  readonly #server: Endpoint;
   readonly #drops: Drops;
   readonly #onRequest: (request: SipMessage) => void;
   readonly #socket: Socket;
@@ -57,14 +58,15 @@ export class UserAgent {
   constructor(
     ports: NetworkPorts,
     settings: Settings,
-    server: Endpoint,
+    server: Place,
     drops: Drops,
     onRequest: (request: SipMessage) => void,
   ) {
     this.port = settings.localPort ?? HANDSET_SIP_PORT;
     this.#ports = ports;
     this.#settings = settings;
-    this.#server = this.#replyTo = server;
+    this.finder = new ServerFinder(ports.link, server);
+    this.#replyTo = this.#server;
     this.#drops = drops;
     this.#onRequest = onRequest;
     this.#credentials = new Credentials(ports, settings);
@@ -74,6 +76,10 @@ export class UserAgent {
     this.#transactions = new Transactions(ports.clock, this.#socket, MAX_TRANSACTIONS, (message) =>
       this.#encode(message),
     );
+  }
+
+  get #server(): Endpoint {
+    return this.finder.endpoint;
   }
 
   get peer(): Peer {

@@ -18,6 +18,8 @@ export class Air {
   hosts = [];
   radios = [];
   leases = 0;
+  /** The address that each name has. */
+  names = new Map();
 
   constructor(scheduler) {
     this.scheduler = scheduler;
@@ -35,6 +37,7 @@ export class Air {
       reported: new Map(),
       asked: [],
       scans: [],
+      lookUps: [],
       /** Each is `{ ssid, password, bssid, channel, dbm, isHidden }`. Without them any name is joined. */
       accessPoints: this.accessPoints,
       beaconSilenceMs: 6000,
@@ -47,6 +50,7 @@ export class Air {
     this.hosts.push(host);
     host.WiFi = wifiClass(this, host, post);
     host.UDP = udpClass(this, host, post);
+    host.resolver = resolver(this, host);
     host.espNow = espNow(this, host, post);
     return host;
   }
@@ -155,6 +159,28 @@ function wifiClass(air, host, post) {
       host.address = host.joined = undefined;
       host.reported.clear();
     }
+  };
+}
+
+/** hal/esp32/xs-names.c on lwIP, which asks at 0, 1, 2 and 4 s and gives up at 7 s. */
+function resolver(air, host) {
+  let answer = "";
+  const ask = (name, waitsMs, count) => {
+    if (count !== host.lookUps.length) return;
+    const address = host.address && air.names.get(name);
+    if (waitsMs.length === 0) answer = "";
+    else if (address) air.later(2 * DELAY_MS, () => (answer = address));
+    else air.later(waitsMs[0], () => ask(name, waitsMs.slice(1), count));
+  };
+  return {
+    start(name) {
+      // The call is handed to lwIP's task, which the Wi-Fi driver starts.
+      if (!host.radioOn) throw new Error("lwIP is not running");
+      const count = host.lookUps.push(name);
+      answer = name === "" || name.length > 255 ? "" : undefined;
+      if (answer === undefined) ask(name, [1000, 1000, 2000, 3000], count);
+    },
+    answer: () => answer,
   };
 }
 

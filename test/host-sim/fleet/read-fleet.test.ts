@@ -151,7 +151,7 @@ for (const [what, ops, rest, cause] of [
   ["a repeated call type", {}, { callTypes: ["normal", "normal"] }, /listed twice/],
   ["an unknown timer", {}, { timers: { T1011: "1s" } }, /did you mean "T101"/],
   ["a repeat with no pause", {}, { timers: { T201: 0 } }, /out of range/],
-  ["a host name for the server", {}, { server: "pi.local" }, /not an IPv4 address/],
+  ["half an address for the server", {}, { server: "192.168.1" }, /nor an IPv4 address/],
   ["a domain that breaks a header", {}, { domain: "a>\r\nVia: b" }, /not a domain name/],
   ["a newer version", {}, { version: 2, news: 1 }, /^the file is version 2, which is newer[^\n]*$/],
   ["an older version", {}, { version: 0 }, /version 0, which is older/],

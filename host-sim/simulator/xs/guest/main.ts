@@ -22,6 +22,7 @@ const calls: GuestCalls = {
     const [onDatagram, bytes] = [handlers.datagram.get(id), decode(text)];
     metered(() => onDatagram?.(bytes, address, port));
   },
+  lookedUp: (address) => metered(() => handlers.lookedUp?.(address ?? undefined)),
   captured(text, count) {
     const [onBlock, block] = [handlers.capture, new Int16Array(decode(text).buffer)];
     metered(() => onBlock?.(block, count));

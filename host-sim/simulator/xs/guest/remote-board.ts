@@ -4,7 +4,7 @@ import type { Board } from "../../../../hal/ports/board.js";
 import type { Button, Buttons } from "../../../../hal/ports/buttons.js";
 import type { Crypto } from "../../../../hal/ports/crypto.js";
 import type { Dsp } from "../../../../hal/ports/dsp.js";
-import type { DatagramHandler, Link } from "../../../../hal/ports/link.js";
+import type { DatagramHandler, Link, OnLookedUp } from "../../../../hal/ports/link.js";
 import type { BoardFacts, OptionalPart } from "../protocol.js";
 import { apart } from "./meter.js";
 import { decode, encode, host } from "./pipe.js";
@@ -14,6 +14,7 @@ export const handlers = {
   nowMs: 0,
   wake: [] as (() => void)[],
   datagram: new Map<number, DatagramHandler>(),
+  lookedUp: undefined as OnLookedUp | undefined,
   capture: undefined as BlockHandler | undefined,
   fill: undefined as BlockHandler | undefined,
 };
@@ -72,6 +73,10 @@ function remoteLink(): Link {
   return {
     address: apart(() => host("address") ?? undefined),
     signalDbm: apart(() => host("signalDbm") ?? undefined),
+    lookUp: apart((name, onDone) => {
+      handlers.lookedUp = onDone;
+      host("lookUp", name);
+    }),
     watch: apart((onChange) => host("watchLink", wakeId(onChange))),
     open: apart((port, onDatagram) => {
       const id = socketCount++;

@@ -33,6 +33,7 @@ const HANDLING = [
 
 const SCENARIOS = {
   "on-network": { fleet: fleetOf(), steps: [...HANDLING, ...OVERRIDE] },
+  "by name": { fleet: fleetOf({}, {}, { server: "ptt.local" }) },
   dual: { fleet: fleetOf({ override: "dual", hear: "both" }, {}, { codec: "pcma" }) },
   "through the IWF": { fleet: fleetOf({ override: "dual", home: "iwf" }, { radio: "lmr" }) },
   "off-network": { fleet: fleetOf({ mode: "off-network" }) },
