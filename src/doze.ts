@@ -4,8 +4,8 @@ import type { PowerState } from "../hal/ports/power.js";
 import type { Rota } from "./call/on-network/rota.js";
 import { isAtRest, othersUrgency, type Status } from "./ui/status.js";
 
-/** Long enough to read the screen, and for an answer to find the handset still awake. */
-const QUIET_SPELL_MS = 5000;
+/** Long enough to glance at the screen, and for most answers to find the handset still awake. */
+const QUIET_SPELL_MS = 3000;
 
 /** Saves power once nothing has happened for a while. Off-network the radio must go on listening. */
 export class Doze {

@@ -2,6 +2,7 @@
 version: 1
 fleet:
   codec: g722
+  power: saving
   voice: { level: auto, repair: auto }
   types:
     crew: { priority: 10 }

@@ -7,6 +7,7 @@ import type { Row } from "./row.js";
 const PARTS = {
   access: "./access-time.js",
   latency: "./voice-latency.js",
+  battery: "./battery.js",
   concealment: "./concealment.js",
   speech: "./speech.js",
   xs: "./xs-work.js",

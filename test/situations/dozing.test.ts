@@ -28,20 +28,20 @@ function played(t, scenario, options = {}) {
   return { ...result, events };
 }
 
-test("a handset dozes after 5 s of quiet, and the report says for how long it was awake", (t) => {
+test("a handset dozes after 3 s of quiet, and the report says for how long it was awake", (t) => {
   const { awakeShare } = played(t, {
     duration: "100s",
     steps: [
-      { at: "4.9s", expect: { dozing: [] } },
-      { at: "5.5s", expect: { dozing: EVERYONE } },
+      { at: "2.9s", expect: { dozing: [] } },
+      { at: "3.5s", expect: { dozing: EVERYONE } },
       { at: "50s", press: "ana" },
       { at: "60s", release: "ana" },
-      { at: "64.9s", expect: { dozing: [] } },
-      { at: "65.5s", expect: { dozing: EVERYONE } },
+      { at: "62.9s", expect: { dozing: [] } },
+      { at: "63.5s", expect: { dozing: EVERYONE } },
     ],
   });
   t.deepEqual(Object.keys(awakeShare), EVERYONE);
-  for (const share of Object.values(awakeShare)) t.is(Math.round(100 * share), 20);
+  for (const share of Object.values(awakeShare)) t.is(Math.round(100 * share), 16);
 });
 
 test("without the key nobody dozes", (t) => {
@@ -117,10 +117,10 @@ for (const call of ["chat", "prearranged"]) {
 test("an access point holds a packet for a dozing handset until its beacon", (t) => {
   const { timeline } = played(t, {
     network: { beacon: "300ms" },
-    steps: [{ at: "7s", press: "ana" }],
-    duration: "8s",
+    steps: [{ at: "8.2s", press: "ana" }],
+    duration: "9s",
   });
-  t.is(timeline.find(({ user, shows }) => user === "ben" && shows === "listening").atMs, 7200);
+  t.is(timeline.find(({ user, shows }) => user === "ben" && shows === "listening").atMs, 8400);
 });
 
 for (const mode of ["on-network", "off-network"]) {
@@ -140,11 +140,11 @@ for (const mode of ["on-network", "off-network"]) {
       statesOf(result, name).findLast(({ atMs }) => atMs <= timeMs).state;
     const saving = mode === "on-network" ? "dozing" : "resting";
     t.deepEqual(
-      statesOf(result, "ana").map(({ state, atMs }) => [state, Math.floor(atMs / 5000) * 5]),
+      statesOf(result, "ana").map(({ state, atMs }) => [state, Math.floor(atMs / 1000)]),
       [
-        [saving, 5],
+        [saving, 3],
         ["awake", 10],
-        [saving, 75],
+        [saving, 73],
       ],
     );
     const shown = result.screens.filter(({ badges }) => badges.join().includes("EMERGENCY"));

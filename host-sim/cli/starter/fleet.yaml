@@ -8,6 +8,7 @@ codec: g722 # wideband; the server converts for whatever has only G.711
 voice:
   level: auto # takes out hum, and makes quiet and loud talkers alike; or "as-is"
   repair: auto # sends voice again where packets are lost; or "off"
+power: saving # an idle handset dozes, with its screen dark, and so lasts far longer; or "full"
 
 # A type gives its keys to its users. A user's own key beats the type's.
 types:

@@ -26,7 +26,7 @@ export function drawScenario(seed: number): Draft {
   if (isSaving) fleet.power = "saving";
   // From just before a handset dozes until it has been round all its ports.
   const lullMs = (): number =>
-    isSaving ? lulls.between(4000, lulls.pick([5500, 12_000, 35_000])) : 0;
+    isSaving ? lulls.between(2000, lulls.pick([3500, 12_000, 35_000])) : 0;
   const delayMs = dice.pick([2, 10, 10, 10, 20]);
   const steps: Options[] = [];
   if (dice.chance(0.2)) {
