@@ -6,6 +6,8 @@ import type { Violation } from "./violation.js";
 
 /** The two parties come into a call up to four hops apart. */
 const LIMIT_SLACK_MS = 100;
+/** T4, after which a call in which nobody talks is ended. */
+const IDLE_LIMIT_MS = 30_000;
 /** The first note of the tone, and by when it has been played. */
 const ENDED_HZ = 2400;
 const TONE_MS = 160;
@@ -60,9 +62,10 @@ export function privateCallsOf({ views }: Person, endMs: number): Span[] {
   return open ? [...spans, { ...open, toMs: endMs }] : spans;
 }
 
-/** Whether a call of this length may have been ended by the time limit. */
+/** Whether a call of this length may have been ended by the time limit, or for want of talk. */
 export function hasRunOut({ fleet }: Trace, lengthMs: number): boolean {
-  return lengthMs >= (fleet.privateCalls.timeLimitMs ?? Infinity) - LIMIT_SLACK_MS;
+  const limitMs = Math.min(fleet.privateCalls.timeLimitMs ?? Infinity, IDLE_LIMIT_MS);
+  return lengthMs >= limitMs - LIMIT_SLACK_MS;
 }
 
 function hasDialled(caller: Person, callee: Person, byMs: number): boolean {
