@@ -57,7 +57,7 @@ export class PortableRings implements Rings {
 
   write(block: Int16Array, count: number): void {
     if (!(count >= 0 && count <= block.length)) throw new RangeError("no such count");
-    if (count > RING_SAMPLES - (this.#written - this.#taken)) return;
+    if (count > this.room()) return;
     copyTo(this.#playback, this.#written, block, count);
     this.#written += count;
   }
@@ -68,6 +68,11 @@ export class PortableRings implements Rings {
 
   underruns(): number {
     return this.#underruns;
+  }
+
+  /** How many more samples can be written. */
+  room(): number {
+    return RING_SAMPLES - (this.#written - this.#taken);
   }
 
   isCapturing(): boolean {

@@ -8,6 +8,7 @@ import { terminalReport } from "../simulator/report/terminal.js";
 import { MAX_SEED, readScenario } from "../simulator/scenario/read-scenario.js";
 import type { Scenario } from "../simulator/scenario/scenario.js";
 import { type Engine, NODE_ENGINE } from "../simulator/world/engine.js";
+import { InOrder } from "../simulator/world/in-order.js";
 import type { WorldObserver } from "../simulator/world/world-observer.js";
 import { Progress } from "./progress.js";
 
@@ -33,18 +34,23 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
   for (const [index, scenario] of scenarios.entries()) {
     const folder = folders[index] as string;
     const progress = new Progress(printable(scenario.name));
+    const logs = logPrinter(progress);
     try {
       const record = runToFolder({ ...scenario, seed: seed ?? scenario.seed }, folder, {
         engine,
         audio: flags.audio,
-        observers: flags.logs ? [logPrinter(progress)] : [],
-        onProgress: (nowMs) => progress.show(nowMs / scenario.durationMs),
+        observers: flags.logs ? [logs] : [],
+        onProgress(nowMs) {
+          logs.flush();
+          progress.show(nowMs / scenario.durationMs);
+        },
       });
       progress.clear();
       if (index > 0) console.log();
       console.log(`${terminalReport(record)}\nReport: ${join(folder, "report.html")}`);
       if (!record.passed) failed.push(paths[index] as string);
     } finally {
+      logs.flush();
       progress.clear();
     }
   }
@@ -55,12 +61,14 @@ export async function runScenarios(paths: readonly string[], flags: RunFlags): P
   return failed.length === 0;
 }
 
-function logPrinter(progress: Progress): WorldObserver {
+function logPrinter(progress: Progress): WorldObserver & { flush(): void } {
+  const lines = new InOrder<{ atMs: number; text: string }>(({ atMs, text }) => {
+    progress.clear();
+    console.log(printable(`${(atMs / 1000).toFixed(3)} ${text}`));
+  });
   return {
-    logLine(user, line, atMs) {
-      progress.clear();
-      console.log(printable(`${(atMs / 1000).toFixed(3)} [${user}] ${line}`));
-    },
+    logLine: (user, line, atMs) => lines.add({ atMs, text: `[${user}] ${line}` }),
+    flush: () => lines.flush(),
   };
 }
 

@@ -26,6 +26,11 @@ export class VirtualAudio extends RingAudio {
     this.#bus.catchUp();
   }
 
+  /** Lets `loudspeaker.onSound` wait for `catchUp`, which is quicker in a large fleet. */
+  allowLag(): void {
+    this.#bus.mayLag = true;
+  }
+
   /** How much faster than the true clock the sample clock runs. */
   setDrift(ppm: number): void {
     this.#bus.setSpeed(1 + ppm / 1e6);

@@ -18,6 +18,9 @@ export class VirtualBus {
   readonly microphone: VirtualMicrophone;
   readonly loudspeaker: VirtualLoudspeaker;
 
+  /** Its owner calls `catchUp` before anyone listens, so the script's calls need not. */
+  mayLag = false;
+
   readonly #rings = new PortableRings();
   readonly #clock: Clock;
   readonly #script: Script | undefined;
@@ -59,6 +62,22 @@ export class VirtualBus {
     if (this.#isRunning) this.#serveUntil(this.#clock.nowMs() - 1);
   }
 
+  /**
+   * The samples that the ring still holds, though they have been played. It serves their periods
+   * instead, and returns 0, if they cannot wait or `toWrite` more would not fit.
+   */
+  owed(toWrite: number): number {
+    const rings = this.#rings;
+    const period = this.#period;
+    if (this.mayLag && this.#isRunning && this.#length === period && !rings.isCapturing()) {
+      const since = (this.#clock.nowMs() - 1) * this.#samplesPerMs - this.#start;
+      const owed = Math.max(Math.floor(since / period), 0) * period;
+      if (owed <= rings.queued() && toWrite <= rings.room()) return owed;
+    }
+    this.catchUp();
+    return 0;
+  }
+
   /** A side has been switched on or off. */
   switched(): void {
     if (!this.#isRunning && (this.microphone.isOn || this.loudspeaker.isOn)) {
@@ -72,7 +91,7 @@ export class VirtualBus {
   /** For the first period at whose end the script could be wanted. */
   setAlarm(): void {
     if (!this.#isRunning) return;
-    const periods = this.microphone.isOn ? 1 : Math.floor(this.#rings.queued() / this.#period);
+    const periods = this.#rings.isCapturing() ? 1 : Math.floor(this.#rings.queued() / this.#period);
     const end = this.#start + Math.max(periods, 1) * this.#length;
     this.#alarm.set(Math.ceil(end / this.#samplesPerMs));
   }

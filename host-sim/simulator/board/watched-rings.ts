@@ -8,6 +8,7 @@ export interface Bus {
   readonly microphone: VirtualMicrophone;
   readonly loudspeaker: VirtualLoudspeaker;
   catchUp(): void;
+  owed(toWrite: number): number;
   switched(): void;
   setAlarm(): void;
 }
@@ -47,12 +48,14 @@ export class WatchedRings implements Rings {
   }
 
   write(block: Int16Array, count: number): void {
-    this.#upToDate().write(block, count);
+    this.#bus.owed(count);
+    this.#rings.write(block, count);
     this.#bus.setAlarm();
   }
 
   queued(): number {
-    return this.#upToDate().queued();
+    const owed = this.#bus.owed(0);
+    return this.#rings.queued() - owed;
   }
 
   underruns(): number {

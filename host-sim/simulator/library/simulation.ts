@@ -94,7 +94,7 @@ export class Simulation {
     if (this.#result) return this.#result;
     const endMs = Math.max(this.nowMs, this.#scenario.durationMs);
     this.#advanceTo(endMs);
-    this.#run.world.close();
+    this.#run.close();
     this.#result = resultOf(this.#run.record(endMs), this.#seen, this.#scenario.fleet, [
       ...this.#notes,
     ]);

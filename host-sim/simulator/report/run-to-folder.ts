@@ -9,7 +9,10 @@ import { MAX_WAV_SAMPLES, WavWriter } from "../../files/sound/wav-writer.js";
 import { printable } from "../../files/words.js";
 import { Recorder } from "../../server/recorder.js";
 import type { Scenario } from "../scenario/scenario.js";
+import { InOrder } from "../world/in-order.js";
+import type { Packet } from "../world/packet.js";
 import { type RunOptions, runScenario } from "../world/run-scenario.js";
+import { splitOf } from "../world/split.js";
 import type { WorldObserver } from "../world/world-observer.js";
 import { writeReportHtml } from "./html.js";
 import { writeReportJson } from "./report-json.js";
@@ -46,16 +49,26 @@ export function runToFolder(
   );
   const recorder = new Recorder((...sound) => wavs.get("server")?.write(...sound), rateHz);
   const pcap = pcapFile(join(outDir, "air.pcap"));
+  const packets = new InOrder<Packet>((packet) => pcap.add(packet));
   const writer: WorldObserver = {
-    sent: (packet) => pcap.add(packet),
+    sent: (packet) => packets.add(packet),
     loudspeaker: (user, block, count, atSample) => wavs.get(user)?.write(block, count, atSample),
     recorded: (packet, atMs) => recorder.add(packet, atMs),
   };
   let run: RunRecord;
   try {
-    run = runScenario(scenario, { ...options, observers: [writer, ...(options.observers ?? [])] });
+    run = runScenario(scenario, {
+      split: splitOf(scenario),
+      ...options,
+      observers: [writer, ...(options.observers ?? [])],
+      onProgress(nowMs) {
+        packets.flush();
+        options.onProgress?.(nowMs);
+      },
+    });
   } finally {
     // The capture of a run that crashed is the best clue to why.
+    packets.flush();
     pcap.close();
     recorder.flush();
     for (const wav of wavs.values()) wav.flush();

@@ -1,28 +1,39 @@
 import type { Shows } from "../../../hal/ports/display.js";
 import type { Outcome } from "../report/run-record.js";
 import type { Expectation } from "../scenario/scenario.js";
-import type { Ears } from "./ears/ears.js";
-import type { World } from "./world.js";
+import type { UserRadio } from "./user-radio.js";
+
+/** What users see and hear at one moment. */
+export interface Scene {
+  readonly nowMs: number;
+  allRadios(): UserRadio[];
+  radio(name: string): UserRadio;
+  callOf(name: string): string | undefined;
+  heardBy(name: string): string[];
+}
 
 export function isTalking(shows: Shows): boolean {
   return shows === "talking" || shows === "talking-overridden";
 }
 
 /** Holds the world, as its users see and hear it now, to an expectation. */
-export function judge(expect: Expectation, world: World, ears: Ears, line = 0): Outcome[] {
+export function judge(expect: Expectation, world: Scene, line = 0): Outcome[] {
   const atMs = world.nowMs;
-  const radios = [...world.radios.values()];
   const outcomes: Outcome[] = [];
   const add = (outcome: Omit<Outcome, "atMs" | "line" | "passed">): void => {
     const passed = JSON.stringify(outcome.seen) === JSON.stringify(outcome.expected);
     outcomes.push({ atMs, line, ...outcome, passed });
   };
   if (expect.talking !== undefined) {
-    const names = radios.filter(({ shows }) => isTalking(shows)).map(({ user }) => user.name);
+    const names = world
+      .allRadios()
+      .filter(({ shows }) => isTalking(shows))
+      .map(({ user }) => user.name);
     add({ kind: "talking", expected: expect.talking, seen: inOrderOf(expect.talking, names) });
   }
   if (expect.queued !== undefined) {
-    const names = radios
+    const names = world
+      .allRadios()
       .filter(({ shows }) => shows === "queued")
       .sort((a, b) => (a.queuePosition ?? Number.MAX_VALUE) - (b.queuePosition ?? Number.MAX_VALUE))
       .map(({ user }) => user.name);
@@ -34,12 +45,12 @@ export function judge(expect: Expectation, world: World, ears: Ears, line = 0): 
     });
   }
   if (expect.dozing !== undefined) {
-    const dozers = radios.filter(({ board }) => board.powerState === "dozing");
+    const dozers = world.allRadios().filter(({ board }) => board.powerState === "dozing");
     const names = dozers.map(({ user }) => user.name);
     add({ kind: "dozing", expected: expect.dozing, seen: inOrderOf(expect.dozing, names) });
   }
   for (const [user, expected] of expect.hears ?? []) {
-    add({ kind: "hears", user, expected, seen: inOrderOf(expected, ears.heardBy(user, atMs)) });
+    add({ kind: "hears", user, expected, seen: inOrderOf(expected, world.heardBy(user)) });
   }
   for (const [user, expected] of expect.shows ?? []) {
     add({ kind: "shows", user, expected, seen: world.radio(user).shows });

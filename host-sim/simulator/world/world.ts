@@ -31,6 +31,8 @@ export interface WorldOptions {
   readonly observers?: readonly WorldObserver[];
   readonly engine?: Engine;
   readonly crypto?: Crypto;
+  /** The users whose radios are here, if not all. The others only keep their addresses. */
+  readonly only?: ReadonlySet<string>;
 }
 
 /** A whole fleet on one medium in virtual time. Every node powers on as the world is made. */
@@ -62,9 +64,10 @@ export class World {
     const spelling = spellingOf(fleet);
     const allVoices = voicesOf(fleet, voices);
     for (const user of fleet.users.values()) {
+      const link = this.medium.attach(user.name);
+      if (options.only?.has(user.name) === false) continue;
       const radio = new UserRadio({
-        ...{ user, clock, crypto, observers, rateHz },
-        link: this.medium.attach(user.name),
+        ...{ user, clock, crypto, observers, rateHz, link },
         setDozing: (isDozing) => this.medium.setDozing(user.name, isDozing),
         voice: soundOf(allVoices.get(user.name) as VoiceSource, user.name, rateHz),
         random: (powerOns) => new SeededRandom(seed, "user", user.name, powerOns),
@@ -115,7 +118,7 @@ export class World {
   /** Expectations change nothing; `judge` checks them. */
   apply(action: Action): void {
     // What an earlier action left due at this instant comes first, however the caller steps.
-    this.advanceTo(this.nowMs);
+    this.scheduler.advanceTo(this.nowMs);
     for (const observer of this.#observers) observer.action?.(action, this.nowMs);
     const { medium } = this;
     switch (action.do) {
@@ -184,8 +187,8 @@ export class World {
   }
 
   #powerOn(user: User, board: VirtualBoard, settings: Settings | undefined): Firmware {
-    const { gateways } = this.infrastructure;
-    const server = this.infrastructure.placeFor(settings?.server ?? this.#fleet.server);
+    const { server, gateways } = this.infrastructure;
+    board.audio.allowLag();
     // Whatever the fleet says of Wi-Fi and the server, here there is one of each.
     if (settings) return this.#engine.powerOn(board, { ...settings, server });
     const groups = this.#memberships.get(user.name) ?? [];

@@ -42,7 +42,7 @@ export type DelayHandler = (
  * how long they take.
  */
 export class Ears implements WorldObserver {
-  readonly mouthToEar = new Tally();
+  readonly mouthToEar: Tally;
   /** Gets each measurement of mouth-to-ear delay. */
   onDelay: DelayHandler | undefined;
 
@@ -56,7 +56,8 @@ export class Ears implements WorldObserver {
   readonly #reach = new Reach();
   #lastLag = 0;
 
-  constructor(fleet: Fleet) {
+  constructor(fleet: Fleet, mouthToEar = new Tally()) {
+    this.mouthToEar = mouthToEar;
     this.#fleet = fleet;
     this.#rateHz = rateOf(fleet.codec);
     this.#memberships = membershipsOf(fleet);
