@@ -7,8 +7,9 @@ import { Directory } from "../../fleet/names.js";
 import { Allowance } from "../../server/calls/allowance.js";
 import { hasPasswords } from "../../server/calls/gate.js";
 import type { ServerLog } from "../../server/events.js";
+import { isSameSecret } from "../../sockets/same-secret.js";
 import type { SignIn } from "./protocol.js";
-import { isSame, maySignIn, tokenFor, userOfToken } from "./tokens.js";
+import { maySignIn, tokenFor, userOfToken } from "./tokens.js";
 
 const COOKIE = "__Host-keyup";
 const SESSION_S = 30 * 86_400;
@@ -84,7 +85,7 @@ export class Doorman {
     const limits = [this.#guessesFrom.of(from), this.#guessesAt.of(foldName(typed.trim()))];
     if (!limits.every((limit) => limit.has(1, nowMs))) return "too-many";
     const user = new Directory("user", fleet.users).get(typed.trim());
-    const isRight = isSame(password, user?.password ?? "") || !hasPasswords(fleet);
+    const isRight = isSameSecret(password, user?.password ?? "") || !hasPasswords(fleet);
     if (user && isRight && maySignIn(fleet, user)) return user;
     for (const limit of limits) limit.take(1, nowMs);
     return "wrong";

@@ -1,8 +1,9 @@
 // Sign-in links and sessions. Each is signed with its user's own secrets, so the server keeps no
 // list of them: they outlive a restart, and `keyup keys --renew` ends them all.
-import { createHmac, timingSafeEqual } from "node:crypto";
+import { createHmac } from "node:crypto";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import { hasPasswords } from "../../server/calls/gate.js";
+import { isSameSecret } from "../../sockets/same-secret.js";
 
 const MAC_BYTES = 16;
 
@@ -19,18 +20,12 @@ export function userOfToken(fleet: Fleet, kind: TokenKind, token: string): User 
   const [name = "", untilS = "", mac = "", extra] = token.split(".");
   const user = fleet.users.get(Buffer.from(name, "base64url").toString());
   if (!user || !maySignIn(fleet, user) || extra !== undefined) return undefined;
-  const isGenuine = isSame(mac, macOf(user, kind, `${name}.${untilS}`));
+  const isGenuine = isSameSecret(mac, macOf(user, kind, `${name}.${untilS}`));
   return isGenuine && 1000 * Number(untilS) > Date.now() ? user : undefined;
 }
 
 export function maySignIn(fleet: Fleet, { radio, password }: User): boolean {
   return radio === "handset" && (password !== undefined || !hasPasswords(fleet));
-}
-
-/** It takes as long wherever they differ. */
-export function isSame(a: string, b: string): boolean {
-  const digest = (text: string): Buffer => createHmac("sha256", "").update(text).digest();
-  return timingSafeEqual(digest(a), digest(b));
 }
 
 function macOf({ password, key }: User, kind: TokenKind, claim: string): string {

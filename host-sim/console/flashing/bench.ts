@@ -1,8 +1,9 @@
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import type { WebSocket } from "ws";
 import { z } from "zod";
 import type { Cable } from "../../device/cable.js";
 import type { WriteReport } from "../../device/write-handset.js";
+import { isSameSecret } from "../../sockets/same-secret.js";
 import { PageCable } from "./page-cable.js";
 import type { Choices, FlashRequest, FromPage, ToPage } from "./protocol.js";
 
@@ -49,18 +50,13 @@ export class Bench {
     socket.on("error", () => {});
     socket.once("message", (bytes: Buffer) => {
       const message = read(bytes);
-      if (message?.type !== "token" || !this.#isToken(message.token)) {
+      if (message?.type !== "token" || !isSameSecret(message.token, this.token)) {
         return refuse("Open the whole link that keyup flash printed.");
       }
       if (this.#page) return refuse("This link is open in another page.");
       clearTimeout(patience);
       this.#engage(socket);
     });
-  }
-
-  #isToken(text: string): boolean {
-    const digest = (of: string): Buffer => createHash("sha256").update(of).digest();
-    return timingSafeEqual(digest(text), digest(this.token));
   }
 
   #engage(socket: WebSocket): void {

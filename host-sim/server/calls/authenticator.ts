@@ -1,7 +1,6 @@
 // The server's side of digest authentication. It keeps nothing for a sender until that sender has
 // shown that it receives at its address, and nothing at all for a name that is not in the fleet.
 
-import { timingSafeEqual } from "node:crypto";
 import type { NetworkPorts } from "../../../hal/ports/board.js";
 import type { Endpoint } from "../../../hal/ports/link.js";
 import { token } from "../../../src/call/on-network/dialog.js";
@@ -16,6 +15,7 @@ import { allHeaders } from "../../../src/wire/sip-headers.js";
 import { bytesOf } from "../../../src/wire/sip-text.js";
 import { toHex } from "../../../src/wire/text.js";
 import type { User } from "../../fleet/fleet.js";
+import { isSameSecret } from "../../sockets/same-secret.js";
 import { endpointText } from "./endpoints.js";
 import { Guesses } from "./guesses.js";
 import { UsedNonces } from "./used-nonces.js";
@@ -79,7 +79,10 @@ export class Authenticator {
   }
 
   #proves(digest: Digest, method: string, password: string): boolean {
-    return same(digest.response, digestResponse(this.#ports.crypto, digest, method, password));
+    return isSameSecret(
+      digest.response,
+      digestResponse(this.#ports.crypto, digest, method, password),
+    );
   }
 
   #challenge(source: Endpoint, stale: boolean): Verdict {
@@ -102,7 +105,7 @@ export class Authenticator {
   #stampOf(nonce: string, source: Endpoint): number | undefined {
     const stamp = Number.parseInt(nonce.slice(0, -2 * MAC_BYTES), 16);
     const fresh = this.#ports.clock.nowMs() - stamp / STAMPS_PER_MS < NONCE_LIFE_MS;
-    return fresh && same(nonce, this.#nonce(stamp, source)) ? stamp : undefined;
+    return fresh && isSameSecret(nonce, this.#nonce(stamp, source)) ? stamp : undefined;
   }
 }
 
@@ -110,8 +113,4 @@ export class Authenticator {
 function signedAs({ username }: Digest, { uri, sipUri = uri, digestUser }: User): boolean {
   if (digestUser !== undefined) return username === digestUser;
   return sipUri === `sip:${username}` || sipUri.startsWith(`sip:${username}@`);
-}
-
-function same(a: string, b: string): boolean {
-  return a.length === b.length && timingSafeEqual(bytesOf(a), bytesOf(b));
 }
