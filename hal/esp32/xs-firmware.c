@@ -1,5 +1,6 @@
 /* The two slots. The SDK's `embedded:update` cannot tell of a trial, or end one. */
 #include <stdbool.h>
+#include <string.h>
 
 #include "xsmc.h"
 
@@ -14,6 +15,16 @@ static const esp_partition_t *other_slot(void) { return esp_ota_get_next_update_
 static void give_up(void) {
   if (writing) esp_ota_abort(writing);
   writing = 0;
+}
+
+/* From PSRAM, where the XS heap may be, ESP-IDF would stop the cache for each 32 bytes. */
+static bool write_by_stack(const uint8_t *bytes, size_t length) {
+  uint8_t copy[1024];
+  for (size_t at = 0; at < length; at += sizeof copy) {
+    const size_t count = length - at < sizeof copy ? length - at : sizeof copy;
+    if (esp_ota_write(writing, memcpy(copy, &bytes[at], count), count) != ESP_OK) return false;
+  }
+  return true;
 }
 
 void xs_keyup_slot_bytes(xsMachine *the) {
@@ -38,7 +49,7 @@ void xs_keyup_firmware_write(xsMachine *the) {
     if (esp_ota_begin(other_slot(), OTA_WITH_SEQUENTIAL_WRITES, &writing) != ESP_OK) writing = 0;
   }
   xsmcGetBufferReadable(xsArg(1), &bytes, &length);
-  if (writing && esp_ota_write(writing, bytes, length) != ESP_OK) give_up();
+  if (writing && !write_by_stack(bytes, length)) give_up();
   xsmcSetBoolean(xsResult, writing != 0);
 }
 
