@@ -47,8 +47,7 @@ testInEmulator("the group that was chosen outlives a power cut", async (t) => {
     users: { ana: USERS.ana },
     groups: { a: group, b: group },
   });
-  ana.gesture("next-group");
-  await ana.logs(/service: ready in b/);
+  await ana.nextGroup("b");
   await ana.waits(3000);
   await ana.cutPower();
   await ana.powerOn();

@@ -1,5 +1,9 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { keyup } from "../support/cli.js";
+import { scratch } from "../support/scratch.js";
 import { testInEmulator } from "../support/sdk.js";
-import { CALLS, startFleet, TONES_HZ } from "./fleet.js";
+import { CALLS, freeServerAddress, startFleet, startFleetAt, TONES_HZ, WIFI } from "./fleet.js";
 
 const [ANA, BEN, CHIEF] = TONES_HZ;
 const ON_NETWORK = CALLS["Through the server"];
@@ -28,7 +32,9 @@ for (const [where, file] of Object.entries(CALLS)) {
     await Promise.all([ana.hears(CHIEF), ben.hears(CHIEF)]);
     const log = ana.log.join("\n");
     t.regex(log, /call: group sip:ops.*, encrypted/);
-    t.notRegex(log, /not authentic|malformed|crash: (?!none)/);
+    t.notRegex(log, /malformed|crash: (?!none)/);
+    // Off-network, what a member sends before it has been greeted is counted so.
+    if (file.server) t.notRegex(log, /not authentic/);
     const { password, key } = fleet.users.get("ana");
     for (const secret of [password, key].filter(Boolean)) t.false(log.includes(secret));
     const own = ana.network.sent.filter(({ source }) => source.port > 1023);
@@ -40,6 +46,29 @@ for (const [where, file] of Object.entries(CALLS)) {
   });
 }
 
+testInEmulator(
+  "the starter fleet needs only a network and a server to make its calls",
+  async (t) => {
+    const folder = scratch(t);
+    t.is(keyup(["init", folder]).status, 0);
+    const path = join(folder, "fleet.yaml");
+    const edited = readFileSync(path, "utf8")
+      .replace(/^# server: .*/m, `server: ${freeServerAddress()}`)
+      .replace(/^# wifi: \{ ssid: "[^"]*"/m, `wifi: { ssid: "${WIFI.ssid}"`);
+    writeFileSync(path, edited);
+    const fleet = await startFleetAt(t, path);
+    const { ana, ben, cy } = fleet;
+    await turnEach(fleet);
+    await ana.logs(/floor: taken by sip:ben/);
+    await ana.logs(/floor: idle/);
+    ana.press();
+    await cy.hears(ANA);
+    cy.press();
+    await Promise.all([ana.hears(CHIEF), ben.hears(CHIEF)]);
+    t.regex(ana.log.join("\n"), /call: group sip:ops@fleet.example.*722.*encrypted/);
+  },
+);
+
 testInEmulator("it loses Wi-Fi, opens sockets without it, and comes back", async (t) => {
   const { members } = ON_NETWORK.groups.ops;
   const direct = { members, mode: "off-network" };
@@ -50,10 +79,8 @@ testInEmulator("it loses Wi-Fi, opens sockets without it, and comes back", async
   ana.press();
   await ana.waits(300);
   ana.release();
-  for (const group of ["direct", "ops"]) {
-    ana.gesture("next-group");
-    await ana.logs(new RegExp(`service: .* in ${group}`));
-  }
+  await ana.nextGroup("direct");
+  await ana.nextGroup("ops");
   ana.restoreWifi();
   await ana.logs(/link: up/);
   await ana.logs(/service: ready in ops/);

@@ -22,7 +22,7 @@ export class Ear {
     return ms;
   }
 
-  /** Waits until the tone has been heard for this much longer. No alert lasts a second. */
+  /** Waits until a tone, or several at once, has been heard for this long. No alert lasts a second. */
   async hears(hz, forMs = 1000) {
     let [at, heardMs] = [this.samples.length, 0];
     const isEnough = () => {
@@ -43,7 +43,7 @@ export class Ear {
   #isTone(hz, at) {
     const window = this.samples.slice(at, at + this.#window);
     const power = window.reduce((sum, sample) => sum + sample * sample, 0) / window.length;
-    const amplitude = amplitudeAt(window, hz, this.rateHz);
-    return amplitude > 500 && amplitude ** 2 / 2 > 0.9 * power;
+    const amplitudes = [hz].flat().map((each) => amplitudeAt(window, each, this.rateHz));
+    return Math.min(...amplitudes) > 500 && Math.hypot(...amplitudes) ** 2 / 2 > 0.9 * power;
   }
 }

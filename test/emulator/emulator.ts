@@ -20,6 +20,8 @@ const COUNTING = ["-icount", "shift=2,sleep=on"];
 const NO_WATCHDOG = ["-global", "driver=timer.esp32.timg,property=wdt_disable,value=true"];
 const INSTRUCTIONS_PER_US = 250;
 const PERIOD_MS = 5;
+const GESTURE_MS = 5000;
+const GESTURE_TRIES = 5;
 const BUTTONS = ["ptt", "up", "down", "cycle"];
 const SCRIPT_FAULTS = ["exception", "full heap", "full stack", "hang"];
 
@@ -118,6 +120,19 @@ export class Emulator {
       this.#delay(forMs);
       this.release(button);
       this.#delay(BETWEEN_PUSHES_MS);
+    }
+  }
+
+  /** A busy desktop can stretch a tap until the gesture means nothing, and it is then made again. */
+  async nextGroup(name) {
+    const from = this.log.length;
+    const isThere = (line) => line.includes("service: ") && line.endsWith(` in ${name}`);
+    const hasMoved = () => this.log.slice(from).some(isThere);
+    for (let tries = 0; !hasMoved(); tries++) {
+      if (tries === GESTURE_TRIES) throw new Error(`It did not move to ${name}.`);
+      this.gesture("next-group");
+      const endMs = this.clock.nowMs() + GESTURE_MS;
+      await until(() => hasMoved() || this.clock.nowMs() >= endMs, PATIENCE_MS);
     }
   }
 

@@ -51,16 +51,24 @@ export async function startBoard(t, provisioning, options = {}) {
  * `file` is a fleet file, which is given secrets, so all is encrypted. With `server: true` it gets
  * `keyup serve`. Returns the first three users' handsets by name, once they all have service.
  */
-export async function startFleet(t, file, { serveArgs = [], ...options } = {}) {
+export function startFleet(t, file, options) {
   const path = join(scratch(t), "fleet.yaml");
-  const port = freePorts(110);
-  const server = file.server ? `${LOOPBACK}:${port}` : undefined;
+  const server = file.server ? freeServerAddress() : undefined;
   writeFileSync(path, JSON.stringify({ ...file, server }, undefined, 1));
   makeSecrets(path);
+  return startFleetAt(t, path, options);
+}
+
+export function freeServerAddress() {
+  return `${LOOPBACK}:${freePorts(110)}`;
+}
+
+/** The same, for a fleet whose files are written. */
+export async function startFleetAt(t, path, { serveArgs = [], ...options } = {}) {
   const fleet = readFleet(path);
   const [first, ...others] = [...fleet.users.values()].slice(0, 3);
   const rig = { fleet, path, serverLog: "" };
-  if (server) {
+  if (fleet.server) {
     rig.server = startKeyup(t, ["serve", path, ...serveArgs]);
     for (const stream of [rig.server.stdout, rig.server.stderr])
       stream.on("data", (text) => (rig.serverLog += text));

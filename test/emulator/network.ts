@@ -22,15 +22,18 @@ const PCAP_BYTES = 40;
 export class Network {
   /** While false, no frame passes. */
   isUp = true;
+  /** One frame in this many is lost, each way. */
+  losesOneIn = Infinity;
   /** Every UDP datagram that the board has sent. */
   sent = [];
   #sockets = new Set();
   #radios = [];
   #ends = [];
+  #frames = { up: 0, down: 0 };
 
   /** Returns QEMU's arguments. */
   async plugIn() {
-    const board = await frameSocket((frame) => this.isUp && this.#fromBoard(frame));
+    const board = await frameSocket((frame) => this.#passes("up") && this.#fromBoard(frame));
     const nat = await frameSocket((frame) => this.#toBoard(frame));
     this.#ends = [board, nat];
     return [
@@ -80,8 +83,12 @@ export class Network {
     return radio;
   }
 
+  #passes(way) {
+    return this.isUp && ++this.#frames[way] % this.losesOneIn !== 0;
+  }
+
   #toBoard(frame) {
-    if (this.isUp) this.#ends[0]?.send(frame);
+    if (this.#passes("down")) this.#ends[0]?.send(frame);
   }
 
   #fromBoard(frame) {

@@ -12,17 +12,20 @@
 
 enum { MAX_TASKS = 20 };
 
-static _Atomic uint32_t script_us, longest_turn_us;
+static _Atomic uint32_t longest_turn_us;
+static TaskHandle_t script;
 
 /* The SDK's loop feeds the watchdog between turns, and the manifest renames that call to this. */
 esp_err_t keyup_turn_ends(void) {
+  static uint32_t began_us;
   TaskStatus_t task;
   /* FreeRTOS adds to a task's time only when it is switched out. */
   taskYIELD();
   vTaskGetInfo(NULL, &task, pdFALSE, eRunning);
-  const uint32_t turn_us = task.ulRunTimeCounter - script_us;
+  const uint32_t turn_us = task.ulRunTimeCounter - began_us;
   if (turn_us > longest_turn_us) longest_turn_us = turn_us;
-  script_us = task.ulRunTimeCounter;
+  began_us = task.ulRunTimeCounter;
+  script = task.xHandle;
   return esp_task_wdt_reset();
 }
 
@@ -30,7 +33,6 @@ KeyupReading keyup_meter_read(void) {
   static TaskStatus_t tasks[MAX_TASKS];
   const uint32_t total_bytes = heap_caps_get_total_size(MALLOC_CAP_8BIT);
   KeyupReading reading = {
-      .script_us = script_us,
       .longest_turn_us = atomic_exchange(&longest_turn_us, 0),
       .peak_heap_bytes = total_bytes - heap_caps_get_minimum_free_size(MALLOC_CAP_8BIT),
       .heap_bytes = total_bytes - heap_caps_get_free_size(MALLOC_CAP_8BIT),
@@ -39,6 +41,7 @@ KeyupReading keyup_meter_read(void) {
   const UBaseType_t count = uxTaskGetSystemState(tasks, MAX_TASKS, NULL);
   for (const TaskStatus_t *task = tasks; task < tasks + count; task++) {
     if (task->xHandle == xTaskGetCurrentTaskHandle()) continue;
+    if (task->xHandle == script) reading.script_us = task->ulRunTimeCounter;
     if (task->uxBasePriority != tskIDLE_PRIORITY) reading.all_us += task->ulRunTimeCounter;
     if (task->usStackHighWaterMark >= reading.least_stack_bytes) continue;
     reading.least_stack_bytes = task->usStackHighWaterMark;
