@@ -4,6 +4,7 @@ import { join } from "node:path";
 import test from "ava";
 import { wavHeader } from "../../host-sim/files/sound/wav-writer.js";
 import { withKeys } from "../support/keyed-fleet.js";
+import { OtherServer } from "../support/other-server.js";
 import { run } from "../support/run.js";
 import { scratch } from "../support/scratch.js";
 import { amplitudeAt, sine } from "../support/signals.js";
@@ -269,3 +270,21 @@ test("a dozing handset stays in service on a link that loses a tenth of its pack
     [],
   );
 });
+
+for (const [refreshMs, mostPerMinute] of [
+  [undefined, 21],
+  [300_000, 11],
+]) {
+  test(`with another make's server and refreshes of ${refreshMs ?? 30_000} ms, it probes its call`, (t) => {
+    const server = new OtherServer({ settings: { power: "saving", sip: { refreshMs } } });
+    server.rig.advance(3000);
+    server.ana.rota.setOn(true);
+    server.heard.length = server.media.length = 0;
+    server.rig.advance(540_000);
+    const probes = [...server.requests("UPDATE"), ...server.requests("OPTIONS")];
+    const perMinute = (2 * server.heard.length + server.media.length) / 9;
+    t.log(perMinute);
+    t.is(probes.length, 20);
+    t.true(perMinute <= mostPerMinute, `${perMinute} datagrams a minute`);
+  });
+}

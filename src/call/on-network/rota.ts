@@ -60,12 +60,14 @@ export class Rota {
     this.#doubt.set(nowMs + DOUBT_AFTER_MS);
     this.#isOnErrand = false;
     if (!registration.registered) return;
+    const isOther = this.#calls.agent.peer === "other";
     // Out of a call SIP takes every turn, unless it is already repeated for another make's sake.
-    if (port !== SIP && (this.#calls.present || this.#calls.agent.peer === "other")) {
+    if (port !== SIP && (this.#calls.present || isOther)) {
       this.#calls.keepAliveOn(port);
       return;
     }
-    const registers = registration.refreshIfDueWithin(ROUND.length * TURN_MS);
+    // Another make echoes no keep-alive, so only the probe can tell that it has lost the call.
+    const registers = !isOther && registration.refreshIfDueWithin(ROUND.length * TURN_MS);
     this.#isOnErrand = !registers && this.errand?.run() === true;
     if (!this.#isOnErrand) registration.check();
   }

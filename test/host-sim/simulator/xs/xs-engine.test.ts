@@ -33,6 +33,13 @@ const HANDLING = [
 
 const SCENARIOS = {
   "on-network": { fleet: fleetOf(), steps: [...HANDLING, ...OVERRIDE] },
+  dozing: {
+    fleet: withKeys(fleetOf({}, {}, { power: "saving" })),
+    steps: [
+      { at: "30s", press: "ana" },
+      { at: "30.5s", release: "ana" },
+    ],
+  },
   "by name": { fleet: fleetOf({}, {}, { server: "ptt.local" }) },
   dual: { fleet: fleetOf({ override: "dual", hear: "both" }, {}, { codec: "pcma" }) },
   "through the IWF": { fleet: fleetOf({ override: "dual", home: "iwf" }, { radio: "lmr" }) },
