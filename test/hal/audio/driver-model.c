@@ -74,6 +74,14 @@ esp_err_t i2s_channel_register_event_callback(i2s_chan_handle_t channel,
 esp_err_t i2s_channel_enable(i2s_chan_handle_t channel) {
   if (channel->state != READY) return ESP_ERR_INVALID_STATE;
   channel->state = RUNNING;
+  /* DMA starts from its first buffer, wherever it stopped. */
+  channel->at = 0;
+  return ESP_OK;
+}
+
+esp_err_t i2s_channel_disable(i2s_chan_handle_t channel) {
+  if (channel->state != RUNNING) return ESP_ERR_INVALID_STATE;
+  channel->state = READY;
   return ESP_OK;
 }
 
@@ -100,9 +108,19 @@ static void finish_buffer(struct Channel *channel) {
   channel->on_finished(channel, &(i2s_event_data_t){buffer}, channel->context);
 }
 
+/* The period before which the bus is stopped and started again. */
+static int doze_at = -1;
+
+static void doze(void) {
+  doze_at = -1;
+  if (keyup_i2s_set_running(false) != ESP_OK || tx.state != READY || rx.state != READY) exit(1);
+  if (keyup_i2s_set_running(true) != ESP_OK || tx.state != RUNNING || rx.state != RUNNING) exit(1);
+}
+
 /* Time passes while the task waits. The two interrupts come apart, as they do on two buses. */
 void ulTaskNotifyTake(BaseType_t clear, int ticks) {
   static bool is_tx_next;
+  if (now == doze_at) doze();
   for (is_notified = false; !is_notified || is_held(task_held); is_tx_next = !is_tx_next) {
     finish_buffer(is_tx_next ? &tx : &rx);
     now += is_tx_next;
@@ -125,6 +143,7 @@ static void put_set_up(const struct Channel *channel, int data_pin) {
 
 int main(int count, char **words) {
   static const int16_t silence[KEYUP_MAX_PERIOD];
+  if (count > 6) doze_at = atoi(words[--count]);
   for (int at = 2; at < count; at++) (at < 4 ? task_held : script_held)[at % 2] = atoi(words[at]);
   if (!keyup_rings_open(&keyup_rings, atoi(words[1])) || keyup_i2s_start() != ESP_OK) return 1;
   put_set_up(&rx, rx.config.gpio_cfg.din);

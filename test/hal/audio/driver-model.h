@@ -49,3 +49,4 @@ esp_err_t i2s_channel_init_std_mode(i2s_chan_handle_t, const i2s_std_config_t *)
 esp_err_t i2s_channel_register_event_callback(i2s_chan_handle_t, const i2s_event_callbacks_t *,
                                               void *context);
 esp_err_t i2s_channel_enable(i2s_chan_handle_t);
+esp_err_t i2s_channel_disable(i2s_chan_handle_t);

@@ -96,6 +96,15 @@ testWith(["gcc"], "a stall of 30 ms is not heard, and a longer one is counted", 
   t.true(amplitudeAt(played.subarray(150 * 240), 430, 48000) > 7900);
 });
 
+testWith(["gcc"], "a bus that is stopped, with DMA in either buffer, starts again whole", (t) => {
+  const say = boardWith(t, SHARED_CLOCKS);
+  for (const period of [10, 11]) {
+    const result = say(tone(1000), 16000, 0, 0, 0, 0, period);
+    t.true(Math.abs(gainDb(result, 1000)) < 0.1);
+    t.is(result.underruns, 0);
+  }
+});
+
 testWith(["gcc"], "a board whose audio cannot work is refused as it is compiled", (t) => {
   for (const [change, message] of [
     [{ pdm: 1 }, /not PDM/],
