@@ -1,6 +1,7 @@
 import WiFi from "embedded:network/interface/wifi";
 import Preference from "preference";
 import { type AudioBus, RingAudio } from "../audio/ring-audio.js";
+import type { BeaconCount } from "../moddable/beacon-watch.js";
 import { addressOfMac, BroadcastLink, type BroadcastRadio } from "../moddable/broadcast-link.js";
 import type { Resolver } from "../moddable/drivers.js";
 import { NATIVE_RINGS } from "../moddable/rings.js";
@@ -20,6 +21,7 @@ import { Udp } from "./udp.js";
 const keepRadioAwake: () => void = native("xs_keyup_keep_radio_awake");
 /** Has the driver notice a lost access point soon, and logs why each connection ends. */
 const watchWifi: () => void = native("xs_keyup_watch_wifi");
+const beaconCount: BeaconCount = native("xs_keyup_beacon_count");
 const startI2s: AudioBus = native("xs_keyup_i2s_start");
 const HARDWARE_RANDOM = Object.freeze<Random>({ uint32: native("xs_keyup_random") });
 const RESOLVER = Object.freeze<Resolver>({
@@ -55,7 +57,7 @@ export function esp32Parts(
 }
 
 function wifiLink(clock: Clock, wifi: Wifi): Link {
-  const station = new WifiStation(WiFi, clock, wifi, ESP32_LOG);
+  const station = new WifiStation(WiFi, clock, wifi, ESP32_LOG, beaconCount);
   watchWifi();
   return new UdpLink(Udp, clock, station, RESOLVER);
 }

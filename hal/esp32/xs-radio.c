@@ -16,7 +16,7 @@
 
 /* Every handset must use the same channel, and every country allows this one. */
 enum { CHANNEL = 1 };
-/* The least that the driver takes, and half of its default. */
+/* The least that the driver takes, and half of its default. It then probes five times. */
 enum { BEACON_SILENCE_S = 3 };
 /* Half a second of one talker, or 200 ms with repair. A frame that finds the queue full is lost. */
 enum { QUEUE_BYTES = 6144 };
@@ -28,6 +28,9 @@ static xsMachine *machine;
 static xsSlot on_readable;
 static MessageBufferHandle_t frames;
 static atomic_bool announced;
+
+static uint8_t joined_bssid[6];
+static atomic_uint beacon_count;
 
 static void insist(xsMachine *the, esp_err_t error) {
   if (error != ESP_OK) xsUnknownError("the radio failed: %s", esp_err_to_name(error));
@@ -45,24 +48,42 @@ static const char *failure_text(uint8_t reason) {
     case WIFI_REASON_HANDSHAKE_TIMEOUT:
     case WIFI_REASON_4WAY_HANDSHAKE_TIMEOUT: return "not let in; the password may be wrong";
     case WIFI_REASON_BEACON_TIMEOUT: return "the access point fell silent";
-    case WIFI_REASON_ASSOC_LEAVE: return "left, for a better access point or for want of an address";
+    case WIFI_REASON_ASSOC_LEAVE: return "left the access point";
     default: return "the access point ended or refused the connection";
   }
 }
 
 /* The same failure comes with every try, and is logged once. */
-static void log_failure(void *context, esp_event_base_t base, int32_t id, void *event) {
+static void follow_connection(void *context, esp_event_base_t base, int32_t id, void *event) {
   static const char *said;
-  if (id == WIFI_EVENT_STA_CONNECTED) said = NULL;
+  if (id == WIFI_EVENT_STA_CONNECTED) {
+    said = NULL;
+    memcpy(joined_bssid, ((wifi_event_sta_connected_t *)event)->bssid, sizeof joined_bssid);
+  }
   if (id != WIFI_EVENT_STA_DISCONNECTED) return;
   const char *text = failure_text(((wifi_event_sta_disconnected_t *)event)->reason);
   if (text != said) keyup_log("wifi: ", text, NULL);
   said = text;
 }
 
+/* The driver shows each vendor's element that it has no use for. Some beacons have none. */
+static void count_beacon(void *context, wifi_vendor_ie_type_t type, const uint8_t sender[6],
+                         const vendor_ie_data_t *element, int rssi) {
+  if (type != WIFI_VND_IE_TYPE_BEACON) return;
+  if (memcmp(sender, joined_bssid, sizeof joined_bssid) == 0) beacon_count++;
+}
+
+/* Returns undefined in power save, which sleeps through beacons. */
+void xs_keyup_beacon_count(xsMachine *the) {
+  wifi_ps_type_t saving;
+  if (esp_wifi_get_ps(&saving) != ESP_OK || saving != WIFI_PS_NONE) return;
+  xsmcSetInteger(xsResult, beacon_count & 0xffff);
+}
+
 void xs_keyup_watch_wifi(xsMachine *the) {
+  esp_wifi_set_vendor_ie_cb(count_beacon, NULL);
   esp_wifi_set_inactive_time(WIFI_IF_STA, BEACON_SILENCE_S);
-  insist(the, esp_event_handler_register(WIFI_EVENT, ESP_EVENT_ANY_ID, log_failure, NULL));
+  insist(the, esp_event_handler_register(WIFI_EVENT, ESP_EVENT_ANY_ID, follow_connection, NULL));
 }
 
 void xs_keyup_random(xsMachine *the) { xsmcSetNumber(xsResult, esp_random()); }

@@ -1,6 +1,7 @@
 import type { Alarm, Clock } from "../ports/clock.js";
 import type { Log } from "../ports/log.js";
 import { networksOf, type Wifi, type WifiNetwork } from "../provisioning.js";
+import { type BeaconCount, BeaconWatch } from "./beacon-watch.js";
 import type { WifiClass, WifiDriver } from "./drivers.js";
 import { Roaming } from "./roaming.js";
 import type { Station } from "./udp-link.js";
@@ -23,6 +24,7 @@ export class WifiStation implements Station {
   readonly #wifi: WifiDriver;
   readonly #scanner: WifiScanner;
   readonly #roaming: Roaming;
+  readonly #beacons: BeaconWatch | undefined;
   readonly #alarm: Alarm;
   readonly #watchers: (() => void)[] = [];
   #address: string | undefined;
@@ -33,7 +35,7 @@ export class WifiStation implements Station {
   #tryAtMs = 0;
   #giveUpAtMs = 0;
 
-  constructor(WiFi: WifiClass, clock: Clock, wifi: Wifi, log?: Log) {
+  constructor(WiFi: WifiClass, clock: Clock, wifi: Wifi, log?: Log, beaconCount?: BeaconCount) {
     this.#clock = clock;
     this.#networks = networksOf(wifi);
     this.#log = log;
@@ -41,6 +43,9 @@ export class WifiStation implements Station {
     this.#wifi = new WiFi({ onChanged: () => this.#look() });
     this.#scanner = new WifiScanner(this.#wifi, clock, this.#networks);
     this.#roaming = new Roaming(clock, this.#scanner, (to, fromDbm) => this.#move(to, fromDbm));
+    this.#beacons =
+      beaconCount &&
+      new BeaconWatch(clock, beaconCount, () => this.#leave("the access point fell silent"));
     this.#alarm.set(0);
   }
 
@@ -69,11 +74,17 @@ export class WifiStation implements Station {
       this.#tryAtMs = 0;
       this.#giveUpAtMs = nowMs + JOIN_LIMIT_MS;
     } else if (connection > APART) {
-      if (nowMs >= this.#giveUpAtMs) this.#wifi.disconnect();
+      if (nowMs >= this.#giveUpAtMs) this.#startOver();
     } else if (nowMs < this.#tryAtMs) this.#alarm.set(this.#tryAtMs);
     else if (!this.#scanner.isScanning) this.#joinNext(nowMs);
     if (usable !== this.#address) this.#changeTo(usable);
+    this.#beacons?.follow(usable !== undefined);
     this.#roaming.measure(usable === undefined ? undefined : this.#wifi.RSSI);
+  }
+
+  #startOver(): void {
+    this.#log?.write("wifi: starting over, for want of an address");
+    this.#wifi.disconnect();
   }
 
   #changeTo(address: string | undefined): void {
@@ -124,8 +135,12 @@ export class WifiStation implements Station {
 
   #move(to: Sighting, fromDbm: number): void {
     const { SSID, RSSI } = to.heard;
-    this.#log?.write(`wifi: moving from ${Math.round(fromDbm)} dBm to ${SSID} at ${RSSI} dBm`);
     this.#choices = this.#network ? [to, { network: this.#network }] : [to];
+    this.#leave(`moving from ${Math.round(fromDbm)} dBm to ${SSID} at ${RSSI} dBm`);
+  }
+
+  #leave(why: string): void {
+    this.#log?.write(`wifi: ${why}`);
     this.#tryAtMs = this.#clock.nowMs() + LEAVE_MS;
     this.#wifi.disconnect();
     this.#look();

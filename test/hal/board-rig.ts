@@ -86,6 +86,7 @@ export function powerOnBoard(air, { name }, keyup) {
     xs_keyup_restart: () => log.push("restart"),
     xs_keyup_log: (line) => log.push(line),
     xs_keyup_watch_wifi: () => (host.beaconSilenceMs = 3000),
+    xs_keyup_beacon_count: () => (host.awake ? host.beaconCount : undefined),
     xs_keyup_udp_send: (port, ...datagram) => host.sockets.get(port)?.sendTo(...datagram) ?? false,
     xs_keyup_look_up: host.resolver.start,
     xs_keyup_looked_up: host.resolver.answer,

@@ -128,16 +128,39 @@ for (const talker of ["ana", "ben"]) {
   });
 }
 
-test("an access point that goes is missed after 3 s, and another network is joined", (t) => {
-  const [hut, van] = [
-    { ...HUT, channel: 1, dbm: -50 },
-    { ...VAN, channel: 6, dbm: -65 },
-  ];
-  const { time, ana, hearsBen } = site([HUT, VAN], [hut, van]);
-  ana.host.accessPoints = [van];
-  ana.log.length = 0;
-  time.advance(3100);
-  t.true(ana.log.includes("link: down"));
-  time.advance(2500);
-  t.true(hearsBen());
+for (const [which, isPlain, afterMs] of [
+  ["an access point", false, 2000],
+  ["an access point whose beacons the driver does not show", true, 5600],
+]) {
+  test(`${which} is missed within ${afterMs} ms, and another network is joined`, (t) => {
+    const [hut, van] = [
+      { ...HUT, channel: 1, dbm: -50, isPlain },
+      { ...VAN, channel: 6, dbm: -65 },
+    ];
+    const { time, ana, hearsBen } = site([HUT, VAN], [hut, van]);
+    time.advance(60_000);
+    t.is(ana.host.asked.length, 1);
+    ana.host.accessPoints = [van];
+    ana.log.length = 0;
+    time.advance(afterMs);
+    t.true(ana.log.includes("link: down"));
+    time.advance(2500);
+    t.true(hearsBen());
+  });
+}
+
+test("neither a fade of 1.4 s nor the modem's sleep is a lost link", (t) => {
+  const hut = { ...HUT, channel: 1, dbm: -50 };
+  const { time, ana } = site(HUT, [hut]);
+  for (let fade = 0; fade < 8; fade++) {
+    hut.dbm = -99;
+    time.advance(1400);
+    hut.dbm = -50;
+    time.advance(1050);
+  }
+  ana.host.awake = false;
+  time.advance(30_000);
+  ana.host.awake = true;
+  time.advance(5000);
+  t.is(ana.host.asked.length, 1);
 });

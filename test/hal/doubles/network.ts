@@ -5,6 +5,8 @@ const DELAY_MS = 3;
 const JOIN_MS = 300;
 const DHCP_MS = 200;
 const CHANNEL_SCAN_MS = 120;
+/** The driver probes a silent access point five times before it gives up. The time is a guess. */
+const PROBING_MS = 2500;
 const WEAKEST_DBM = -92;
 /** A switch that snoops on IGMP forgets a member after this long with no report. */
 const SNOOP_MS = 260000;
@@ -41,6 +43,8 @@ export class Air {
       /** Each is `{ ssid, password, bssid, channel, dbm, isHidden }`. Without them any name is joined. */
       accessPoints: this.accessPoints,
       beaconSilenceMs: 6000,
+      /** The driver shows no beacon of an access point that `isPlain`, with no element of its maker. */
+      beaconCount: 0,
       failWrites: 0,
       /** While true, no socket opens and no packet can be made. */
       noMemory: false,
@@ -147,7 +151,8 @@ function wifiClass(air, host, post) {
       if (attempt !== this.#attempt) return;
       const nowMs = air.scheduler.nowMs();
       const lastMs = inRange().includes(host.joined) ? nowMs : heardAtMs;
-      if (nowMs - lastMs >= host.beaconSilenceMs) host.drop();
+      if (lastMs === nowMs && !host.joined.isPlain && host.awake) host.beaconCount++;
+      if (nowMs - lastMs >= host.beaconSilenceMs + PROBING_MS) host.drop();
       else air.later(100, () => this.#followBeacons(attempt, lastMs));
     }
 
