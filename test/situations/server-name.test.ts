@@ -30,6 +30,16 @@ for (const [server, shows] of [
   });
 }
 
+test("a dozing handset follows the server too", (t) => {
+  const steps = [
+    { at: "40s", roam: { server: "2s" } },
+    { at: "100s", press: "ana" },
+    { at: "102s", expect: { shows: { ben: "listening" } } },
+  ];
+  const fleet = crew(SECRETS, { server: "ptt.local", power: "saving" });
+  t.deepEqual(run({ fleet, steps }).failures, []);
+});
+
 test("a scenario cannot move a server away from its IWF", (t) => {
   const fleet = {
     users: { ana: {}, lee: { radio: "lmr" } },

@@ -187,7 +187,8 @@ export class World {
   }
 
   #powerOn(user: User, board: VirtualBoard, settings: Settings | undefined): Firmware {
-    const { server, gateways } = this.infrastructure;
+    const { gateways } = this.infrastructure;
+    const server = this.infrastructure.placeFor(settings?.server ?? this.#fleet.server);
     board.audio.allowLag();
     // Whatever the fleet says of Wi-Fi and the server, here there is one of each.
     if (settings) return this.#engine.powerOn(board, { ...settings, server });
