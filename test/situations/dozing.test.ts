@@ -288,3 +288,28 @@ for (const [refreshMs, mostPerMinute] of [
     t.true(perMinute <= mostPerMinute, `${perMinute} datagrams a minute`);
   });
 }
+
+test("a cut of 3 s takes no dozing handset out of its call", (t) => {
+  for (let atMs = 24_000; atMs < 52_000; atMs += 1499) {
+    const steps = [
+      { at: ms(atMs), cut: "ana" },
+      { at: ms(atMs + 3000), restore: "ana" },
+    ];
+    const { events } = played(t, { fleet: PAIR, steps, duration: ms(atMs + 15_000) });
+    t.false(events.some(({ type }) => type === "left"));
+  }
+});
+
+test("a dozing handset is reached again 28 s after its NAT changes address", (t) => {
+  for (const fleet of [PAIR, withKeys(PAIR)]) {
+    for (const atMs of PHASES_MS) {
+      const steps = [
+        { at: "0s", nat: "ana" },
+        { at: ms(atMs), nat: "ana" },
+        { at: ms(atMs + 28_000), press: "ben" },
+        { at: ms(atMs + 28_600), expect: { hears: { ana: ["ben"] } } },
+      ];
+      played(t, { fleet, steps, duration: ms(atMs + 28_600) });
+    }
+  }
+});

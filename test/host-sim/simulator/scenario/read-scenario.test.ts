@@ -22,6 +22,7 @@ test("a scenario ends 1 s after its last step, on the default network", (t) => {
     delayMs: 10,
     jitterMs: 0,
     bunchMs: 0,
+    beaconMs: 102,
     loss: 0,
     burst: 1,
     duplicate: 0,
