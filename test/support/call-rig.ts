@@ -60,6 +60,10 @@ class NotedConference {
   close() {
     this.closed = true;
   }
+
+  monitor() {
+    return () => undefined;
+  }
 }
 
 export class CallRig {

@@ -35,6 +35,7 @@ const SCENARIOS = {
   "on-network": { fleet: fleetOf(), steps: [...HANDLING, ...OVERRIDE] },
   dozing: {
     fleet: withKeys(fleetOf({}, {}, { power: "saving" })),
+    duration: "31s",
     steps: [
       { at: "30s", press: "ana" },
       { at: "30.5s", release: "ana" },
