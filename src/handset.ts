@@ -258,9 +258,10 @@ export class Handset {
   /** Brings the floor and the voice path into line with call control. */
   #followCall(): void {
     // A private call goes through the server even while an off-network group is selected.
-    const isAway = this.#network.call !== undefined || this.#network.hasPrivateCall;
+    const networkCall = this.#network.call;
+    const isAway = networkCall !== undefined || this.#network.hasPrivateCall;
     this.#isDirect = this.#group?.mode === "off-network" && !isAway;
-    const { call } = this.#isDirect ? this.#direct : this.#network;
+    const call = this.#isDirect ? this.#direct.call : networkCall;
     if (call !== this.#transceiver.call) {
       this.#transceiver.attach(call, call && this.#machineFor(call));
     }
@@ -305,22 +306,24 @@ export class Handset {
 
   #status(): Status {
     const offNetwork = this.#isDirect;
+    const network = this.#network;
+    const calls = offNetwork ? this.#direct : network;
     const { call } = this.#transceiver;
     const group = this.#group;
     const key = offNetwork && group?.mode === "off-network" ? group.key : this.#settings.key;
     return {
       ...this.#transceiver.status,
-      service: (offNetwork ? this.#direct : this.#network).service,
+      service: calls.service,
       call,
-      calling: this.#network.calling,
-      hasPrivateCall: this.#network.hasPrivateCall,
-      standby: this.#network.standby,
+      calling: network.calling,
+      hasPrivateCall: network.hasPrivateCall,
+      standby: network.standby,
       names: this.#settings.names,
       group: group?.name,
       offNetwork,
       encrypted: call?.encrypted ?? key !== undefined,
       callType: this.#callType,
-      raised: (offNetwork ? this.#direct : this.#network).raised,
+      raised: calls.raised,
       overridingOnly: this.#overridingOnly,
       volume: this.#volume,
     };

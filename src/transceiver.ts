@@ -46,6 +46,7 @@ export class Transceiver implements FloorOutput {
   /** No press is handed on before this. */
   #heldUntilMs = 0;
   #changed = false;
+  #hasSent = false;
   #status: FloorStatus = {
     request: NO_REQUEST,
     talker: undefined,
@@ -127,8 +128,12 @@ export class Transceiver implements FloorOutput {
   }
 
   receiveFloor(message: FloorMessage): void {
-    this.#machine?.receive(message, this.#clock.nowMs());
-    this.#update();
+    const nowMs = this.#clock.nowMs();
+    this.#hasSent = false;
+    this.#machine?.receive(message, nowMs);
+    // Reading a message and answering it is enough for one turn.
+    if (this.#hasSent) this.#alarm.set(nowMs);
+    else this.#update();
   }
 
   receiveVoice(packet: Uint8Array): void {
@@ -143,7 +148,7 @@ export class Transceiver implements FloorOutput {
   send(message: FloorMessage): void {
     this.#call?.sendFloor(message);
     // A machine that has sent something may have started a timer.
-    this.#changed = true;
+    this.#changed = this.#hasSent = true;
   }
 
   changed(): void {

@@ -31,7 +31,8 @@ export function alertFor(before: Status, after: Status): Alert | undefined {
 }
 
 function isNewEmergency(before: Status, after: Status): boolean {
-  const was = othersUrgency(before);
   const now = othersUrgency(after);
-  return now?.callType === "emergency" && (was?.callType !== "emergency" || was.uri !== now.uri);
+  if (now?.callType !== "emergency") return false;
+  const was = othersUrgency(before);
+  return was?.callType !== "emergency" || was.uri !== now.uri;
 }

@@ -92,7 +92,7 @@ export class Panel {
 
   show(status: Status): void {
     const alert = alertFor(this.#status, status);
-    const fellSilent = showsOf(this.#status) === "listening" && showsOf(status) === "idle";
+    const fellSilent = showsOf(status) === "idle" && showsOf(this.#status) === "listening";
     if (fellSilent) this.#lingersUntilMs = this.#board.clock.nowMs() + LINGER_MS;
     const hasEnded = hasCallEnded(this.#status, status);
     // The menu would hide what the user must see.

@@ -64,12 +64,17 @@ export function hasCallEnded(before: Status, after: Status): boolean {
 
 /** The most urgent of what others have declared in this call. A talker's comes first. */
 export function othersUrgency({ overriding, talker, raised }: Status): Urgency | undefined {
+  if (isNormal(overriding) && isNormal(talker) && raised === undefined) return undefined;
   let most: Urgency | undefined;
   for (const other of [overriding, talker, raised]) {
     if (other?.callType === "emergency") return { callType: "emergency", uri: other.uri };
     if (other?.callType === "imminent-peril") most ??= { callType: other.callType, uri: other.uri };
   }
   return most;
+}
+
+function isNormal(talker: Talker | undefined): boolean {
+  return talker === undefined || talker.callType === "normal";
 }
 
 /** Nobody talks or asks to, and no private call is up or being placed. */

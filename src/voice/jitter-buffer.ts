@@ -188,7 +188,8 @@ export class JitterBuffer extends Playout {
       if (order === "overtaken") return undefined;
       // Far behind is a sender whose numbers have started over.
       if (order === "ancient") this.#sequences.forget();
-      if (gap !== 0) this.resetDecoder();
+      // A marker does this too, when its frame is decoded.
+      if (gap !== 0 && !marker) this.resetDecoder();
       at = this.#start();
     } else if (order === "newest") {
       if (marker || gap < 0 || gap > MAX_GAP_MS * this.#samplesPerMs) at = this.#anchor();

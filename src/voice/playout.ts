@@ -7,6 +7,7 @@ import {
   type PayloadType,
   PLAYOUT_STATE_LENGTH,
   resetCoder,
+  UNITY_GAIN,
 } from "../../hal/ports/dsp.js";
 import { FRAME_BYTES, MARKER, TICKS_PER_MS } from "../wire/rtp.js";
 import type { VoiceCounters } from "./counters.js";
@@ -172,8 +173,13 @@ export abstract class Playout {
 
   /** Drops all sound. The decoder is left as it is, for a stream that was only held up. */
   protected empty(): void {
-    this.#ring.fill(MISSING);
-    this.#state.fill(0);
+    // The rest of the ring has been played, and is empty.
+    const from = this.position % this.#ringLength;
+    const to = from + Math.max(this.decodedEnd - this.position, 0);
+    this.#ring.fill(MISSING, from, to).fill(MISSING, 0, Math.max(to - this.#ringLength, 0));
+    // Taking samples from themselves is far quicker in XS than filling them with zeros.
+    const state = this.#state;
+    this.#dsp.mix(state, 0, state, 0, state.length, -UNITY_GAIN, -UNITY_GAIN);
     this.#held = undefined;
     this.#heldAt = Infinity;
   }

@@ -141,7 +141,8 @@ export class Receiver {
     stream.halvings = halvings;
     // Its gain glides up while it waits to be heard, so it never starts too loud.
     if (!stream.isActive) stream.gain = 0;
-    for (const packet of this.#early.take(ssrc, this.#clock.nowMs())) stream.put(packet, 0);
+    const early = this.#early.take(ssrc, this.#clock.nowMs());
+    for (let at = 0; at < early.length; at++) stream.put(early[at] as Uint8Array, 0);
   }
 
   /** The stream that gives way: one that is not listed, then a silent one, then the lower voice. */

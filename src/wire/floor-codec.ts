@@ -1,6 +1,6 @@
 // A floor control message is one RTCP APP packet named MCPT (TS 24.380 8.1).
 import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
-import { FIELD, padToWord, readField, VALUE_OF } from "./floor-fields.js";
+import { FIELD, ID_OF, padToWord, readField, VALUE_OF } from "./floor-fields.js";
 import {
   type FloorFields,
   type FloorMessage,
@@ -53,8 +53,13 @@ interface Field {
 
 /** Adds to `fields` those of `ids` that `from` has. */
 function gather(fields: Field[], ids: readonly number[], from: FloorFields): void {
-  for (let place = 0; place < ids.length; place++) {
+  // A message has few of the fields, and XS is slow to ask for each in turn.
+  let left = 0;
+  for (const key in from) if (key in ID_OF) left |= 1 << (ID_OF[key] as number);
+  for (let place = 0; left !== 0 && place < ids.length; place++) {
     const id = ids[place] as number;
+    if ((left & (1 << id)) === 0) continue;
+    left ^= 1 << id;
     const value = VALUE_OF[id]?.(from);
     if (value === undefined) continue;
     if (value.length > 255) throw new RangeError(`floor field ${id} is over 255 bytes`);

@@ -21,6 +21,25 @@ export const FIELD = Object.freeze({
   ssrc: 14,
 });
 
+/** The ID of the field that each property of a message stands for. */
+export const ID_OF: Readonly<Record<string, number>> = Object.freeze({
+  priority: FIELD.priority,
+  durationS: FIELD.duration,
+  reject: FIELD.rejectCause,
+  queueInfo: FIELD.queueInfo,
+  grantedParty: FIELD.grantedParty,
+  mayRequest: FIELD.permission,
+  userId: FIELD.userId,
+  queue: FIELD.queueSize,
+  sequence: FIELD.sequence,
+  queuedUserId: FIELD.queuedUserId,
+  source: FIELD.source,
+  trackInfo: FIELD.trackInfo,
+  ackedSubtype: FIELD.messageType,
+  indicator: FIELD.indicator,
+  subjectSsrc: FIELD.ssrc,
+} satisfies Record<keyof FloorFields, number>);
+
 /** The shortest valid value of each field, by ID. */
 const MIN_BYTES = Object.freeze([1, 2, 2, 2, 0, 2, 0, 2, 2, 0, 2, 2, 1, 2, 4]);
 

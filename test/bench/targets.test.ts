@@ -58,11 +58,12 @@ for (const steady of CASES) {
   });
 }
 
-testInXs("the longest turn on-network misses its target of 7500, and is held by a ratchet", (t) => {
-  const turns = turnsOf("on-network");
-  const longest = (kind) => turns.find((turn) => turn.kind === kind).compute;
-  t.true(turns[0].compute > 7500 && turns[0].compute <= 14500, `it is ${turns[0].compute}`);
-  for (const kind of ["a voice packet", "call control", "a timer"]) {
-    t.true(longest(kind) <= 8200, `${kind} takes ${longest(kind)}`);
-  }
+testInXs("the longest turn on-network is within 7500", (t) => {
+  const [{ kind, compute }] = turnsOf("on-network");
+  t.true(compute <= 7500, `${kind} takes ${compute}`);
+});
+
+testInXs("the longest turn off-network misses that target, and is held by a ratchet", (t) => {
+  const [{ kind, compute }] = turnsOf("off-network");
+  t.true(compute > 7500 && compute <= 19000, `${kind} takes ${compute}`);
 });
