@@ -53,7 +53,7 @@ export const TUNES: Readonly<Record<TuneName, Tune>> = Object.freeze({
   declared: Object.freeze([1200, 60, 2400, 60, 1200, 60, 2400, 220]),
   "all-clear": Object.freeze([2400, 130, 2000, 130, 2400, 130]),
   refused: Object.freeze([1400, 40, 1200, 40, 1400, 40, 1200, 40]),
-  "low-battery": Object.freeze([1800, 80, 0, 60, 1400, 80, 0, 60, 1200, 160]),
+  "low-battery": Object.freeze([1800, 70, 0, 50, 1400, 70, 0, 50, 1200, 140]),
   lock: Object.freeze([1800, 40, 0, 40, 1200, 40]),
   unlock: Object.freeze([1200, 40, 0, 40, 1800, 40]),
 });
