@@ -143,3 +143,16 @@ test("only two handsets fetch at a time, and new keys come before firmware", (t)
   rig.wait(60);
   t.deepEqual(versions(rig), ["2.0", "2.0", "2.0"]);
 });
+
+test("a dozing handset fetches firmware in its doze, and goes on reporting", (t) => {
+  const rig = started({ fleet: { ...ANA_ALONE, power: "saving" }, network: { beaconMs: 307 } });
+  rig.offer(firmwareOf("2.0"));
+  rig.wait(1);
+  t.is(rig.world.radio("ana").board.powerState, "dozing");
+  rig.wait(30);
+  t.is(ofAna(rig).at(-1), "ana runs firmware 2.0");
+  rig.battery = 55;
+  rig.wait(80);
+  const [[, heard]] = rig.world.infrastructure.mcptt.updates.heard;
+  t.is(heard.report.batteryPercent, 55);
+});

@@ -37,8 +37,8 @@ const SCENARIOS = {
     fleet: withKeys(fleetOf({}, {}, { power: "saving" })),
     duration: "31s",
     steps: [
-      { at: "30s", press: "ana" },
-      { at: "30.5s", release: "ana" },
+      { at: "30s", press: "ben" },
+      { at: "30.5s", release: "ben" },
     ],
   },
   "by name": { fleet: fleetOf({}, {}, { server: "ptt.local" }) },
