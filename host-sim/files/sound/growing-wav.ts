@@ -1,4 +1,4 @@
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, rm } from "node:fs/promises";
 import { WAV_HEADER_BYTES, wavHeader } from "./wav-writer.js";
 
 /** A 16-bit mono file that is a whole WAV file after every write. One call at a time. */
@@ -14,7 +14,14 @@ export class GrowingWav {
 
   /** It never takes the place of a file that is there. */
   static async create(path: string, rateHz: number): Promise<GrowingWav> {
-    return new GrowingWav(await open(path, "wx", 0o600), rateHz);
+    const file = await open(path, "wx", 0o600);
+    try {
+      await file.writeFile(wavHeader(0, rateHz));
+    } catch (error) {
+      await Promise.all([file.close(), rm(path)]);
+      throw error;
+    }
+    return new GrowingWav(file, rateHz);
   }
 
   get bytes(): number {

@@ -1,7 +1,7 @@
 // The folder of recordings: its index, and the limits on what it keeps. It touches only the files
 // that its index names.
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { appendFile, rename, rm, writeFile } from "node:fs/promises";
+import { appendFile, open, rename, rm, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { CallType } from "../../../src/floor/rank.js";
 import { replaceFile } from "../../files/save.js";
@@ -13,6 +13,8 @@ const DRAFT = /^\.(.+\.wav)\.json$/;
 /** Once over the size limit it goes this far under, so that the index is not rewritten each time. */
 const SIZE_AFTER_PRUNING = 0.95;
 const MODE = 0o600;
+/** The index is written in parts, so that a long one holds up no call. */
+const LINES_AT_ONCE = 500;
 
 /** One line of the index. */
 export interface Recording {
@@ -40,6 +42,8 @@ export class Archive {
   readonly folder: string;
   /** In the order in which they ended. */
   #recordings: Recording[];
+  /** False after a write that failed, which may have left a part of a line. */
+  #isIndexWhole = true;
 
   /** Takes in what a server that crashed has left unfinished. */
   constructor(folder: string) {
@@ -52,8 +56,18 @@ export class Archive {
       .filter(({ file }) => existsSync(join(folder, file)))
       .map((draft) => finished(draft, statSync(join(folder, draft.file)).size));
     this.#recordings = [...new Map(found.map((it) => [it.file, it])).values()];
-    if (this.#text() !== text) replaceFile(index, this.#text(), MODE);
-    for (const name of drafts) rmSync(join(folder, name));
+    const whole = [...this.#parts()].join("");
+    try {
+      if (whole !== text) replaceFile(index, whole, MODE);
+      for (const name of drafts) rmSync(join(folder, name));
+    } catch {
+      // A full disk must not keep the server from starting. `prune` tries again, and says why not.
+      this.#isIndexWhole = false;
+    }
+  }
+
+  get bytes(): number {
+    return bytesOf(this.#recordings);
   }
 
   get recordings(): readonly Recording[] {
@@ -67,7 +81,7 @@ export class Archive {
   async finish(draft: Draft, bytes: number): Promise<void> {
     const recording = finished(draft, bytes);
     this.#recordings.push(recording);
-    await appendFile(join(this.folder, INDEX_FILE), lineOf(recording), { mode: MODE });
+    await (this.#isIndexWhole ? this.#append(recording) : this.#rewrite());
     await this.abandon(draft);
   }
 
@@ -78,28 +92,56 @@ export class Archive {
   /** Deletes what is too old, and then the oldest while there is too much. */
   async prune(limits: Limits, dateMs: number): Promise<void> {
     const young = this.#recordings.filter((it) => dateMs - Date.parse(it.startedAt) < limits.ageMs);
-    let bytes = young.reduce((sum, it) => sum + it.bytes, 0);
+    let bytes = bytesOf(young);
     const most = bytes > limits.bytes ? limits.bytes * SIZE_AFTER_PRUNING : Infinity;
     let first = 0;
     while (bytes > most) bytes -= (young[first++] as Recording).bytes;
     const kept = new Set(young.slice(first));
-    if (kept.size === this.#recordings.length) return;
-    for (const recording of this.#recordings) {
-      if (!kept.has(recording)) await rm(join(this.folder, recording.file), { force: true });
+    let failure: unknown;
+    for (const recording of this.#recordings.filter((it) => !kept.has(it))) {
+      // One that cannot be deleted must not save all that come after it.
+      await rm(join(this.folder, recording.file), { force: true }).catch((error) => {
+        failure = error;
+        kept.add(recording);
+      });
     }
-    this.#recordings = [...kept];
-    const draft = join(this.folder, `.${INDEX_FILE}`);
-    await writeFile(draft, this.#text(), { mode: MODE, flush: true });
-    await rename(draft, join(this.folder, INDEX_FILE));
+    if (kept.size < this.#recordings.length || !this.#isIndexWhole) {
+      this.#recordings = this.#recordings.filter((it) => kept.has(it));
+      await this.#rewrite();
+    }
+    if (failure) throw failure;
   }
 
-  #text(): string {
-    return this.#recordings.map(lineOf).join("");
+  async #append(recording: Recording): Promise<void> {
+    this.#isIndexWhole = false;
+    await appendFile(join(this.folder, INDEX_FILE), lineOf(recording), { mode: MODE });
+    this.#isIndexWhole = true;
+  }
+
+  async #rewrite(): Promise<void> {
+    const draft = join(this.folder, `.${INDEX_FILE}`);
+    this.#isIndexWhole = false;
+    await writeFile(draft, this.#parts(), { mode: MODE, flush: true });
+    await rename(draft, join(this.folder, INDEX_FILE));
+    this.#isIndexWhole = true;
+  }
+
+  *#parts(): Generator<string> {
+    for (let at = 0; at < this.#recordings.length; at += LINES_AT_ONCE) {
+      yield this.#recordings
+        .slice(at, at + LINES_AT_ONCE)
+        .map(lineOf)
+        .join("");
+    }
   }
 
   #draftPath({ file }: Draft): string {
     return join(this.folder, `.${file}.json`);
   }
+}
+
+function bytesOf(recordings: readonly Recording[]): number {
+  return recordings.reduce((sum, { bytes }) => sum + bytes, 0);
 }
 
 function lineOf(recording: Recording): string {
@@ -111,9 +153,14 @@ function finished(draft: Draft, bytes: number): Recording {
   return { ...draft, durationMs: Math.round((1000 * samples) / draft.rateHz), bytes };
 }
 
-/** Those that a running server's index holds. */
-export function recordingsIn(index: string): Recording[] {
-  return index.split("\n").flatMap(draftsIn) as Recording[];
+/** Those that a running server's index holds, read a little at a time so that calls go on meanwhile. */
+export async function* recordingsIn(folder: string): AsyncGenerator<Recording> {
+  const index = await open(join(folder, INDEX_FILE)).catch(() => undefined);
+  try {
+    for await (const line of index?.readLines() ?? []) yield* draftsIn(line) as Recording[];
+  } finally {
+    await index?.close();
+  }
 }
 
 /** None for a line that a crash has cut short, or that names anything but a WAV file in the folder. */

@@ -17,6 +17,8 @@ const PRUNE_EVERY_MS = 600_000;
 const MAX_WAITING_BYTES = 64 << 20;
 /** Two of these and the date fit in the 255 bytes of a file's name, and in its draft's. */
 const MAX_NAME_BYTES = 96;
+/** If the last recording's date is further ahead than this, the clock has been set back. */
+const MAX_AHEAD_MS = 1000;
 
 export type RecordedCall = Pick<Draft, "kind" | "call">;
 
@@ -55,8 +57,8 @@ export class Recordings {
     this.#terms = terms;
     this.#log = log;
     this.#writer = clock.alarm(() => this.#write());
-    this.#pruner = clock.alarm(() => this.#prune());
-    this.#prune();
+    this.#pruner = clock.alarm(() => this.#pruneRegularly());
+    this.#pruneRegularly();
   }
 
   add(packet: Uint8Array, transmission: Transmission, call: RecordedCall): void {
@@ -77,7 +79,8 @@ export class Recordings {
   #start(transmission: Transmission, call: RecordedCall, startMs: number): Take {
     const { talker, callType } = transmission;
     // The date is read each time, since it may be set while the server runs. No two have the same.
-    this.#lastDateMs = Date.now() + Number(Date.now() === this.#lastDateMs);
+    const aheadMs = this.#lastDateMs - Date.now();
+    this.#lastDateMs = aheadMs >= 0 && aheadMs < MAX_AHEAD_MS ? this.#lastDateMs + 1 : Date.now();
     const startedAt = new Date(this.#lastDateMs).toISOString();
     const file = `${startedAt.replaceAll(":", "-")}_${shortName(call.call)}_${shortName(talker)}.wav`;
     const rateHz = this.#terms.rateHz();
@@ -131,15 +134,23 @@ export class Recordings {
       await this.#archive.finish(take.draft, take.wav.bytes);
       this.#log({ type: "recorded", file: join(this.#archive.folder, take.draft.file) });
     });
-    this.#prune();
+    // Reading every date takes too long to do after each transmission.
+    this.#pruneIf((limits) => this.#archive.bytes > limits.bytes);
   }
 
-  #prune(): void {
+  #pruneRegularly(): void {
     this.#pruner.set(this.#clock.nowMs() + PRUNE_EVERY_MS);
+    this.#pruneIf(() => true);
+  }
+
+  #pruneIf(isDue: (limits: Limits) => boolean): void {
     this.#disk = this.#disk
-      .then(() => this.#archive.prune(this.#terms.limits(), Date.now()))
+      .then(async () => {
+        const limits = this.#terms.limits();
+        if (isDue(limits)) await this.#archive.prune(limits, Date.now());
+      })
       .catch(({ message }: Error) => {
-        this.#log({ type: "warning", text: `Old recordings could not be deleted: ${message}` });
+        this.#log({ type: "warning", text: `The recordings could not be tidied: ${message}` });
       });
   }
 

@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import fs, {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import test from "ava";
 import { readClip } from "../../../../host-sim/files/sound/wav.js";
@@ -137,6 +145,73 @@ test("a disk that fails costs the recording one warning", async (t) => {
   t.is(events.length, 1);
   t.regex(events[0].text, /^A recording was lost: ENOENT/);
 });
+
+test("a line that a full disk cut short costs no later recording its place", async (t) => {
+  const { folder, recordings, say, events } = rig(t);
+  const index = join(folder, "index.jsonl");
+  mkdirSync(index);
+  say(["ana"], 100);
+  await recordings.close();
+  t.like(events, [{ type: "warning" }]);
+  rmSync(index, { recursive: true });
+  writeFileSync(index, '{"file":"torn');
+  say(["ben"], 100);
+  await recordings.close();
+  t.like(indexOf(folder), [{ talker: "ana" }, { talker: "ben" }]);
+});
+
+test.serial("after a crash the server starts on a full disk, and indexes later", async (t) => {
+  const crashed = rig(t);
+  const { folder } = crashed;
+  crashed.talk(["ana"], 100);
+  const wav = await until(() => readdirSync(folder).find((name) => name.endsWith(".wav")));
+  t.regex(await until(() => readFileSync(join(folder, wav), "latin1"), 5000), /^RIFF/);
+  const { writeFileSync: write } = fs;
+  const replace = (writeFileSync) =>
+    Object.assign(fs, { writeFileSync }) && syncBuiltinESMExports();
+  replace(() => {
+    throw new Error("ENOSPC");
+  });
+  t.teardown(() => replace(write));
+  await rig(t, { folder }).recordings.close();
+  t.like(indexOf(folder), [{ file: wav }]);
+  await crashed.recordings.close();
+});
+
+test("a recording that cannot be deleted saves no other", async (t) => {
+  const limits = { ...NO_LIMITS };
+  const { folder, recordings, say, events } = rig(t, { limits });
+  say(["ana", "ben"], 100);
+  await recordings.close();
+  const stuck = join(folder, indexOf(folder)[0].file);
+  rmSync(stuck);
+  mkdirSync(stuck);
+  limits.bytes = 2000;
+  say(["cy"], 100);
+  await recordings.close();
+  t.deepEqual(
+    indexOf(folder).map(({ talker }) => talker),
+    ["ana", "cy"],
+  );
+  t.regex(events.at(-1).text, /^The recordings could not be tidied: .*_ana\.wav/);
+});
+
+test.serial(
+  "talkers who start together, and whose names are cut alike, are all kept",
+  async (t) => {
+    const { folder, recordings, say } = rig(t);
+    const { now } = Date;
+    const dateMs = now();
+    Date.now = () => dateMs;
+    say(
+      [1, 2, 3].map((it) => `${"Ж".repeat(48)}${it}`),
+      100,
+    );
+    Date.now = now;
+    await recordings.close();
+    t.is(indexOf(folder).length, 3);
+  },
+);
 
 test.serial("a recording's name follows the date when that is set", async (t) => {
   const { folder, recordings, say } = rig(t);
