@@ -27,6 +27,9 @@ export async function runServer(path: string, flags: ServeFlags): Promise<void> 
   if (flags.console === undefined && (flags.consoleCert ?? flags.consoleKey) !== undefined) {
     throw new InputError("--console-cert and --console-key are for --console, so add that.");
   }
+  // A hang-up that comes while the server starts must not end it.
+  let watcher: FleetWatcher | undefined;
+  process.on("SIGHUP", () => watcher?.readSoon());
   // These follow the log, so they are loaded before the server has anything to tell it.
   const metrics = flags.metrics && (await import("../server/metrics.js"));
   const crew = flags.console && (await import("../console/crew/open-console.js"));
@@ -39,10 +42,9 @@ export async function runServer(path: string, flags: ServeFlags): Promise<void> 
   const service = new Service(reading.fleet, flags, (event) =>
     output.log(FORMATS[flags.log](new Date().toISOString(), event)),
   );
-  const watcher = new FleetWatcher(path, reading.files, (next) => follow(service, next, flags));
+  watcher = new FleetWatcher(path, reading, (next) => follow(service, next, flags));
   const parts: { close(): unknown }[] = [service, watcher];
   const closeAll = (): Promise<unknown> => Promise.all(parts.reverse().map((part) => part.close()));
-  process.on("SIGHUP", watcher.readSoon);
   try {
     if (metrics) parts.push(await metrics.serveMetrics(service, flags.metrics as Endpoint));
     if (crew)

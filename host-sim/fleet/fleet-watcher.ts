@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { unwatchFile, watchFile } from "node:fs";
+import { existsSync, statSync, unwatchFile, watchFile } from "node:fs";
 import { extname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Reading } from "./reading.js";
@@ -19,10 +19,10 @@ export class FleetWatcher {
   #settling: NodeJS.Timeout | undefined;
   #reader: ChildProcess | undefined;
 
-  constructor(path: string, files: readonly string[], onReading: (reading: Reading) => void) {
+  constructor(path: string, first: Reading, onReading: (reading: Reading) => void) {
     this.#path = path;
     this.#onReading = onReading;
-    this.#watch(files);
+    this.#watch(first.files, first.dateMs);
   }
 
   /** A reading that is under way may have seen the file before this change, and is given up. */
@@ -33,7 +33,7 @@ export class FleetWatcher {
 
   close(): void {
     this.#giveUp();
-    this.#watch([]);
+    this.#watch([], Infinity);
   }
 
   #read(): void {
@@ -45,11 +45,17 @@ export class FleetWatcher {
       if (this.#reader !== reader) return;
       this.#reader = undefined;
       // A file with a mistake may not have got as far as naming its secrets.
-      this.#watch("fleet" in reading ? reading.files : [...this.#files, ...reading.files]);
+      const files = "fleet" in reading ? reading.files : [...this.#files, ...reading.files];
+      this.#watch(files, reading.dateMs);
       this.#onReading(reading);
     };
     const fail = (): void =>
-      finish({ files: [], notes: [], mistakes: `${this.#path}: it could not be read` });
+      finish({
+        files: [],
+        notes: [],
+        dateMs: Date.now(),
+        mistakes: `${this.#path}: it could not be read`,
+      });
     this.#reader = reader.on("message", finish).on("error", fail).on("close", fail);
   }
 
@@ -59,12 +65,21 @@ export class FleetWatcher {
     this.#reader = undefined;
   }
 
-  #watch(files: readonly string[]): void {
+  /** A file that was not being watched may have been saved since `readAtMs`. */
+  #watch(files: readonly string[], readAtMs: number): void {
     for (const file of this.#files) if (!files.includes(file)) unwatchFile(file, this.readSoon);
     const old = this.#files;
     this.#files = [...new Set(files)];
     for (const file of this.#files) {
-      if (!old.includes(file)) watchFile(file, { interval: LOOK_EVERY_MS }, this.readSoon);
+      if (old.includes(file)) continue;
+      watchFile(file, { interval: LOOK_EVERY_MS }, this.readSoon);
+      if (wasSavedSince(file, readAtMs)) this.readSoon();
     }
   }
+}
+
+function wasSavedSince(path: string, dateMs: number): boolean {
+  const stats = existsSync(path) ? statSync(path, { throwIfNoEntry: false }) : undefined;
+  // A pipe's date moves as it is read, and it cannot be read again.
+  return stats?.isFile() === true && stats.ctimeMs >= dateMs;
 }

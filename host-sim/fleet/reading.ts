@@ -8,11 +8,14 @@ export type Reading = {
   /** The fleet's own file, and its secrets file if it names one. */
   readonly files: readonly string[];
   readonly notes: readonly string[];
+  /** When the reading began. */
+  readonly dateMs: number;
 } & ({ readonly fleet: Fleet } | { readonly mistakes: string });
 
 export function readingOf(path: string): Reading {
   const files = new Set([path]);
   const notes: string[] = [];
+  const dateMs = Date.now();
   try {
     const fleet = readFile(
       path,
@@ -22,9 +25,9 @@ export function readingOf(path: string): Reading {
       },
       (note) => notes.push(note),
     );
-    return { files: [...files], notes, fleet };
+    return { files: [...files], notes, dateMs, fleet };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { files: [...files], notes, mistakes: error.message };
+    return { files: [...files], notes, dateMs, mistakes: error.message };
   }
 }

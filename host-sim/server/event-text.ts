@@ -60,6 +60,8 @@ export function eventText(event: ServerEvent): string {
       const queue = event.queue.length === 0 ? "" : `; queued: ${event.queue.join(", ")}`;
       return `${event.call}: ${floor}${under}${queue}`;
     }
+    case "called":
+      return `${about(event)} calls ${event.callee}`;
     case "granted": {
       const how = event.over === undefined ? "is granted" : `overrides ${event.over}`;
       return `${about(event)} ${how} at priority ${event.priority}`;

@@ -49,6 +49,8 @@ export type ServerEvent =
       readonly talkers: readonly string[];
       readonly queue: readonly string[];
     }
+  /** A private call is placed, whether or not it gets through. */
+  | (OfRequest & { readonly type: "called"; readonly callee: string })
   | (OfRequest & { readonly type: "granted"; readonly priority: number; readonly over?: string })
   | (OfRequest & { readonly type: "queued"; readonly position: number })
   | (OfRequest & { readonly type: "denied"; readonly reason: DenialReason })

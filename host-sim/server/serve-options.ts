@@ -2,7 +2,7 @@
 import { InputError } from "../files/input-error.js";
 import type { Fleet } from "../fleet/fleet.js";
 import { isLoopback } from "../sockets/own-address.js";
-import { hasPasswords } from "./calls/gate.js";
+import { hasKeys, hasPasswords } from "./calls/gate.js";
 import type { Limits } from "./recording/archive.js";
 
 const DEFAULT_RECORD_DAYS = 30;
@@ -36,8 +36,7 @@ export function checkOptions(fleet: Fleet, options: ServeOptions): string[] {
       "--record-days and --record-mb limit the folder of --record, so add that.",
     );
   }
-  const isKeyed = [...fleet.users.values()].some(({ key }) => key !== undefined);
-  if (options.updates !== undefined && !isKeyed) {
+  if (options.updates !== undefined && !hasKeys(fleet)) {
     throw new InputError(
       "--updates needs a fleet with keys, since a handset installs only what comes under its key. " +
         "Make them with `keyup keys`.",

@@ -17,10 +17,10 @@ import { LOOPBACK, nodePorts, UdpLink } from "../sockets/node-ports.js";
 import { ANY_ADDRESS, isLoopback } from "../sockets/own-address.js";
 import { Announcer } from "./announce/announcer.js";
 import { followOutsideAddress } from "./announce/outside-address.js";
-import { hasPasswords } from "./calls/gate.js";
+import { hasKeys, hasPasswords } from "./calls/gate.js";
 import type { ServerEvent, ServerLog } from "./events.js";
 import { Iwf } from "./iwf/iwf.js";
-import { takeUp } from "./live/take-up.js";
+import { type FleetFollower, takeUp } from "./live/take-up.js";
 import { Archive } from "./recording/archive.js";
 import { Recordings } from "./recording/recordings.js";
 import { recordingLimits, type ServeOptions } from "./serve-options.js";
@@ -35,6 +35,8 @@ export class Service {
   readonly archive: Archive | undefined;
   /** False from a reading with a mistake until one without. */
   isFleetCurrent = true;
+  /** Each is told of a change to the fleet, once the server and the IWF have taken it up. */
+  readonly followers = new Set<FleetFollower>();
   readonly #listeners = new Set<ServerLog>();
   readonly #iwf: Iwf | undefined;
   readonly #recordings: Recordings | undefined;
@@ -115,7 +117,7 @@ export class Service {
   }
 
   get greeting(): string {
-    const keyed = [...this.fleet.users.values()].some((user) => user.key !== undefined);
+    const keyed = hasKeys(this.fleet);
     const who = hasPasswords(this.fleet) ? "Passwords are required" : "No passwords are asked for";
     return `Ready on ${this.address}:${this.sipPort}. ${who}, and calls are ${keyed ? "encrypted" : "in the clear"}.`;
   }
@@ -133,7 +135,8 @@ export class Service {
 
   /** Puts a fleet in force, and gives the settings for which that takes a restart. */
   takeUp(fleet: Fleet): string[] {
-    return takeUp(this.fleet, fleet, this.#iwf ? [this.server, this.#iwf] : [this.server]);
+    const nodes = this.#iwf ? [this.server, this.#iwf] : [this.server];
+    return takeUp(this.fleet, fleet, [...nodes, ...this.followers]);
   }
 
   /** The sockets are closed on return. It settles once the files are finished too. */

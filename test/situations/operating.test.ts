@@ -68,6 +68,7 @@ test.serial("keyup keys --renew shuts a handset out of a running server", async 
   const { ana, ben } = await talking(server);
   startKeyup(t, ["keys", server.path, "--renew", "ana"]);
   await until(() => ana.shows === "no-service" && ben.shows === "idle");
+  await until(() => /"change":"renewed".*is in force.*\n$/s.test(server.log));
   const events = server.log
     .trim()
     .split("\n")

@@ -28,7 +28,6 @@ export class ConsoleHost {
   #process: ChildProcess | undefined;
   #restarter: NodeJS.Timeout | undefined;
   #watching: Extract<ToServer, { is: "watching" }> | undefined;
-  #fleetSent: unknown;
   #overviewDueMs = 0;
   #unsent = 0;
 
@@ -39,9 +38,8 @@ export class ConsoleHost {
     service.listen((event) => {
       this.#watchman.note(event);
       this.#overviewDueMs = 0;
-      // Each change of the fleet gives it a new map of users.
-      if (this.#fleetSent !== service.fleet.users) this.#followFleet();
     });
+    service.followers.add({ refresh: () => this.#followFleet() });
   }
 
   /** Settles once the pages are being served. */
@@ -52,7 +50,6 @@ export class ConsoleHost {
       stdio: ["ignore", "ignore", 2, "ipc"],
     });
     this.#process = child;
-    this.#fleetSent = fleet.users;
     this.#unsent = 0;
     this.#send({ is: "setup", ...this.#setup, certificate, fleet });
     return new Promise((resolve, reject) => {
@@ -63,7 +60,8 @@ export class ConsoleHost {
         this.#monitor();
         log({ type: "warning", text: "The console has stopped, and is started again." });
         this.#restarter = setTimeout(
-          () => this.start(certificate).catch(() => {}),
+          () =>
+            this.start(certificate).catch(({ message }) => log({ type: "warning", text: message })),
           RESTART_AFTER_MS,
         );
       };
@@ -107,9 +105,7 @@ export class ConsoleHost {
   }
 
   #followFleet(): void {
-    const { fleet } = this.#service;
-    this.#fleetSent = fleet.users;
-    this.#send({ is: "fleet", fleet });
+    this.#send({ is: "fleet", fleet: this.#service.fleet });
     this.#monitor();
   }
 

@@ -41,7 +41,7 @@ export class Watchman {
       const { call, talkers, queue } = event;
       if (talkers.length + queue.length > 0) this.#floors.set(call, { talkers, queue });
       else this.#floors.delete(call);
-    } else if (event.type === "granted" || event.type === "queued" || event.type === "denied") {
+    } else if ("callType" in event && event.type !== "ended") {
       const { user, call, callType } = event;
       if (callType !== "normal") this.#raise({ user, call, callType });
     }

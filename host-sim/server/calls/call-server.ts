@@ -100,6 +100,7 @@ export class CallServer {
       negotiator,
       subscribers,
       prearranged: new Map(),
+      log,
     };
     this.#registrar = new Registrar(ports, this.#exchange, this.#strangers, log);
     this.updates = new UpdateServer(ports, fleet, (bytes, to) => this.#socket.send(bytes, to), log);

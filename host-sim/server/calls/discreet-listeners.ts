@@ -13,22 +13,27 @@ export class DiscreetListeners {
   readonly #exchange: Exchange;
   readonly #conference: Conference;
   readonly #caller: User;
-  readonly #listeners: readonly User[];
+  readonly #callee: User;
   readonly #alarm: Alarm;
   /** How to let go of each listener who is being called, or has been. */
   readonly #called = new Map<User, () => void>();
 
   constructor(exchange: Exchange, conference: Conference, caller: User, callee: User) {
-    const { listeners } = exchange.fleet.privateCalls.overriddenAudioTo;
     this.#exchange = exchange;
     this.#conference = conference;
     this.#caller = caller;
-    this.#listeners = listeners.filter((user) => user !== caller && user !== callee);
+    this.#callee = callee;
     this.#alarm = exchange.clock.alarm(() => this.callIn());
   }
 
   callIn(): void {
-    for (const user of this.#listeners) {
+    // The fleet may have changed since the call began, and while a listener was being rung.
+    const { listeners } = this.#exchange.fleet.privateCalls.overriddenAudioTo;
+    for (const [user, dismiss] of this.#called) {
+      if (!listeners.includes(user) && this.#called.delete(user)) dismiss();
+    }
+    for (const user of listeners) {
+      if (user === this.#caller || user === this.#callee) continue;
       const subscriber = this.#exchange.subscribers.get(user);
       if (subscriber && isFree(subscriber) && !this.#called.has(user)) this.#call(subscriber);
     }

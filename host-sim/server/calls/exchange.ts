@@ -1,6 +1,7 @@
 import type { Clock } from "../../../hal/ports/clock.js";
 import type { Fleet, User } from "../../fleet/fleet.js";
 import type { Conferences } from "../conference.js";
+import type { ServerLog } from "../events.js";
 import type { Directory } from "./directory.js";
 import type { Legs } from "./legs.js";
 import type { Negotiator, Purpose } from "./negotiator.js";
@@ -26,6 +27,7 @@ export interface Exchange {
   readonly directory: Directory;
   readonly conferences: Conferences;
   readonly legs: Legs;
+  readonly log: ServerLog;
   readonly negotiator: Negotiator;
   /** By name, for the prearranged groups that anyone has called. */
   readonly prearranged: Map<string, GroupCall>;

@@ -32,6 +32,10 @@ export function hasPasswords(fleet: Fleet): boolean {
   return [...fleet.users.values()].some((user) => user.password !== undefined);
 }
 
+export function hasKeys(fleet: Fleet): boolean {
+  return [...fleet.users.values()].some((user) => user.key !== undefined);
+}
+
 export class Gate {
   dropped = 0;
   readonly #parts: GateParts;

@@ -5,6 +5,7 @@ import type { Sdp } from "../../../src/wire/sdp.js";
 import { decodeInvitation, sdpIn } from "../../../src/wire/sip-invitation.js";
 import type { Fleet, Group, User } from "../../fleet/fleet.js";
 import type { Conference } from "../conference.js";
+import { callNameOf } from "../floor/private-call.js";
 import type { Exchange } from "./exchange.js";
 import type { Purpose } from "./negotiator.js";
 import { prearrangedCallOf } from "./prearranged-call.js";
@@ -95,6 +96,8 @@ function callUser(
   const fault = exchange.negotiator.faultIn(offer, caller.user, needsFloor);
   if (fault !== undefined) return [488, fault];
   const callType = allowedType(asked, caller.user, exchange.fleet.privateCalls.rules);
+  const call = callNameOf([caller.user, user]);
+  exchange.log({ type: "called", call, user: caller.user.name, callType, callee: user.name });
   // The caller's handset will answer the call that is already ringing it from the same user.
   if (callee && caller.privateCall?.isRingingFrom(callee))
     return [486, `${user.name} called first`];

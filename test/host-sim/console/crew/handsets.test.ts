@@ -83,6 +83,12 @@ test.serial("a dispatcher sees, hears, cuts off, acknowledges and finds", async 
   t.regex((await server.ask(`/recordings/${encodeURIComponent(file)}`, { cookie })).text, /^RIFF/);
   t.is((await server.ask("/recordings/index.jsonl", { cookie })).status, 404);
 
+  // With another URI it is a new group, whose members are put out before it has a conference.
+  fleet.groups.ops.uri = "sip:operations@fleet.example";
+  server.save(fleet);
+  await until(() => server.log.includes("is in force") || server.child.exitCode !== null);
+  t.is(server.child.exitCode, null, server.log);
+
   fleet.users.dee.dispatcher = false;
   server.save(fleet);
   t.is(await until(() => desk.closedWith), 4001);

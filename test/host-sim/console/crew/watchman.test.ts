@@ -46,3 +46,23 @@ test("an emergency is pinned once, even if denied, and stays quiet once acknowle
     ["ben"],
   );
 });
+
+test("an emergency private call is logged and pinned with no press, even if nobody answers", (t) => {
+  const steps = [
+    [500, { callType: { ana: "emergency" } }],
+    [600, { cut: "ben" }],
+    [1000, { call: ["ana", "ben"] }],
+    [1000, { call: ["cy", "dee"] }],
+  ];
+  const { events, lines } = runServed(crew(SECRETS), steps, 2000);
+  t.deepEqual(
+    lines.filter((line) => line.includes(" calls ")),
+    ["ana and ben: EMERGENCY: ana calls ben", "cy and dee: cy calls dee"],
+  );
+  t.deepEqual(
+    watchmanOf(events)
+      .overview()
+      .alerts.map(({ user, call }) => [user, call]),
+    [["ana", "ana and ben"]],
+  );
+});

@@ -91,7 +91,6 @@ for (const home of ["mcptt", "iwf"]) {
     "a removed member": (it) => it.groups.ops.members.splice(1, 1),
     "a removed user": (it) => it.groups.ops.members.splice(1, 1) && delete it.users.ben,
     "a renewed key": (it) => Object.assign(it.users.ben, { key: "ff".repeat(16) }),
-    "a renewed password": (it) => Object.assign(it.users.ben, { password: "another one" }),
   };
   for (const [who, change] of Object.entries(SHUT_OUT)) {
     test(`home ${home}: ${who} is neither heard nor hears from then on`, (t) => {
@@ -106,6 +105,13 @@ for (const home of ["mcptt", "iwf"]) {
       t.is(showsAt(result, "ben", 15_000), "no-service");
     });
   }
+
+  test(`home ${home}: a renewed password ends its calls, and then goes to the holder of the key`, (t) => {
+    const change = (it) => Object.assign(it.users.ben, { password: "another one" });
+    const result = runChanged(change, [[1000, { press: "ana" }]], 20_000);
+    t.true(isSilent(between(result.loudspeaker("ben"), 3000, 9000)));
+    t.is(showsAt(result, "ben", 20_000), "listening");
+  });
 
   test(`home ${home}: a member who is added joins by herself, and is granted`, (t) => {
     const without = changed(FLEET, (it) => it.groups.ops.members.splice(1, 1));
@@ -175,4 +181,22 @@ test("members see that their group is recorded, from the moment that it is", (t)
     [["REC"], [], [], ["REC"]],
   );
   t.deepEqual(badges("ana", 6500), ["REC"]);
+});
+
+test("a discreet listener who loses the right hears no later override of a call that is up", (t) => {
+  const fleetWith = (overriddenAudioTo) =>
+    crew(SECRETS, { privateCalls: { override: "dual", overriddenAudioTo } });
+  const isHeard = (before, after) => {
+    const steps = [
+      [500, { call: ["ana", "ben"] }],
+      [1500, { press: "ana" }],
+      [2000, { fleet: fleetWith(after) }],
+      [2500, { press: "ben" }],
+    ];
+    return !isSilent(
+      between(runServed(fleetWith(before), steps, 4000).loudspeaker("dee"), 3500, 4000),
+    );
+  };
+  t.false(isHeard(["peer", "dee"], ["peer"]));
+  t.true(isHeard(["peer"], ["peer", "dee"]));
 });
