@@ -26,6 +26,7 @@ export function addLinkCommand(program: Command): void {
       const { readFleet } = await import("../fleet/read-fleet.js");
       const { userNamed } = await import("../fleet/names.js");
       const { maySignIn, tokenFor } = await import("../console/crew/tokens.js");
+      const { isLoopbackHost } = await import("../console/http.js");
       const { renderANSI } = await import("uqr");
       const days = wholeNumberOf("--days", flags.days, 1, 365) as number;
       const fleet = readFleet(path);
@@ -42,6 +43,9 @@ export function addLinkCommand(program: Command): void {
       console.log(
         `Whoever has this can sign in as ${user.name}, until ${until.toISOString().slice(0, 10)}.`,
       );
+      if (isLoopbackHost(url.host)) {
+        console.error("It opens only on this machine. For a phone, give --console HOST:PORT.");
+      }
     });
 }
 

@@ -1,21 +1,33 @@
 // A health check and Prometheus metrics. They hold no names, so they need no signing in.
 import { once } from "node:events";
 import { createServer, type ServerResponse } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Counter, collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import type { Endpoint } from "../../hal/ports/link.js";
 import { InputError } from "../files/input-error.js";
+import { Allowances } from "./allowances.js";
 import type { Service } from "./serve.js";
 
 const MAX_CONNECTIONS = 32;
 const PATIENCE_MS = 5000;
+/** Collecting takes milliseconds from the thread that carries the calls. */
+const BETWEEN_COLLECTIONS_MS = 100;
 
 /** Serves `/healthz` and `/metrics` over HTTP. */
 export async function serveMetrics(service: Service, at: Endpoint): Promise<{ close(): void }> {
   const registry = registryOf(service);
-  const http = createServer(async ({ url = "" }, response) => {
+  const collect = collectorOf(registry);
+  const requests = new Allowances(100, 200);
+  const patience = { requestTimeout: PATIENCE_MS, connectionsCheckingInterval: PATIENCE_MS / 5 };
+  const http = createServer(patience, ({ url = "", socket }, response) => {
     const [path] = url.split("?");
-    if (path === "/metrics") answer(response, 200, registry.contentType, await registry.metrics());
-    else if (path === "/healthz") answer(response, 200, "application/json", healthOf(service));
+    if (socket.destroyed || !requests.take(socket.remoteAddress ?? "")) socket.destroy();
+    else if (path === "/metrics") {
+      collect().then(
+        (text) => answer(response, 200, registry.contentType, text),
+        ({ message }: Error) => answer(response, 500, "text/plain", `${message}\n`),
+      );
+    } else if (path === "/healthz") answer(response, 200, "application/json", healthOf(service));
     else answer(response, 404, "text/plain", "Try /healthz or /metrics.\n");
   });
   http.maxConnections = MAX_CONNECTIONS;
@@ -27,6 +39,21 @@ export async function serveMetrics(service: Service, at: Endpoint): Promise<{ cl
     },
   );
   return { close: () => http.close().closeAllConnections() };
+}
+
+/** Those who ask soon after one collection wait for the next, and share it. */
+function collectorOf(registry: Registry): () => Promise<string> {
+  let next: Promise<string> | undefined;
+  let dueMs = 0;
+  const collect = (): Promise<string> => {
+    next = undefined;
+    dueMs = performance.now() + BETWEEN_COLLECTIONS_MS;
+    return registry.metrics();
+  };
+  return () => {
+    next ??= sleep(Math.max(dueMs - performance.now(), 0)).then(collect);
+    return next;
+  };
 }
 
 function healthOf({ isFleetCurrent }: Service): string {
@@ -69,8 +96,7 @@ function registryOf(service: Service): Registry {
   const floors = new Map<string, { talkers: number; queue: number }>();
   const sum = (key: "talkers" | "queue"): number =>
     [...floors.values()].reduce((total, floor) => total + floor[key], 0);
-  const archived = (): number =>
-    service.archive?.recordings.reduce((total, { bytes }) => total + bytes, 0) ?? 0;
+  const archived = (): number => service.archive?.bytes ?? 0;
   reading(Gauge, "users", "Users in the fleet", () => service.fleet.users.size);
   reading(Gauge, "registered_users", "Users who are on", () => registered.size);
   reading(Gauge, "talkers", "Users who have a floor", () => sum("talkers"));

@@ -4,19 +4,20 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { createServer, type Server } from "node:https";
 import type { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { WebSocketServer } from "ws";
+import { type WebSocket, WebSocketServer } from "ws";
 import { InputError } from "../../files/input-error.js";
 import type { Fleet } from "../../fleet/fleet.js";
 import { hasPasswords } from "../../server/calls/gate.js";
 import type { ServerLog } from "../../server/events.js";
+import { isSameSecret } from "../../sockets/same-secret.js";
 import type { Asset } from "../bundle.js";
 import { isLoopbackHost, refuse, refuseUpgrade, reply, replyJson } from "../http.js";
 import { jsonReader, MAX_FRAME_BYTES } from "../visitor.js";
 import type { Dispatch } from "./dispatch.js";
-import { cookieFor, Doorman, SIGN_IN } from "./doorman.js";
+import { cookieFor, Doorman, SIGN_IN, sessionOf } from "./doorman.js";
 import type { Handsets } from "./handsets.js";
 import type { ConsoleSetup } from "./messages.js";
-import type { Me } from "./protocol.js";
+import { CLOSED, type Me } from "./protocol.js";
 import { answerRecordings } from "./recordings.js";
 
 const MAX_PAGES = 200;
@@ -80,6 +81,7 @@ class Site {
   readonly #crew: Crew;
   readonly #doorman: Doorman;
   readonly #pages = new WebSocketServer({ noServer: true, maxPayload: MAX_FRAME_BYTES });
+  readonly #sessions = new WeakMap<WebSocket, string | undefined>();
 
   constructor(recordings: string | undefined, crew: Crew) {
     this.#recordings = recordings;
@@ -95,9 +97,7 @@ class Site {
     const url = new URL(request.url ?? "/", "https://console");
     const { pathname: path } = url;
     if (request.method === "POST" && path === "/sign-in") return this.#signIn(request, response);
-    if (request.method === "POST" && path === "/sign-out") {
-      return replyJson(response.setHeader("Set-Cookie", cookieFor(undefined)), {});
-    }
+    if (request.method === "POST" && path === "/sign-out") return this.#signOut(request, response);
     if (!isRead) return refuse(response, 405, "GET only.");
     const asset = this.#crew.assets.get(path === "/dispatch" ? "/" : path);
     if (asset) return reply(response, 200, asset);
@@ -123,13 +123,27 @@ class Site {
     else if (room === dispatch && !user.dispatcher) refuseUpgrade(socket, "403 Forbidden");
     else if (this.#pages.clients.size >= MAX_PAGES)
       refuseUpgrade(socket, "503 Service Unavailable");
-    else this.#pages.handleUpgrade(request, socket, head, (page) => room.admit(user, page));
+    else {
+      this.#pages.handleUpgrade(request, socket, head, (page) => {
+        this.#sessions.set(page, sessionOf(request));
+        room.admit(user, page);
+      });
+    }
   }
 
   /** A browser lets any site send it here, but always says which site it is. */
   #isOurs({ headers: { host = "", origin } }: IncomingMessage, needsOrigin: boolean): boolean {
     const isKnownHost = isLoopbackHost(host) || hasPasswords(this.#crew.fleet());
     return isKnownHost && (origin === undefined ? !needsOrigin : origin === `https://${host}`);
+  }
+
+  /** The browser's other tabs must not go on hearing. */
+  #signOut(request: IncomingMessage, response: ServerResponse): void {
+    const session = sessionOf(request);
+    for (const page of this.#pages.clients) {
+      if (isSameSecret(this.#sessions.get(page) ?? "", session ?? "")) page.close(CLOSED.signedOut);
+    }
+    replyJson(response.setHeader("Set-Cookie", cookieFor(undefined)), {});
   }
 
   async #signIn(request: IncomingMessage, response: ServerResponse): Promise<void> {

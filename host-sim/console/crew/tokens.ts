@@ -18,10 +18,15 @@ export function tokenFor(user: User, kind: TokenKind, untilDateMs: number): stri
 /** Undefined unless the token is genuine and in date. */
 export function userOfToken(fleet: Fleet, kind: TokenKind, token: string): User | undefined {
   const [name = "", untilS = "", mac = "", extra] = token.split(".");
-  const user = fleet.users.get(Buffer.from(name, "base64url").toString());
+  const user = fleet.users.get(nameInToken(token));
   if (!user || !maySignIn(fleet, user) || extra !== undefined) return undefined;
   const isGenuine = isSameSecret(mac, macOf(user, kind, `${name}.${untilS}`));
   return isGenuine && 1000 * Number(untilS) > Date.now() ? user : undefined;
+}
+
+/** Whose it claims to be. */
+export function nameInToken(token: string): string {
+  return Buffer.from(token.split(".", 1)[0] as string, "base64url").toString();
 }
 
 export function maySignIn(fleet: Fleet, { radio, password }: User): boolean {

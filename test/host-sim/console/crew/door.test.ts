@@ -99,6 +99,7 @@ test.serial(
       `${server.consolePort}`,
     ]);
     const [, link] = new RegExp(`^${server.url}/#(\\S+)$`, "m").exec(printed.stdout);
+    t.regex(printed.stderr, /opens only on this machine/);
     t.is((await server.signIn({ link })).status, 200);
     await until(() => server.log.includes("ben signed in to the console from 127.0.0.1"));
     t.regex(server.log, /refused 127.0.0.1: a wrong name or password for the console/);
@@ -124,7 +125,13 @@ test.serial(
     await until(() => ana.closedWith && ben.closedWith && cy.closedWith && dee.shows === "idle");
     t.deepEqual([ben.closedWith, cy.closedWith, dee.closedWith], [1008, 1008, undefined]);
 
-    await server.open("/handset", "dee");
+    const cookie = await server.cookieOf("dee");
+    const otherTab = server.socketTo("/handset", cookie);
     t.is(await until(() => dee.closedWith), 4002);
+    const stranger = await server.open("/handset", "ana");
+    const closed = once(otherTab, "close");
+    await server.ask("/sign-out", { cookie, body: "" });
+    t.is((await closed)[0], 4001);
+    await until(() => stranger.shows === "idle");
   },
 );
