@@ -18,6 +18,8 @@ import { table } from "./table.js";
 import { keepAwake } from "./wakeful.js";
 
 const ALARM_EVERY_MS = 2000;
+/** Each is answered with a state, of which five come in a second, and the server takes 20 frames. */
+const LISTENS_A_STATE = 2;
 /** Two tones in turn, a quarter of a second each. */
 const ALARM_HZ = [960, 720, 960, 720];
 
@@ -44,7 +46,10 @@ export function startDispatch(): void {
   function show(fresh: DispatchState): void {
     const { alerts, groups, users, listeningTo } = fresh;
     const isNew = alerts.some(({ id }) => !state?.alerts.some((old) => old.id === id));
-    if (page.inert) for (const group of wanted) connection.send({ do: "listen", group, on: true });
+    const missing = groups.filter(({ name }) => wanted.has(name) && !listeningTo.includes(name));
+    for (const { name: group } of missing.slice(0, LISTENS_A_STATE)) {
+      connection.send({ do: "listen", group, on: true });
+    }
     state = fresh;
     page.hidden = page.inert = false;
     say(undefined);

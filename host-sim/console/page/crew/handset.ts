@@ -77,6 +77,8 @@ export function startHandset(): void {
     const options = (names: readonly string[]) =>
       names.map((it) => html`<option value="${it}">${it}</option>`);
     setup = fresh;
+    // The list of groups is drawn afresh, so the next state has to choose in it again.
+    state = undefined;
     loudspeaker.setRate(fresh.rateHz);
     microphone.setRate(fresh.rateHz);
     microphone.want(true);

@@ -85,6 +85,12 @@ testInChromium("a phone signs in by its link, talks, listens, replays and lets g
   await page.getByLabel("Group").selectOption(ODD_GROUP);
   await shows(ODD_GROUP);
   t.is(await page.locator("img").count(), 0);
+  await hold("Hold to end emergency");
+  await page.getByRole("button", { name: "Hold for emergency" }).waitFor();
+  await page.mouse.up();
+  server.save({ ...fleetOf(), groups: { ...fleetOf().groups, later: { members: "ana" } } });
+  await page.locator("option", { hasText: "later" }).waitFor({ state: "attached" });
+  await until(async () => (await page.getByLabel("Group").inputValue()) === ODD_GROUP);
   t.deepEqual(errors, []);
 
   await server.stop();
@@ -136,3 +142,24 @@ testInChromium("a dispatcher signs in by password, and handles an emergency", as
   await button("Sign out").click();
   await page.getByLabel("Password").waitFor();
 });
+
+testInChromium(
+  "a dispatcher who listens to 50 groups has them all back after a restart",
+  async (t) => {
+    const fleet = fleetOf();
+    const groups = Array.from({ length: 50 }, (_, at) => [`team ${at}`, { members: "ana" }]);
+    fleet.groups = Object.fromEntries(groups);
+    const server = await startConsole(t, fleet);
+    const { page } = await newPage(t, { ignoreHTTPSErrors: true });
+    const link = tokenFor(server.fleet.users.get("dee"), "link", Date.now() + 600_000);
+    await page.goto(`${server.url}/dispatch#${link}`);
+    await page.getByText("team 49").waitFor();
+    await server.stop();
+    await page.locator("#dispatch[inert]").waitFor();
+    // A script's click is taken even now, and so all are wanted at once when the server is back.
+    await page.locator("[data-request]").evaluateAll((buttons) => buttons.map((it) => it.click()));
+    const again = await startConsole(t, fleet, [], server.consolePort);
+    await until(() => again.log.includes("team 49: dispatcher dee listens"), 60_000);
+    t.is(again.log.match(/dee listens/g).length, 50);
+  },
+);
