@@ -6,6 +6,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { settingsFor } from "../../host-sim/fleet/handset-settings.js";
+import { provisioningFor } from "../../host-sim/fleet/provisioning.js";
 import { readFleet } from "../../host-sim/fleet/read-fleet.js";
 import { NODE_ENGINE } from "../../host-sim/simulator/world/engine.js";
 import { UserRadio } from "../../host-sim/simulator/world/user-radio.js";
@@ -43,13 +44,14 @@ export async function until(condition, patienceMs = 20_000) {
 
 /**
  * The whole firmware on a virtual board, in real time, saying a tone. It is a `UserRadio` with
- * `heard` (the last 400 ms that its loudspeaker played) and `close`.
+ * `heard` (the last 400 ms that its loudspeaker played) and `close`. With `reports` it tells the server
+ * its `board`, `version`, `batteryPercent` and `signalDbm`, as a flashed handset does.
  */
 export function realHandset(
   fleet,
   name,
   serverPort,
-  { toneHz = 500, address = LOOPBACK, observers = [], settings = {}, ports: others } = {},
+  { toneHz = 500, address = LOOPBACK, observers = [], settings = {}, ports: others, reports } = {},
 ) {
   const user = fleet.users.get(name);
   const ports = nodePorts(address);
@@ -61,15 +63,21 @@ export function realHandset(
     localPort: freePorts(),
     ...settings,
   };
+  const hardware = reports && {
+    firmware: { board: reports.board, version: reports.version, isOnTrial: () => false },
+    battery: { percent: () => reports.batteryPercent },
+  };
+  if (reports) ports.link.signalDbm = () => reports.signalDbm;
   const radio = new UserRadio({
     ...ports,
+    provisioning: reports && provisioningFor(fleet, user),
     ...others,
     user,
     rateHz: rateOf(own.codec),
     voice: soundOf({ toneHz }, name, rateOf(own.codec)),
     observers: [{ loudspeaker }, ...observers],
     random: () => ports.random,
-    powerOn: (board) => NODE_ENGINE.powerOn(board, own),
+    powerOn: (board) => NODE_ENGINE.powerOn(Object.assign(board, hardware), own),
   });
   const close = () => {
     radio.powerOff();

@@ -19,12 +19,12 @@ async function picture(page, name) {
 
 const playedTone = (page) => page.evaluate(() => window.played.tone);
 
-function fleetOf() {
+function fleetOf(otherGroup = ODD_GROUP) {
   const fleet = crew(SECRETS);
   fleet.users.dee.dispatcher = true;
   fleet.groups = {
     ops: { ...fleet.groups.ops, record: true, talkLimit: "5m" },
-    [ODD_GROUP]: { members: "ana" },
+    [otherGroup]: { members: "ana" },
   };
   return fleet;
 }
@@ -101,11 +101,21 @@ testInChromium("a phone signs in by its link, talks, listens, replays and lets g
 });
 
 testInChromium("a dispatcher signs in by password, and handles an emergency", async (t) => {
-  const server = await startConsole(t, fleetOf(), ["--record", join(scratch(t), "kept")]);
-  const [ana, ben] = [server.handset("ana", { toneHz: DESKTOP_HZ }), server.handset("ben")];
+  const server = await startConsole(t, fleetOf("fire"), ["--record", join(scratch(t), "kept")]);
+  const reports = (board, batteryPercent, signalDbm) => ({
+    board,
+    version: "1.0.0",
+    batteryPercent,
+    signalDbm,
+  });
+  const ana = server.handset("ana", {
+    toneHz: DESKTOP_HZ,
+    reports: reports("m5stack_cores3", 84, -58),
+  });
+  const ben = server.handset("ben", { reports: reports("esp32s3", 35, -71) });
   const { page } = await newPage(t, {
     ignoreHTTPSErrors: true,
-    viewport: { width: 1000, height: 860 },
+    viewport: { width: 1000, height: 760 },
   });
   await page.addInitScript(countPlayedBlocks, DESKTOP_HZ);
   const button = (name) => page.getByRole("button", { name, exact: true }).first();
@@ -119,7 +129,8 @@ testInChromium("a dispatcher signs in by password, and handles an emergency", as
   await button("Sign in").click();
   await button("Listen").click();
 
-  await until(() => ana.shows === "idle" && ben.shows === "idle");
+  await page.getByRole("row", { name: "ana ops m5stack_cores3 1.0.0 84 % -58 dBm" }).waitFor();
+  await page.getByRole("row", { name: "ben ops esp32s3 1.0.0 35 % -71 dBm" }).waitFor();
   ana.perform({ do: "callType", callType: "emergency" });
   ana.press();
   await page.getByText("EMERGENCY: ana in ops").waitFor();
@@ -138,6 +149,8 @@ testInChromium("a dispatcher signs in by password, and handles an emergency", as
   const live = await playedTone(page);
   await button("Play").click();
   await until(async () => (await playedTone(page)) > live + 5);
+  server.save(fleetOf());
+  await page.getByText(ODD_GROUP).waitFor();
   t.is(await page.locator("img").count(), 0);
   await button("Sign out").click();
   await page.getByLabel("Password").waitFor();
