@@ -30,7 +30,8 @@ export function remoteBoard(facts: BoardFacts): Board {
       nowMs: apart(() => handlers.nowMs),
       alarm: apart((onRing) => {
         const id = wakeId(onRing);
-        return { set: apart((atMs) => host("setAlarm", id, atMs)) };
+        // JSON would turn both infinities into null, which stands for never.
+        return { set: apart((atMs) => host("setAlarm", id, Math.max(atMs, 0))) };
       }),
     },
     link: remoteLink(),

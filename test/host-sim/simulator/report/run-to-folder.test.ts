@@ -87,9 +87,9 @@ testWith(["tshark"], "tshark reads every floor message's fields, and finds no fa
       groups: { ops: { members: ["ana", "ben", "cy", "dee"], talkLimit: "20s" } },
     },
     steps: [
+      { at: "1.5s", press: "cy" },
       { at: "2s", press: "ben" },
       { at: "2.3s", press: "ana" },
-      { at: "2.6s", press: "cy" },
       { at: "3.5s", press: "dee" },
       { at: "4s", release: "dee" },
       { at: "4.5s", release: "ana" },

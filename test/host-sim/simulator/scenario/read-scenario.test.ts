@@ -147,7 +147,7 @@ test("files are found from the scenario's folder, as Windows names them too", (t
     "a.wav": wavBytes({ data: Buffer.from([1, 0, 2, 0]) }),
   });
   const scenario = readScenario(path);
-  const clip = { path: join(path, "../a.wav"), samples: Int16Array.of(1, 2) };
+  const clip = { path: join(path, "../a.wav"), rateHz: 8000, samples: Int16Array.of(1, 2) };
   t.deepEqual([...scenario.voices.values()], [clip, { toneHz: 700 }]);
   t.like(scenario, { name: "drill", steps: [{ line: 5, action: { say: clip } }] });
 });
