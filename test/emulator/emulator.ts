@@ -202,7 +202,6 @@ export class Emulator {
       Buffer.from(period.buffer).set(bytes);
       this.ear.add(period);
       this.clock.advance(PERIOD_MS);
-      this.network.deliver();
     } else {
       const [script, all, longestTurn] = [0, 4, 8].map(
         (at) => INSTRUCTIONS_PER_US * bytes.readUInt32LE(at),

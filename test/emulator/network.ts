@@ -15,9 +15,6 @@ const [IPV4, ARP] = [0x0800, 0x0806];
 const ACTION = 0xa10d;
 const [UDP, DHCP_PORT] = [17, 67];
 const ESPRESSIF = [0x18, 0xfe, 0x34];
-const FRAMES_AT_ONCE = 2;
-/** QEMU hands the driver one frame in this time. */
-const FRAME_GAP_MS = 5;
 const ELEMENT_BYTES = 250;
 /** The headers of a capture's file and of its first record. */
 const PCAP_BYTES = 40;
@@ -32,8 +29,6 @@ export class Network {
   #sockets = new Set();
   #radios = [];
   #ends = [];
-  #waiting = [];
-  #clearAtMs = 0;
   #frames = { up: 0, down: 0 };
 
   /** Returns QEMU's arguments. */
@@ -52,19 +47,6 @@ export class Network {
 
   unplug() {
     for (const end of this.#ends.splice(0)) end.close();
-    this.#waiting = [];
-  }
-
-  /**
-   * Call it at each sign that the board is running. QEMU's receiver goes deaf for good once frames
-   * have filled the driver's five buffers, as they would while the desktop keeps the board waiting.
-   */
-  deliver() {
-    const nowMs = performance.now();
-    if (nowMs < this.#clearAtMs) return;
-    const frames = this.#waiting.splice(0, FRAMES_AT_ONCE);
-    for (const frame of frames) this.#ends[0].send(frame);
-    this.#clearAtMs = nowMs + FRAME_GAP_MS * frames.length;
   }
 
   /** The link of a desktop handset on the same Wi-Fi. It carries multicast only. */
@@ -106,7 +88,7 @@ export class Network {
   }
 
   #toBoard(frame) {
-    if (this.#passes("down") && this.#ends.length > 0) this.#waiting.push(frame);
+    if (this.#passes("down")) this.#ends[0]?.send(frame);
   }
 
   #fromBoard(frame) {
