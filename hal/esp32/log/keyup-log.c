@@ -29,12 +29,11 @@ static RTC_NOINIT_ATTR struct {
   uint32_t mark;
   char crash[CRASH_BYTES];
   KeyupRing ring;
+  /* How far each console has got, so that the last lines before a restart are printed after it. */
+  uint32_t places[KEYUP_MAX_CONSOLES];
 } kept;
 
-static struct {
-  uint32_t place;
-  bool owes_heading;
-} readers[KEYUP_MAX_CONSOLES];
+static bool owes_heading[KEYUP_MAX_CONSOLES];
 
 static portMUX_TYPE lock = portMUX_INITIALIZER_UNLOCKED;
 static esp_timer_handle_t timer;
@@ -109,20 +108,20 @@ static bool serve(size_t index) {
   if (asked) {
     log_heap(true);
     log_last_crash();
-    readers[index].owes_heading = true;
+    owes_heading[index] = true;
   }
   const size_t room = console->room();
-  if (readers[index].owes_heading) {
+  if (owes_heading[index]) {
     if (room < strlen(HEADING)) return false;
     console->write(HEADING, strlen(HEADING));
     portENTER_CRITICAL(&lock);
-    readers[index].place = keyup_ring_oldest(&kept.ring);
+    kept.places[index] = keyup_ring_oldest(&kept.ring);
     portEXIT_CRITICAL(&lock);
-    readers[index].owes_heading = false;
+    owes_heading[index] = false;
     return true;
   }
   portENTER_CRITICAL(&lock);
-  const size_t length = keyup_ring_read(&kept.ring, &readers[index].place, bytes,
+  const size_t length = keyup_ring_read(&kept.ring, &kept.places[index], bytes,
                                         room < sizeof bytes ? room : sizeof bytes);
   portEXIT_CRITICAL(&lock);
   if (length > 0) console->write(bytes, length);
@@ -174,7 +173,6 @@ void keyup_log_start(void) {
   kept.crash[CRASH_BYTES - 1] = 0;
   recall_crash(crash_of(reason));
   kept.crash[0] = 0;
-  for (size_t index = 0; index < KEYUP_MAX_CONSOLES; index++) readers[index].place = kept.ring.end;
   const char *cause = has_just_crashed ? "a crash" : reason == ESP_RST_POWERON ? "power-on" : "a reset";
   keyup_log("boot: after ", cause, NULL);
   log_last_crash();

@@ -64,6 +64,12 @@ testWith(["gcc"], "a crash is told after the restart, and again after a power cu
   t.is(readFileSync(join(cwd, "wear"), "utf8"), "xx", "one write of flash for each new cause");
 });
 
+testWith(["gcc"], "lines that a restart kept from the console are printed after it", (t) => {
+  const { run } = board(t);
+  run(POWER_ON, "W500", "R0", "Lupdate: restarting");
+  t.deepEqual(run(RESTART), ["update: restarting", "boot: after a reset", "last crash: none"]);
+});
+
 testWith(["gcc"], "with nobody reading, the newest 2 KB of whole lines are kept", (t) => {
   const lines = Array.from({ length: 300 }, (_, index) => `line ${1000 + index}`);
   const printed = board(t).run(POWER_ON, "R0", ...lines.map((line) => `L${line}`), "W500", "R63");
@@ -85,7 +91,7 @@ testWith(["gcc"], "whatever a dip of the supply leaves in memory, the log starts
   const { cwd, run } = board(t);
   const random = new SeededRandom(1, "ram");
   for (let round = 0; round < 20; round++) {
-    const ram = Buffer.from(Array.from({ length: 2216 }, () => random.below(256)));
+    const ram = Buffer.from(Array.from({ length: 2224 }, () => random.below(256)));
     if (round % 2) ram.write("1GLK");
     writeFileSync(join(cwd, "ram"), ram);
     t.true(run("S9", "Lalive", ASK).includes("alive"));
