@@ -30,6 +30,8 @@ for (const [name, memory] of Object.entries({
   esp32s3: {
     ESPTOOLPY_FLASHSIZE_4MB: "y",
     SPIRAM: undefined,
+    ESP_WIFI_IRAM_OPT: "n",
+    ESP_WIFI_RX_IRAM_OPT: "n",
     ESP32S3_INSTRUCTION_CACHE_32KB: undefined,
   },
   m5atom_s3r_echo_base: { ESPTOOLPY_FLASHSIZE_8MB: "y", SPIRAM_MODE_OCT: "y", ...FAST },
