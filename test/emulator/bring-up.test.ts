@@ -27,7 +27,7 @@ testInEmulator("each kind of crash restarts it, and is named even after a power 
     ["hang", /watchdog: the firmware hung/],
   ]) {
     await board.logs(/boot: the self-test/);
-    board.crash(fault);
+    board.commit(fault);
     await board.logs(/boot: after a crash/);
     t.regex(await board.logs(/last crash/), cause);
   }

@@ -23,7 +23,7 @@ const PERIOD_MS = 5;
 const GESTURE_MS = 5000;
 const GESTURE_TRIES = 5;
 const BUTTONS = ["ptt", "up", "down", "cycle"];
-const SCRIPT_FAULTS = ["exception", "full heap", "full stack", "hang"];
+const SCRIPT_FAULTS = ["exception", "full heap", "full stack", "hang", "stall"];
 
 export class Emulator {
   /** The lines of the serial console, over all its starts. */
@@ -174,10 +174,10 @@ export class Emulator {
     this.#send("H", [Number(on)]);
   }
 
-  /** "panic", or one of `SCRIPT_FAULTS`. */
-  crash(fault) {
+  /** "panic", or one of `SCRIPT_FAULTS`. A stall lasts a second, and the others end in a restart. */
+  commit(fault) {
     if (fault === "panic") this.#send("P");
-    else this.#send("O", [(SCRIPT_FAULTS.indexOf(fault) + 1) << 4]);
+    else this.#send("O", [((SCRIPT_FAULTS.indexOf(fault) + 1) << 4) | this.#down]);
   }
 
   /** See keyup-meter.h. Work is in instructions, if they are being counted. */

@@ -16,10 +16,10 @@ export async function measureCalls(image) {
   const runs = [];
   for (const [name, file] of Object.entries(CALLS)) {
     const start = (t) => startFleet(t, file, { image, ...COUNTING });
-    runs.push({ name, ...(await measure(start, [BEN])) });
+    runs.push({ name, ...(await measure(start)) });
   }
   const name = "The hardest";
-  return [...runs, { name, ...(await measure((t) => startHardest(t, image), [BEN, CHIEF])) }];
+  return [...runs, { name, ...(await measure((t) => startHardest(t, image), true)) }];
 }
 
 /** Loss turns repair on, and the board is in the middle of fetching firmware. */
@@ -30,8 +30,7 @@ async function startHardest(t, image) {
   return rig;
 }
 
-/** `voices` are the tones of those who talk at once while the board listens. */
-async function measure(start, voices) {
+async function measure(start, isHardest = false) {
   const teardowns = [];
   try {
     const { ana, ben, chief, fleet } = await start({ teardown: (act) => teardowns.unshift(act) });
@@ -49,8 +48,13 @@ async function measure(start, voices) {
     const idle = await steadily();
     ben.press();
     await ana.hears(BEN);
-    if (voices.includes(CHIEF)) chief.press();
-    await ana.hears(voices);
+    if (isHardest) {
+      // The turns so far wrote flash, which is done only in silence.
+      await ana.measure();
+      readings.length = 0;
+      chief.press();
+      await ana.hears([BEN, CHIEF]);
+    }
     const listening = await steadily();
     ben.release();
     chief.release();
@@ -63,14 +67,19 @@ async function measure(start, voices) {
     await ana.hears(CHIEF);
     await read();
     const longestTurn = Math.max(...readings.map((reading) => reading.longestTurn));
+    if (isHardest) {
+      // What comes meanwhile takes every buffer that the Wi-Fi driver may have.
+      ana.commit("stall");
+      await ana.waits(1000);
+      await ana.hears(CHIEF);
+    }
     if (fleet.wifi) {
       ana.loseWifi();
       await ana.logs(/link: down/);
       ana.restoreWifi();
       await ana.logs(/service: ready/);
     }
-    const crash = ana.log.find((line) => line.includes("after a crash"));
-    if (crash) throw new Error(ana.log.join("\n"));
+    if (ana.log.some((line) => line.includes("after a crash"))) throw new Error(ana.log.join("\n"));
     return { ...(await read()), work: [idle, listening, talking], longestTurn };
   } finally {
     for (const act of teardowns) await act();

@@ -7,8 +7,8 @@ function testUnless(lacking, title, body) {
   if (lacking) test.skip(`${title} (needs ${lacking})`, body);
   else {
     test.serial(title, (t) => {
-      // The first build for mcsim compiles XS.
-      t.timeout(900000);
+      // The first build for mcsim compiles XS, and a busy emulator is slow to fetch an image.
+      t.timeout(1_800_000);
       return body(t);
     });
   }
