@@ -75,7 +75,9 @@ export class Narrator {
     const over = [...this.#talking.keys()].find((other) => other !== uri) ?? this.#overridden;
     this.#overridden = undefined;
     this.#queued.delete(uri);
-    this.#talking.set(uri, { callType, sinceMs: this.#clock.nowMs() });
+    // A talker who declares an emergency is granted again, and it is still one talk.
+    const sinceMs = this.#talking.get(uri)?.sinceMs ?? this.#clock.nowMs();
+    this.#talking.set(uri, { callType, sinceMs });
     this.#log?.({
       type: "granted",
       ...this.#about(uri, callType),

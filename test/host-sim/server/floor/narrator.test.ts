@@ -72,3 +72,15 @@ test("a denial by the filter, which the home never sees, is logged too", (t) => 
     "ops: ana is denied: someone else has the floor",
   ]);
 });
+
+test("a talk in which an emergency is declared is timed from its start", (t) => {
+  const steps = [
+    [1000, { press: "ana" }],
+    [3000, { callType: { ana: "emergency" } }],
+    [4000, { release: "ana" }],
+  ];
+  t.regex(
+    storyOf({}, steps, 5000).join("\n"),
+    /EMERGENCY: ana is granted.*\nops: ana released the floor, after 3\.\d s$/,
+  );
+});
