@@ -15,6 +15,8 @@ const SMOOTH_PACKETS = 50;
 /** A slow link is measured again after half as long as it has been slow, within these bounds. */
 const SOONEST_CHECK_MS = 1000;
 const LATEST_CHECK_MS = 30000;
+/** After this many checks that nobody answers, there is nobody to wait for. */
+const MOST_UNANSWERED = 3;
 
 /**
  * Measures the round trip from a probe to its answer, and tells the group a slow one. Voice shows
@@ -34,6 +36,7 @@ export class LinkPace {
   #probeStamp: number | undefined;
   #probedAtMs = 0;
   #slowSinceMs = Infinity;
+  #unanswered = 0;
   /** The run of voice packets since the last gap. */
   #runAtMs = 0;
   #voiceAtMs = -Infinity;
@@ -46,6 +49,14 @@ export class LinkPace {
 
   get roundTripMs(): number {
     return Math.max(this.#measuredMs, 2 * this.#bunchMs);
+  }
+
+  /** For when `checkAtMs` has come. True if the link is to be probed. */
+  check(nowMs: number): boolean {
+    const isAlone = this.#unanswered++ >= MOST_UNANSWERED;
+    if (isAlone) this.#measuredMs = this.#bunchMs = 0;
+    this.#planCheck(nowMs);
+    return !isAlone;
   }
 
   /** What goes with a probe or an announcement that is leaving. */
@@ -66,6 +77,7 @@ export class LinkPace {
 
   /** True if there is now news for the group, which the next announcement will carry. */
   receive({ type }: CallMessage, { stamp, roundTripMs }: Timing, nowMs: number): boolean {
+    this.#unanswered = 0;
     if (type === "probe") {
       this.#probed(stamp, nowMs);
       this.#planCheck(nowMs);
@@ -103,7 +115,8 @@ export class LinkPace {
   #planCheck(nowMs: number): void {
     const isSlow = this.roundTripMs > QUICK_MS;
     this.#slowSinceMs = isSlow ? Math.min(this.#slowSinceMs, nowMs) : Infinity;
-    const gapMs = Math.min(SOONEST_CHECK_MS + (nowMs - this.#slowSinceMs) / 2, LATEST_CHECK_MS);
+    const slowForMs = this.#unanswered > 0 ? 0 : nowMs - this.#slowSinceMs;
+    const gapMs = Math.min(SOONEST_CHECK_MS + slowForMs / 2, LATEST_CHECK_MS);
     this.checkAtMs = isSlow ? nowMs + Math.ceil(gapMs * (1 + this.#tag / 0x20000)) : Infinity;
   }
 

@@ -114,7 +114,7 @@ export class Membership implements Selection {
   tick(): void {
     const nowMs = this.#ports.clock.nowMs();
     if (nowMs >= this.#rollCall.deadlineMs) this.#greet();
-    if (nowMs >= this.#pace.checkAtMs) this.#control.probe(nowMs);
+    if (nowMs >= this.#pace.checkAtMs && this.#pace.check(nowMs)) this.#control.probe(nowMs);
     this.#control.tick(nowMs);
     this.#followCall();
   }

@@ -60,7 +60,9 @@ function* callFaults(
         ![person, dials].some((party) => emergencyIn(before, party.selected.at(fromMs), fromMs));
     const isUp =
       callOf(after, person).kind === "private" && callOf(after, person).members.includes(dials);
-    if (callOf(before, person).kind === "group" && isFree && !isUp) {
+    // A caller who was talking may have left the floor to an emergency that was queued.
+    const isCutShort = !isEmergency && [person, dials].some(isRecalled);
+    if (callOf(before, person).kind === "group" && isFree && !isCutShort && !isUp) {
       yield `${person.name} cannot call ${dials.name}`;
     }
   }

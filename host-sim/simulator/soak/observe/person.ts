@@ -88,8 +88,8 @@ export class Person {
     }[kind];
     const view: View = { shows, call, kind, title, queuePosition, screen };
     const { last } = this.views;
-    // A press hides the word CALLING, so dialling lasts until the screen shows that it is over.
-    const isHidden = ["requesting", "no-service"].includes(shows);
+    // A press or a prompt hides the word CALLING, so dialling lasts until it is seen to be over.
+    const isHidden = ["requesting", "no-service"].includes(shows) || isPrompt(view);
     const hasDialled = last.behind !== undefined || this.dialledAtMs.last === atMs;
     const isOnFloor = screen.secondsLeft !== undefined;
     if (isPrivate && hasDialled && isOnFloor && isTalking(last) && last.kind === "group") {

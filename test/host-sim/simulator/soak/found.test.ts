@@ -7,6 +7,7 @@ import { Registrar } from "../../../../host-sim/server/calls/registrar.js";
 import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
 import { readScenario } from "../../../../host-sim/simulator/scenario/read-scenario.js";
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
+import { LinkPace } from "../../../../src/call/off-network/link-pace.js";
 import { CallMedia } from "../../../../src/call/on-network/call-media.js";
 import { NetworkCall } from "../../../../src/call/on-network/network-call.js";
 import { NetworkCalls } from "../../../../src/call/on-network/network-calls.js";
@@ -19,6 +20,10 @@ const FOUND = fileURLToPath(new URL("found/", import.meta.url));
 
 /** How to take each fix out, and what the soak then sees. */
 const FIXES = {
+  "alone-after-slow-link": {
+    undo: (t) => plant(t, [LinkPace, "check"], () => true),
+    seen: /not to \(ana talking/,
+  },
   "call-replaced-under-press": {
     undo: (t) =>
       plant(t, [Transceiver, "attach"], (attach, call, machine) => {
