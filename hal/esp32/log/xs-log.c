@@ -5,6 +5,7 @@
 
 #include "xsmc.h"
 
+#include "mc.xs.h"
 #include "xsHost.h"
 
 #include "keyup-log.h"
@@ -20,7 +21,8 @@ static xsMachine *machine;
 static void add_stack(void) {
   xsBeginHost(machine);
   if (xsmcTypeOf(xsException) == xsReferenceType) {
-    xsmcGet(xsResult, xsException, xsID("stack"));
+    /* The linker keeps the getter only for a name that is written in this form. */
+    xsmcGet(xsResult, xsException, xsID_stack);
     const char *frames = strchr(xsmcToString(xsResult), '\n');
     if (frames) {
       keyup_log_crash(frames + 1);
