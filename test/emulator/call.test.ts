@@ -88,7 +88,7 @@ testInEmulator("it loses Wi-Fi, opens sockets without it, and comes back", async
   t.is(ana.log.filter((line) => /boot: after/.test(line)).length, 1);
 });
 
-testInEmulator("with no memory left it loses packets, and then talks on", async (t) => {
+testInEmulator("with no memory for packets it loses them, and then talks on", async (t) => {
   const { ana, ben } = await startFleet(t, ON_NETWORK);
   ana.press();
   await ben.hears(ANA);

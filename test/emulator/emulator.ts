@@ -169,7 +169,7 @@ export class Emulator {
     this.network.isUp = true;
   }
 
-  /** While this is on, nothing can be allocated outside the XS heap. */
+  /** While this is on, nothing as large as a packet can be allocated outside the XS heap. */
   hoardMemory(on) {
     this.#send("H", [Number(on)]);
   }

@@ -20,6 +20,8 @@
 enum { PORT = 1, STACK_BYTES = 3072, PRIORITY = 20 };
 /* The microphone hears this over and over, so it does not depend on the desktop's being in time. */
 enum { TAPE_SAMPLES = 8000 };
+/* XS allocates about 100 bytes for each `try` and `for of` that it is in, and gives up without. */
+enum { CRUMBS = 16, CRUMB_BYTES = 128 };
 
 static xsMachine *machine;
 static xsSlot on_order;
@@ -45,14 +47,22 @@ static void give_order(void *context, void *order, uint8_t *message, uint16_t le
   xsEndHost(machine);
 }
 
-/* Takes all the memory there is, or gives it back. */
+/* Takes all the memory but some crumbs, too small for a packet, or gives it back. */
 static void hoard(bool on) {
   static void **hoarded;
+  void *crumbs[CRUMBS] = {0};
+  for (size_t at = 0; on && at < CRUMBS; at++) {
+    crumbs[at] = malloc(CRUMB_BYTES);
+    /* This one keeps it apart from the next. */
+    void **block = malloc(CRUMB_BYTES);
+    *block = hoarded, hoarded = block;
+  }
   for (size_t size = 1 << 20; on && size >= sizeof *hoarded;) {
     void **block = heap_caps_malloc(size, MALLOC_CAP_8BIT);
     if (!block) size /= 2;
     else *block = hoarded, hoarded = block;
   }
+  for (size_t at = 0; at < CRUMBS; at++) free(crumbs[at]);
   while (!on && hoarded) {
     void **block = hoarded;
     hoarded = *block;
