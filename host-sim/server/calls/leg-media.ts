@@ -19,6 +19,8 @@ import { MediaPath } from "./media-path.js";
 import { priorityLimitOf } from "./terms.js";
 
 const FAILURES_OF_A_WRONG_KEY = 3;
+/** How many keep-alives are echoed twice after the media has moved, unless the SIP follows sooner. */
+const DOUBLE_ECHOES = 3;
 
 /** One of the server's pairs of media ports. */
 export interface SocketPair {
@@ -79,6 +81,7 @@ export class LegMedia implements Party {
   readonly #dialect: FloorDialect;
   #state: "waiting" | "joined" | "left" = "waiting";
   #failures = 0;
+  #doubleEchoes = 0;
 
   constructor(clock: Clock, setup: MediaSetup) {
     const { user, sdp, origin } = setup;
@@ -147,6 +150,7 @@ export class LegMedia implements Party {
   }
 
   rebound(origin: string): void {
+    this.#doubleEchoes = 0;
     this.#voice.rebound(origin);
     this.#floor?.rebound(origin);
   }
@@ -172,7 +176,10 @@ export class LegMedia implements Party {
     this.#heard(this.#voice, address, port);
     if (keepsAlive) {
       this.#repair?.receiveControl(packet);
-      return reportsLoss(packet) || this.#echo(this.sockets.voice, this.#voice);
+      if (reportsLoss(packet)) return true;
+      // An echo too many makes a handset probe, and so shows where its SIP has moved to.
+      if (this.#doubleEchoes-- > 0) this.#echo(this.sockets.voice, this.#voice);
+      return this.#echo(this.sockets.voice, this.#voice);
     }
     // A packet that was matched by its address may have any SSRC.
     writeUint32(packet, RTP_SSRC_AT, this.ssrc);
@@ -218,7 +225,7 @@ export class LegMedia implements Party {
 
   #heard(path: MediaPath, address: string, port: number): void {
     this.heardAtMs = this.#clock.nowMs();
-    path.heard(address, port, this.heardAtMs);
+    if (path.heard(address, port, this.heardAtMs)) this.#doubleEchoes = DOUBLE_ECHOES;
     this.#join();
   }
 

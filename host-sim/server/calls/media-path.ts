@@ -32,10 +32,12 @@ export class MediaPath {
     return address === this.#origin && nowMs - this.#heardAtMs > HELD_FOR_MS;
   }
 
-  /** An authentic packet has come from here, so this is where to answer. */
-  heard(address: string, port: number, nowMs: number): void {
-    if (port !== this.to.port || address !== this.to.address) this.to = { address, port };
+  /** An authentic packet has come from here, so this is where to answer. True if it has moved. */
+  heard(address: string, port: number, nowMs: number): boolean {
+    const { isProven, to } = this;
+    if (port !== to.port || address !== to.address) this.to = { address, port };
     this.#heardAtMs = nowMs;
+    return isProven && this.to !== to;
   }
 
   /** The client's new SDP may name another place. */

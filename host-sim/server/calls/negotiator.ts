@@ -32,6 +32,8 @@ import { codecsFor, priorityFor } from "./terms.js";
 /** A handset answers by itself, so one that is silent for this long is out of reach. */
 const RINGING: Pace = { firstGapMs: BRISK.firstGapMs, patienceMs: 3000 };
 const RINGING_OTHERS: Pace = { ...STANDARD, patienceMs: 8000 };
+/** A handset that has answered gives the call up itself if no packet of it gets through by then. */
+const JOIN_WITHIN_MS = 3000;
 
 /** What a leg is for. */
 export interface Purpose {
@@ -175,6 +177,7 @@ export class Negotiator {
       ) {
         leg = this.#open(draft, offer, answer, answer, (leg) => onOutcome({ is: "joined", leg }));
         leg.media.confirm();
+        this.#endUnlessJoined(leg);
       } else {
         this.#legs.sayBye(subscriber, dialog, source);
         if (!dialog.cancelled) onOutcome({ is: "refused", status: 488 });
@@ -185,6 +188,13 @@ export class Negotiator {
       transactions.cancel(dialog.callId);
       if (leg) this.#legs.hangUp(leg);
     };
+  }
+
+  /** Whoever is waiting for this leg would otherwise wait until its silence was noticed. */
+  #endUnlessJoined(leg: Leg): void {
+    const { clock } = this.#ports;
+    const alarm = clock.alarm(() => leg.media.joined || this.#legs.hangUp(leg));
+    if (!leg.media.joined) alarm.set(clock.nowMs() + JOIN_WITHIN_MS);
   }
 
   /** A handset tells its calls apart by the server's ports. */

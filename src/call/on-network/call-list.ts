@@ -5,7 +5,7 @@ import type { CallType } from "../../floor/rank.js";
 import type { Place, Settings } from "../../settings.js";
 import { decodeFloor } from "../../wire/floor-codec.js";
 import { carriesVoice } from "../../wire/redundancy.js";
-import { isKeepAlive, isRtcp, rtcpSsrc } from "../../wire/rtcp.js";
+import { isKeepAlive, isRtcp, reportsLoss, rtcpSsrc } from "../../wire/rtcp.js";
 import { rtpSsrc } from "../../wire/rtp.js";
 import { type SipMessage, tagOf } from "../../wire/sip.js";
 import { ALLOW, decodeInvitation, sdpIn } from "../../wire/sip-invitation.js";
@@ -32,6 +32,8 @@ export interface CallListEvents {
   /** A call is up, in place of any earlier one. */
   started(call: NetworkCall): void;
   ended(call: NetworkCall, outcome: Outcome, wasUp: boolean): void;
+  /** The server has seen the media move, as when a NAT changes address, and has lost the SIP's path. */
+  moved(): void;
 }
 
 export class CallList {
@@ -231,6 +233,9 @@ export class CallList {
       media.heardAtMs = this.#host.ports.clock.nowMs();
       if (messages.length === 0) {
         repair?.receiveControl(packet as Uint8Array);
+        // In the clear, media that moves is not followed, and the silence brings the probe.
+        const isExtra = stream === VOICE && media.encrypted && !keepAlives.awaits(VOICE);
+        if (isExtra && !reportsLoss(packet as Uint8Array)) this.#events.moved();
         keepAlives.answered(stream, media.heardAtMs);
         this.#schedule();
       }

@@ -64,6 +64,10 @@ export class KeepAlives {
     if (this.allAnswered) this.dueMs = isPaused ? Infinity : 0;
   }
 
+  awaits(stream: number): boolean {
+    return (this.#unanswered & stream) !== 0;
+  }
+
   answered(stream: number, nowMs: number): void {
     this.#unanswered &= ~stream;
     if (!this.echoed || !this.allAnswered) return;

@@ -57,6 +57,7 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
       screen: (kind, uri, callType) => this.#screen(kind, uri, callType),
       started: (call) => this.#started(call),
       ended: (call, outcome, wasUp) => this.#ended(call, outcome, wasUp),
+      moved: () => this.#registration?.checkIfStale(),
     });
     this.#calls = calls;
     const publisher = new Publisher(ports, settings, calls.agent, () => this.#published());
@@ -166,11 +167,11 @@ export class NetworkCalls implements CallControl<OnNetworkGroup> {
   dial(userName: string): void {
     const uri = uriOfUser(this.#settings, userName);
     if (uri === this.calling || this.#calls?.find("private", uri)) return;
-    this.hangUp();
     if (!this.#registration?.registered || this.service === "down") {
       this.#events.failed("unreachable");
       return;
     }
+    this.hangUp();
     this.#dialling = this.#calls?.place("private", uri, this.#callType);
     this.#events.changed();
   }

@@ -123,6 +123,11 @@ export class Registration {
     if (finder.isKnown) this.#ask();
   }
 
+  /** Asks the server now, unless it has only just answered. */
+  checkIfStale(): void {
+    if (this.#ports.clock.nowMs() >= this.#answeredAtMs + RETRY_MS) this.check();
+  }
+
   #lookedUp(elsewhere: Endpoint | undefined): void {
     const { finder, address } = this.#agent;
     if (elsewhere && !this.#registered) {

@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import test from "ava";
+import { Legs } from "../../../../host-sim/server/calls/legs.js";
 import { Negotiator } from "../../../../host-sim/server/calls/negotiator.js";
 import { Registrar } from "../../../../host-sim/server/calls/registrar.js";
 import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
@@ -11,6 +12,7 @@ import { LinkPace } from "../../../../src/call/off-network/link-pace.js";
 import { CallMedia } from "../../../../src/call/on-network/call-media.js";
 import { NetworkCall } from "../../../../src/call/on-network/network-call.js";
 import { NetworkCalls } from "../../../../src/call/on-network/network-calls.js";
+import { Registration } from "../../../../src/call/on-network/registration.js";
 import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
 import { Talkers } from "../../../../src/floor/on-network/talkers.js";
 import { Transceiver } from "../../../../src/transceiver.js";
@@ -24,6 +26,10 @@ const FIXES = {
     undo: (t) => plant(t, [LinkPace, "check"], () => true),
     seen: /not to \(ana talking/,
   },
+  "bye-before-answer": {
+    undo: keepSilentLegs,
+    seen: /^ana is in a call with ben, who is not/,
+  },
   "call-replaced-under-press": {
     undo: (t) =>
       plant(t, [Transceiver, "attach"], (attach, call, machine) => {
@@ -33,11 +39,14 @@ const FIXES = {
     seen: /^ben's request ends without a word/,
   },
   "callee-drops-call-unseen": {
-    undo: (t) =>
+    undo(t) {
+      // The server would mend it too.
+      keepSilentLegs(t);
       plant(t, [NetworkCall, "keepAlive"], function (keepAlive, nowMs) {
         this.prove();
         keepAlive(nowMs);
-      }),
+      });
+    },
     seen: /^cy is in a call with ana, who is not/,
   },
   "full-duplex-talker-hears-as-set": {
@@ -67,6 +76,10 @@ const FIXES = {
     isAlsoMendedBySsrc: true,
     seen: /^ben hears ana in the call of ben and cy/,
   },
+  "nat-change-while-listening": {
+    undo: (t) => plant(t, [Registration, "checkIfStale"], () => {}),
+    seen: /^ben is in a call with ana, who is not/,
+  },
   "new-call-from-new-nat": {
     undo: (t) => plant(t, [Registrar, "followContact"], () => {}),
     seen: /^ben is in a call with ana, who is not/,
@@ -94,6 +107,10 @@ const FIXES = {
     seen: /^ben shows/,
   },
 };
+
+function keepSilentLegs(t) {
+  plant(t, [Legs, "hangUp"], (hangUp, leg) => leg.media.joined && hangUp(leg));
+}
 
 /** As with the first release's server, which did not say which SSRCs a call would carry. */
 function nameNoSsrcs(t) {

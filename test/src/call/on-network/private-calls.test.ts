@@ -80,6 +80,14 @@ test("a callee who is switched off is unreachable at once, and so is anyone with
   t.deepEqual(ana.seen.failures, ["unreachable", "unreachable"]);
 });
 
+test("dialling while the link is down fails, and leaves the call that is up", (t) => {
+  const { rig, ana, ben } = inCall();
+  rig.medium.roam("ana", 500);
+  ana.dial("cy");
+  t.deepEqual([ana.seen.failures, ana.hasPrivateCall], [["unreachable"], true]);
+  t.is(where(ben), "private ana");
+});
+
 test("hanging up at any moment of the set-up leaves both in the group", (t) => {
   for (const loss of [0, 0.25]) {
     for (let afterMs = 0; afterMs <= 60; afterMs += 5) {
