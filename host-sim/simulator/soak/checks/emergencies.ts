@@ -1,14 +1,10 @@
 // Who is shown an emergency, whose it is, and whom it reaches.
 import { MENU_ITEMS } from "../observe/hands.js";
-import { isInCall, isPrompt, type Person } from "../observe/person.js";
+import { BADGES, declaredIn, isInCall, isPrompt, type Person } from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
 import { type Call, callOf, emergencyIn } from "./snapshot.js";
 import type { Violation } from "./violation.js";
 
-const BADGES: Readonly<Record<string, string>> = {
-  emergency: "EMERGENCY",
-  "imminent-peril": "PERIL",
-};
 /** A screen waits this long before it shows that a talker has gone, and shows nothing else meanwhile. */
 const LINGER_MS = 31;
 
@@ -19,8 +15,7 @@ export function* checkDeclarations(trace: Trace): Iterable<Violation> {
     const moments = [...views.changes, ...declared.changes].map(({ atMs }) => atMs + LINGER_MS);
     for (const atMs of moments.filter((it) => it >= 0 && it <= trace.scenario.durationMs)) {
       const { badges = [], menu } = views.at(atMs).screen ?? {};
-      const shown =
-        Object.keys(BADGES).find((type) => badges.includes(BADGES[type] as string)) ?? "normal";
+      const shown = declaredIn(badges);
       if (!person.mayDeclare(shown)) {
         yield { rule: "rights", atMs, seen: `${name} declares ${shown}, without the right` };
       } else if (!declared.ever(atMs - LINGER_MS, atMs + 1, (type) => type === shown)) {

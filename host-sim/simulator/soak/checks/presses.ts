@@ -102,7 +102,9 @@ function* checkTalkLimit(trace: Trace, person: Person): Iterable<Violation> {
     const isCalm = conditions.isCalm(start.atMs) && conditions.isClean(start.atMs, atMs);
     const slackMs = LIMIT_SLACK_MS + (isCalm || terms.isDirect ? 0 : DURATION_ROUNDING_MS);
     const isCutOff = isCalm && next?.value.shows === "timed-out";
-    if (overMs > slackMs || (isCutOff && overMs < -slackMs)) {
+    // A frozen script sends nothing, and cannot change its screen.
+    const isLate = Math.min(overMs, atMs - person.thawsAtMs.at(atMs)) > slackMs;
+    if (isLate || (isCutOff && overMs < -slackMs)) {
       yield { rule: "talk-limit", atMs, seen: `${name} has talked for ${atMs - start.atMs} ms` };
     } else if (isCutOff && !isPrompt(change.value) && change.value.screen?.headline !== "FINISH") {
       yield { rule: "talk-limit", atMs, seen: `${name} is cut off with no warning` };

@@ -11,6 +11,8 @@ const IDLE_LIMIT_MS = 30_000;
 /** The first note of the tone, and by when it has been played. */
 const ENDED_HZ = 2400;
 const TONE_MS = 160;
+/** A dialling can fail before the screen has shown it. */
+const DIAL_MS = 50;
 
 interface Span {
   readonly fromMs: number;
@@ -96,12 +98,15 @@ function hearsEnd({ sound, commands, hasSetVolume, views }: Person, endMs: numbe
 }
 
 /** Nobody is back in a group without having been shown that the call has ended. */
-function* checkEndsSeen({ name, views, poweredAtMs }: Person): Iterable<Violation> {
+function* checkEndsSeen(person: Person): Iterable<Violation> {
+  const { name, views, poweredAtMs, dialledAtMs } = person;
   let owedSinceMs: number | undefined;
   for (const { atMs, value: view } of views.changes) {
     if (isInCall(view)) owedSinceMs = atMs;
     else if (owedSinceMs === undefined) continue;
     else if (showsEnd(view) || poweredAtMs.at(atMs) >= owedSinceMs) owedSinceMs = undefined;
+    // Whoever dials another call has left this one by choice, and is shown how the new one fares.
+    else if (atMs - dialledAtMs.at(atMs) < DIAL_MS) owedSinceMs = undefined;
     else if (view.kind === "group" && !["no-service", "requesting"].includes(view.shows)) {
       yield { rule: "call-end", atMs, seen: `${name} returns to ${view.title} with no notice` };
     }

@@ -49,7 +49,8 @@ function isTooLong({ conditions }: Trace, terms: Terms, sinceMs: number, atMs: n
 
 /** When the link between two talkers is good, the higher must not give way to the lower. */
 function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Violation> {
-  const rankOf = (person: Person): number => standingOf(trace.fleet, person, atMs).rank;
+  const rankOf = (person: Person, whenMs = atMs): number =>
+    standingOf(trace.fleet, person, whenMs).rank;
   const [low, high] = [...talkers].sort((a, b) => rankOf(a) - rankOf(b)) as [Person, Person];
   if (isTalking(high.views.at(atMs + TICK_MS))) return;
   // The first screen names whom it gave way to. Later ones name whoever it then hears.
@@ -58,7 +59,8 @@ function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Vi
   const { shows, screen } = first?.value ?? {};
   const areHeld = talkers.every(({ button }) => !button.ever(atMs - 100, atMs, (down) => !down));
   const hasYielded = shows === "overridden" && screen?.lines.includes(low.name);
-  if (areHeld && hasYielded && rankOf(high) > rankOf(low)) {
+  const isHigher = [atMs, endedAtMs].every((whenMs) => rankOf(high, whenMs) > rankOf(low, whenMs));
+  if (areHeld && hasYielded && isHigher) {
     yield { rule: "talkers", atMs, seen: `${high.name} gives way to ${low.name}, who is lower` };
   }
 }

@@ -10,7 +10,7 @@ const HECTIC_GAPS_MS = [0, 1, 5, 15, 25, 40, 70, 110, 160, 250, 400, 700, 1200];
 const CALL_TYPES = ["normal", "imminent-peril", "emergency", "emergency"];
 /** Between two moves of an only button, which would otherwise make a gesture. */
 const ONLY_BUTTON_GAP_MS = 520;
-/** A finger takes this long to move from PTT to a key of the same screen. */
+/** A finger that has left a screen takes this long to land again. */
 const REACH_MS = 50;
 
 /** What the users do, as steps. It knows only which buttons are down, and nothing of the floor. */
@@ -23,7 +23,6 @@ export class Crew {
   readonly #down = new Set<string>();
   /** When each user's hands are free again. */
   readonly #freeAtMs = new Map<string, number>();
-  readonly #liftedAtMs = new Map<string, number>();
   /** When the last move to be made takes effect. */
   #effectAtMs = 0;
 
@@ -97,9 +96,7 @@ export class Crew {
     const own = Object.keys(groups).filter((group) => groups[group]?.members.includes(name));
     if (!this.#isFree(name)) return;
     // A thumb that is on a screen cannot work that screen too.
-    const isOff =
-      !this.#down.has(name) && this.nowMs >= (this.#liftedAtMs.get(name) ?? 0) + REACH_MS;
-    const hasHand = isOff || boardOf(this.#fleet, name).pttKind === undefined;
+    const hasHand = !this.#down.has(name) || boardOf(this.#fleet, name).pttKind === undefined;
     if (hasHand && dice.chance(0.07)) this.#runErrand(name);
     else if (own.length > 1 && dice.chance(0.25)) this.#do({ select: { [name]: dice.pick(own) } });
     else if (privateCalls && dice.chance(0.1)) this.dial();
@@ -136,8 +133,9 @@ export class Crew {
       this.#freeAtMs.set(name, this.nowMs + ONLY_BUTTON_GAP_MS);
     }
     const wasDown = this.#down.delete(name);
-    if (wasDown) this.#liftedAtMs.set(name, this.nowMs);
-    else this.#down.add(name);
+    if (!wasDown) this.#down.add(name);
+    else if (boardOf(this.#fleet, name).pttKind === "touch")
+      this.#freeAtMs.set(name, this.nowMs + REACH_MS);
     this.#do(wasDown ? { release: name } : { press: name });
   }
 

@@ -5,7 +5,16 @@ import type { Fleet, Group, User } from "../../../fleet/fleet.js";
 import type { Action, Scenario } from "../../scenario/scenario.js";
 import { Hands, type Intent } from "./hands.js";
 import { History } from "./history.js";
-import { Sound } from "./sound.js";
+import { Sound, WINDOW_MS } from "./sound.js";
+
+export const BADGES: Readonly<Record<string, string>> = {
+  emergency: "EMERGENCY",
+  "imminent-peril": "PERIL",
+};
+/** A touch is seen within this time. */
+const TOUCH_MS = 20;
+/** The silence in which a chosen group is sure to have been saved. */
+const SAVING_MS = 160;
 
 /** What a user is shown. An LMR radio has no screen, so the IWF's view of it stands in. */
 export interface View {
@@ -30,6 +39,8 @@ export class Person {
   readonly button = new History(false);
   /** When the power last came on. */
   readonly poweredAtMs = new History(0);
+  /** When the script's last freeze ends. */
+  readonly thawsAtMs = new History(0);
   readonly dialledAtMs = new History(Number.NEGATIVE_INFINITY);
   /** The call type that is in force. It outlasts a restart. */
   readonly declared = new History("normal");
@@ -45,6 +56,7 @@ export class Person {
   readonly sound = new Sound();
   readonly voiceSentAtMs: number[] = [];
   readonly #fleet: Fleet;
+  #hasRestarted = false;
 
   constructor(user: User, { fleet, voices }: Scenario) {
     const voice = voices.get(user.name);
@@ -65,7 +77,10 @@ export class Person {
 
   act(action: Action, atMs: number): void {
     this.hands.act(action, atMs);
+    if (action.do === "freeze")
+      this.thawsAtMs.set(atMs, Math.max(this.thawsAtMs.last, atMs + action.forMs));
     if (action.do !== "restart") return;
+    this.#hasRestarted = true;
     this.poweredAtMs.set(atMs, atMs);
     this.choseOverriding.set(atMs, false);
   }
@@ -78,6 +93,7 @@ export class Person {
 
   see(screen: Screen, atMs: number): void {
     this.hands.catchUp(atMs);
+    if (this.#hasRestarted) this.#wake(screen, atMs);
     const { shows, title, badges, queuePosition } = screen;
     const isPrivate = badges.includes("PRIVATE");
     const kind = isPrivate ? "private" : badges.includes("MONITOR") ? "monitor" : "group";
@@ -108,6 +124,21 @@ export class Person {
     this.views.set(atMs, this.#groupView(shows, queuePosition));
   }
 
+  /** A choice that the power cut may have overtaken is taken to be what the first screen shows. */
+  #wake({ title, badges }: Screen, atMs: number): void {
+    this.#hasRestarted = false;
+    const before = this.declared.at(atMs - TOUCH_MS);
+    if (declaredIn(badges) === before) this.declared.set(atMs, before);
+    let silentMs = 0;
+    let savedAtMs = atMs - TOUCH_MS;
+    for (; savedAtMs > 0 && silentMs < SAVING_MS; savedAtMs -= WINDOW_MS) {
+      const isBusy = this.sound.isOn(savedAtMs) || isTalking(this.views.at(savedAtMs));
+      silentMs = isBusy ? 0 : silentMs + WINDOW_MS;
+    }
+    const group = this.#fleet.groups.get(title);
+    if (this.selected.ever(savedAtMs, atMs, (it) => it === group)) this.selected.set(atMs, group);
+  }
+
   #mean(intent: Intent, atMs: number): void {
     const groups = [...this.#fleet.groups.values()].filter((it) => it.members.includes(this.user));
     const at = groups.indexOf(this.selected.last as Group);
@@ -128,6 +159,11 @@ export class Person {
     const title = this.selected.last?.name ?? "";
     return { shows, call: title, kind: "group", title, queuePosition };
   }
+}
+
+/** The user's own call type, by the badges of a screen. */
+export function declaredIn(badges: readonly string[]): string {
+  return Object.keys(BADGES).find((type) => badges.includes(BADGES[type] as string)) ?? "normal";
 }
 
 /** The calls whose sound may be playing. */
