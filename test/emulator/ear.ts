@@ -1,7 +1,7 @@
 import { until } from "../support/real-sockets.js";
 import { amplitudeAt } from "../support/signals.js";
 
-export const PATIENCE_MS = 120_000;
+export const PATIENCE_MS = 300_000;
 const WINDOW_MS = 40;
 
 /** All that one loudspeaker has played. */

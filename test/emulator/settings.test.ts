@@ -46,12 +46,15 @@ testInEmulator("the largest fleet takes no more of the heap than the smallest", 
     // Those who talk are the last that a search of the members finds.
     const group = { members: names.toReversed(), mode: "off-network" };
     const groups = Array.from({ length: groupCount }, (_, index) => [long(`g${index}`), group]);
-    const rig = await startFleet(t, {
+    const file = {
       wifi: FLEET.wifi,
       users: Object.fromEntries(names.map((name) => [name, {}])),
       groups: Object.fromEntries(groups),
-    });
+    };
+    // QEMU takes so long over each read of flash that by the desktop's clock all would be too late.
+    const rig = await startFleet(t, file, { countsInstructions: true });
     const [board, other] = names.map((name) => rig[name]);
+    await board.measure();
     other.press();
     await board.hears(BEN);
     other.release();
@@ -59,6 +62,8 @@ testInEmulator("the largest fleet takes no more of the heap than the smallest", 
     board.press();
     await other.hears(ANA);
     board.release();
+    const { longestTurn } = await board.measure();
+    t.log(`With ${userCount} members the longest turn was ${longestTurn} instructions`);
     await board.nextGroup(long("g1"));
     await board.waits(2000);
     const { heap } = await board.measure();
