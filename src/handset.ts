@@ -1,5 +1,5 @@
 import type { Board } from "../hal/ports/board.js";
-import type { Call, CallEvents, CallFailure } from "./call/call.js";
+import type { CallEvents, CallFailure } from "./call/call.js";
 import { DirectCalls } from "./call/off-network/direct-calls.js";
 import { NetworkCalls } from "./call/on-network/network-calls.js";
 import { ChoiceStore } from "./choice-store.js";
@@ -8,12 +8,9 @@ import { DeferredSave } from "./deferred-save.js";
 import { Doze } from "./doze.js";
 import { isBusyFor, mayBeRecalled, mustListen, showsEmergency } from "./emergency.js";
 import type { Hear } from "./floor/hearing.js";
-import type { FloorMachine } from "./floor/machine.js";
-import { OffNetworkFloor } from "./floor/off-network/machine.js";
-import { OnNetworkFloor } from "./floor/on-network/machine.js";
-import { OpenLine } from "./floor/open-line.js";
 import { type CallType, mayDeclare } from "./floor/rank.js";
 import { Logbook } from "./logbook.js";
+import { machineFor } from "./machine-for.js";
 import { type GroupSettings, type Settings, startingGroup } from "./settings.js";
 import { SettingsStore } from "./settings-store.js";
 import { Transceiver } from "./transceiver.js";
@@ -26,7 +23,6 @@ import { leaveResumed, takeResumed } from "./update/resume.js";
 import { Updater } from "./update/updater.js";
 import { Voice } from "./voice/voice.js";
 import { DEFAULT_VOLUME, MAX_VOLUME } from "./voice/volume.js";
-import { itemWithUri } from "./wire/stored-settings.js";
 
 /** The length of the tone with which a private call ends. */
 const CALL_ENDED_MS = 320;
@@ -196,11 +192,13 @@ export class Handset {
       changed: () => turns.changed(),
       floor: (message) => {
         if (turns.passOwed) this.#followCall();
-        const group = this.#group;
-        if (direct === this.#isDirect) this.#transceiver.receiveFloor(message);
-        else if (direct && group?.mode === "off-network" && showsEmergency(message, group)) {
+        const group = direct && !this.#isDirect ? this.#group : undefined;
+        if (group?.mode === "off-network" && showsEmergency(message, group)) {
           this.#emergencyIn(group.uri);
+          // The message that brings the user back also names the talker.
+          this.#followCall();
         }
+        if (direct === this.#isDirect) this.#transceiver.receiveFloor(message);
       },
       voice: (packet) => {
         if (turns.passOwed) this.#followCall();
@@ -262,25 +260,13 @@ export class Handset {
     const isAway = networkCall !== undefined || this.#network.hasPrivateCall;
     this.#isDirect = this.#group?.mode === "off-network" && !isAway;
     const call = this.#isDirect ? this.#direct.call : networkCall;
-    if (call !== this.#transceiver.call) {
-      this.#transceiver.attach(call, call && this.#machineFor(call));
-    }
-    this.#transceiver.setHear(this.#hear());
-  }
-
-  #machineFor(call: Call): FloorMachine {
-    const { self, timers } = this.#settings;
-    const group = this.#group;
-    const output = this.#transceiver;
-    if (!call.hasFloor) return new OpenLine(call.uri, self.receiveOnly, output);
-    if (call.kind === "group" && group?.mode === "off-network") {
+    const transceiver = this.#transceiver;
+    if (call !== transceiver.call) {
       const nowMs = this.#board.clock.nowMs();
-      // The group may give this user another priority.
-      const member = itemWithUri(group.members, self.uri) ?? self;
-      const setup = { self: member, ssrc: call.ssrc, group, timers, link: call };
-      return new OffNetworkFloor(setup, output, nowMs);
+      const machine = call && machineFor(call, this.#group, this.#settings, transceiver, nowMs);
+      transceiver.attach(call, machine);
     }
-    return new OnNetworkFloor(call, timers, output, self.uri).open();
+    transceiver.setHear(this.#hear());
   }
 
   #hear(): Hear {

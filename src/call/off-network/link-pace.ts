@@ -14,7 +14,7 @@ const LEAST_BUNCH = 4;
 const SMOOTH_PACKETS = 50;
 /** A slow link is measured again after half as long as it has been slow, within these bounds. */
 const SOONEST_CHECK_MS = 1000;
-const LATEST_CHECK_MS = 30000;
+const LATEST_CHECK_MS = 3000;
 /** After this many checks that nobody answers, there is nobody to wait for. */
 const MOST_UNANSWERED = 3;
 

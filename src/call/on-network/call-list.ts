@@ -236,7 +236,7 @@ export class CallList {
         // In the clear, media that moves is not followed, and the silence brings the probe.
         const isExtra = stream === VOICE && media.encrypted && !keepAlives.awaits(VOICE);
         if (isExtra && !reportsLoss(packet as Uint8Array)) this.#events.moved();
-        keepAlives.answered(stream, media.heardAtMs);
+        keepAlives.answered(stream);
         this.#schedule();
       }
       if (keepAlives.allAnswered || !this.#mustProveBothStreams) call.prove();

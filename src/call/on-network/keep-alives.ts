@@ -68,10 +68,11 @@ export class KeepAlives {
     return (this.#unanswered & stream) !== 0;
   }
 
-  answered(stream: number, nowMs: number): void {
+  answered(stream: number): void {
     this.#unanswered &= ~stream;
     if (!this.echoed || !this.allAnswered) return;
-    this.dueMs = this.#nextMs(nowMs);
+    // Not from now: if one stream was slow to answer, the other's path may have changed meanwhile.
+    this.dueMs = this.#nextMs(this.#askedAtMs);
     // Nobody is waiting on the later ones, so they are repeated at the slowest pace.
     this.#tries = 12;
   }
@@ -81,7 +82,7 @@ export class KeepAlives {
     this.dueMs = this.#tries = 0;
   }
 
-  #nextMs(nowMs: number): number {
-    return this.#isPaused ? Infinity : nowMs + KEEP_ALIVE_MS;
+  #nextMs(lastMs: number): number {
+    return this.#isPaused ? Infinity : lastMs + KEEP_ALIVE_MS;
   }
 }

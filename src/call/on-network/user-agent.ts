@@ -155,7 +155,8 @@ export class UserAgent {
       if (response) this.#lookForSeal(response);
       const wanted = challenges < MAX_CHALLENGES && (method !== "INVITE" || !dialog.cancelled);
       if (response && wanted && this.#credentials.learn(response)) {
-        this.request(dialog, method, this.pace, content, onResponse, challenges + 1);
+        const again = { ...this.pace, ringingGapMs: pace.ringingGapMs };
+        this.request(dialog, method, again, content, onResponse, challenges + 1);
       } else {
         onResponse?.(response);
       }

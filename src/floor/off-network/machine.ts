@@ -123,9 +123,12 @@ export class OffNetworkFloor implements FloorMachine {
     }
   }
 
-  /** The others need not wait out a timer for a talker or a queued user who leaves. */
+  /** The others need not wait out a timer for one who leaves: talking, queued, or with a grant declined. */
   close(): void {
-    this.release(this.#floor.nowMs);
+    const floor = this.#floor;
+    this.release(floor.nowMs);
+    const isGranting = floor.stateName === "O: pending granted";
+    if (isGranting && floor.senders.activityOf(floor.grantee.ssrc) === "done") floor.sendRelease();
   }
 
   #report(): void {

@@ -10,9 +10,12 @@ import { readScenario } from "../../../../host-sim/simulator/scenario/read-scena
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
 import { LinkPace } from "../../../../src/call/off-network/link-pace.js";
 import { CallMedia } from "../../../../src/call/on-network/call-media.js";
+import { KeepAlives } from "../../../../src/call/on-network/keep-alives.js";
 import { NetworkCall } from "../../../../src/call/on-network/network-call.js";
 import { NetworkCalls } from "../../../../src/call/on-network/network-calls.js";
 import { Registration } from "../../../../src/call/on-network/registration.js";
+import { Transactions } from "../../../../src/call/on-network/transactions.js";
+import { OffNetworkFloor } from "../../../../src/floor/off-network/machine.js";
 import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
 import { Talkers } from "../../../../src/floor/on-network/talkers.js";
 import { Transceiver } from "../../../../src/transceiver.js";
@@ -49,12 +52,24 @@ const FIXES = {
     },
     seen: /^cy is in a call with ana, who is not/,
   },
+  "challenged-call-and-restart": {
+    undo: (t) =>
+      plant(t, [Transactions, "request"], (request, message, to, pace, onResponse) => {
+        const ringingGapMs = message.cseq === 1 ? pace.ringingGapMs : undefined;
+        request(message, to, { ...pace, ringingGapMs }, onResponse);
+      }),
+    seen: /^ben is in a call with ana, who is not/,
+  },
   "full-duplex-talker-hears-as-set": {
     undo: (t) =>
       plant(t, [Transceiver, "setHear"], function (setHear, hear) {
         setHear(this.status.request.state === "talking" ? "both" : hear);
       }),
     seen: /^dee hears ana, not nobody/,
+  },
+  "granter-leaves-after-refusal": {
+    undo: (t) => plant(t, [OffNetworkFloor, "close"], () => {}),
+    seen: /^dee shows listening, with nobody talking/,
   },
   "group-voice-in-private-call": {
     undo: (t) =>
@@ -84,6 +99,19 @@ const FIXES = {
     undo: (t) => plant(t, [Registrar, "followContact"], () => {}),
     seen: /^ben is in a call with ana, who is not/,
   },
+  "one-stream-slow-to-answer": {
+    undo(t) {
+      plant(t, [KeepAlives, "take"], function (take, nowMs, patienceMs) {
+        this.triedAtMs = nowMs;
+        return take(nowMs, patienceMs);
+      });
+      plant(t, [KeepAlives, "answered"], function (answered, stream) {
+        answered(stream);
+        if (this.allAnswered) this.dueMs = this.triedAtMs + 20 + 5000;
+      });
+    },
+    seen: /^ben shows "Unknown talker"/,
+  },
   "radio-limit-across-overrides": {
     undo(t) {
       // The agent's own cut-off is all that it does to its floor while it passes a frame on.
@@ -98,6 +126,15 @@ const FIXES = {
       }
     },
     seen: /^truck has talked for \d+ ms in one press/,
+  },
+  "recalled-to-unnamed-talker": {
+    undo: (t) =>
+      plant(t, [OffNetworkFloor, "receive"], function (receive, message, nowMs) {
+        const isFirst = !this.hasHeard;
+        this.hasHeard = true;
+        if (!isFirst || message.type !== "taken") receive(message, nowMs);
+      }),
+    seen: /^ben shows "Group emergency, Unknown talker"/,
   },
   "talker-named-after-failed-call": {
     undo: (t) =>
