@@ -16,6 +16,9 @@ export interface RequestTerms {
   readonly equalsAhead?: number;
 }
 
+/** Four of a handset's polls. */
+const REMIND_AFTER_MS = 2000;
+
 export interface ArbiterOutput {
   tell(uri: string, answer: Answer): void;
   /** `view` or `queue` has changed. */
@@ -41,6 +44,8 @@ export class Arbiter {
   #view = NOBODY;
   /** The queue as its members last heard of it. */
   #toldQueue: readonly Claim[] = [];
+  /** When each queued user last asked for a position, or was reminded of one. */
+  readonly #askedAtMs = new WeakMap<Claim, number>();
   #simultaneousUntilMs = -Infinity;
   /** T3 */
   #grace: { readonly uri: string; readonly untilMs: number } | undefined;
@@ -147,6 +152,7 @@ export class Arbiter {
     else if (claim === undefined) this.#output.tell(uri, NOT_QUEUED);
     // A grant that waits out T3 is as good as the head of the queue.
     else this.#output.tell(uri, queued(claim, this.#rules, this.#queue.positionOf(uri) || 1));
+    if (claim && !grant) this.#remindThoseAhead(claim, nowMs);
   }
 
   /** Floor Ack of a Floor Granted. */
@@ -254,6 +260,18 @@ export class Arbiter {
     if (sameView(view, this.#view)) return false;
     this.#view = view;
     return true;
+  }
+
+  /** One whose Floor Release was lost answers a position with another, and so gives up the place. */
+  #remindThoseAhead(asker: Claim, nowMs: number): void {
+    this.#askedAtMs.set(asker, nowMs);
+    for (const [index, claim] of [...this.#queue.claims].entries()) {
+      if (claim === asker) return;
+      const askedAtMs = this.#askedAtMs.get(claim);
+      const isQuiet = nowMs - (askedAtMs ?? nowMs) >= REMIND_AFTER_MS;
+      if (isQuiet || askedAtMs === undefined) this.#askedAtMs.set(claim, nowMs);
+      if (isQuiet) this.#output.tell(claim.member.uri, queued(claim, this.#rules, index + 1));
+    }
   }
 
   #announceQueue(): boolean {

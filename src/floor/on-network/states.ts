@@ -138,6 +138,8 @@ export const STATES: Readonly<Record<StateName, State>> = Object.freeze({
     ack: (floor, ack) => {
       if (ack.ackedSubtype === undefined || acknowledges(ack, "release")) leaveRelease(floor);
     },
+    // The arbiter can be heard, and has not had the release, so it is too soon to give up.
+    granted: (floor) => floor.resetCounter(),
     idle: leaveRelease,
     taken: leaveRelease,
     voice: leaveRelease,

@@ -5,6 +5,7 @@ import test from "ava";
 import { Legs } from "../../../../host-sim/server/calls/legs.js";
 import { Negotiator } from "../../../../host-sim/server/calls/negotiator.js";
 import { Registrar } from "../../../../host-sim/server/calls/registrar.js";
+import { Arbiter } from "../../../../host-sim/server/floor/arbiter.js";
 import { RadioAgent } from "../../../../host-sim/server/iwf/radio-agent.js";
 import { readScenario } from "../../../../host-sim/simulator/scenario/read-scenario.js";
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
@@ -67,6 +68,13 @@ const FIXES = {
       }),
     seen: /^dee hears ana, not nobody/,
   },
+  "grant-during-lost-release": {
+    undo: (t) =>
+      plant(t, [OnNetworkFloor, "resetCounter"], function (resetCounter) {
+        if (this.state !== "U: pending Release") resetCounter();
+      }),
+    seen: /^ana shows listening, with nobody talking/,
+  },
   "granter-leaves-after-refusal": {
     undo: (t) => plant(t, [OffNetworkFloor, "close"], () => {}),
     seen: /^dee shows listening, with nobody talking/,
@@ -90,6 +98,11 @@ const FIXES = {
       }),
     isAlsoMendedBySsrc: true,
     seen: /^ben hears ana in the call of ben and cy/,
+  },
+  "lost-release-keeps-place": {
+    // No time seems to pass between polls.
+    undo: (t) => plant(t, [Arbiter, "report"], (report, uri) => report(uri, 0)),
+    seen: /^ben are queued at 2/,
   },
   "nat-change-while-listening": {
     undo: (t) => plant(t, [Registration, "checkIfStale"], () => {}),
