@@ -7,6 +7,8 @@ import { namesOf, type Violation } from "./violation.js";
 
 /** A full jitter buffer, the concealment that follows it, and the loudspeaker's own buffers. */
 const PLAYOUT_MS = 320 + 60 + 20;
+/** A link that has come in bunches or stalled makes the buffer deeper. */
+const DEEP_PLAYOUT_MS = 560 + 60 + 20;
 /** A change of call drops the jitter buffer, which leaves a fade and the loudspeaker's buffers. */
 const FADE_MS = 40;
 /** A change of talker can fall across two windows, and concealment can fake a soft note in two. */
@@ -48,7 +50,8 @@ function* checkLoudspeaker(trace: Trace, listener: Person): Iterable<Violation> 
 function mayHear(trace: Trace, listener: Person, talker: Person, atMs: number): boolean {
   if (listener === talker) return false;
   // A radio's sound has been through the IWF's jitter buffer as well as its own.
-  const lagMs = 2 * trace.conditions.hopMs(atMs) + PLAYOUT_MS * (listener.isRadio ? 2 : 1);
+  const playoutMs = trace.conditions.isClean(0, atMs) ? PLAYOUT_MS : DEEP_PLAYOUT_MS;
+  const lagMs = 2 * trace.conditions.hopMs(atMs) + playoutMs * (listener.isRadio ? 2 : 1);
   const [fromMs, toMs] = [atMs - lagMs, atMs + WINDOW_MS];
   const isMeantFor = (view: View): boolean => {
     const talksHere = (it: View): boolean => isTalking(it) && reaches(trace, it, talker, view);

@@ -1,12 +1,16 @@
 // Who is shown an emergency, whose it is, and whom it reaches.
 import { MENU_ITEMS } from "../observe/hands.js";
-import { BADGES, declaredIn, isInCall, isPrompt, type Person } from "../observe/person.js";
+import {
+  BADGES,
+  declaredIn,
+  isInCall,
+  isPrompt,
+  LINGER_MS,
+  type Person,
+} from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
 import { type Call, callOf, emergencyIn } from "./snapshot.js";
 import type { Violation } from "./violation.js";
-
-/** A screen waits this long before it shows that a talker has gone, and shows nothing else meanwhile. */
-const LINGER_MS = 31;
 
 /** These hold whatever the network does. */
 export function* checkDeclarations(trace: Trace): Iterable<Violation> {

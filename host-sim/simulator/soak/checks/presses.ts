@@ -1,7 +1,14 @@
 // The rules that tie one handset to its own button. They hold whatever the network does.
 import { FRAME_MS } from "../../../../src/wire/rtp.js";
 import type { Change } from "../observe/history.js";
-import { isAsking, isPrompt, isTalking, type Person, type View } from "../observe/person.js";
+import {
+  isAsking,
+  isPrompt,
+  isTalking,
+  LINGER_MS,
+  type Person,
+  type View,
+} from "../observe/person.js";
 import type { Trace } from "../observe/trace.js";
 import { termsOf } from "./terms.js";
 import type { Violation } from "./violation.js";
@@ -76,8 +83,11 @@ function* checkAnswers(trace: Trace, person: Person): Iterable<Violation> {
     const isNew = atMs - (button.changes[index - 1]?.atMs ?? 0) > DEBOUNCE_MS;
     const dueMs = atMs + DEBOUNCE_MS;
     if (!isDown || !isNew || endMs <= dueMs || poweredAtMs.at(dueMs) >= atMs) continue;
+    // A call that comes in at that moment takes the press's place, with a tone and a screen.
+    const { call } = views.at(atMs - 1);
+    const hasCallCome = views.ever(atMs, dueMs + LINGER_MS, (view) => view.call !== call);
     const isAnswer = (view: View) => !isAtRest(view) || termsOf(trace, person, view).isOpenLine;
-    if (!views.ever(atMs, dueMs, isAnswer)) {
+    if (!hasCallCome && !views.ever(atMs, dueMs, isAnswer)) {
       yield { rule: "answer", atMs: dueMs, seen: `${name}'s press changes nothing` };
     }
     const lateMs = atMs + ANSWER_MS;

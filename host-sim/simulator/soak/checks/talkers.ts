@@ -60,7 +60,13 @@ function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Vi
   const areHeld = talkers.every(({ button }) => !button.ever(atMs - 100, atMs, (down) => !down));
   const hasYielded = shows === "overridden" && screen?.lines.includes(low.name);
   const isHigher = [atMs, endedAtMs].every((whenMs) => rankOf(high, whenMs) > rankOf(low, whenMs));
-  if (areHeld && hasYielded && isHigher) {
+  // Packets that were held up may have brought news of a third talker too, in the same instant.
+  const sinceMs = endedAtMs - trace.conditions.hopMs(endedAtMs);
+  const isOutranked = trace.people.some(
+    (it) =>
+      it !== high && rankOf(it) >= rankOf(high) && it.views.ever(sinceMs, endedAtMs, isTalking),
+  );
+  if (areHeld && hasYielded && isHigher && !isOutranked) {
     yield { rule: "talkers", atMs, seen: `${high.name} gives way to ${low.name}, who is lower` };
   }
 }

@@ -11,6 +11,8 @@ export const BADGES: Readonly<Record<string, string>> = {
   emergency: "EMERGENCY",
   "imminent-peril": "PERIL",
 };
+/** A screen waits this long before it shows that a talker has gone, and shows nothing else meanwhile. */
+export const LINGER_MS = 31;
 /** A touch is seen within this time. */
 const TOUCH_MS = 20;
 /** The silence in which a chosen group is sure to have been saved. */
@@ -105,7 +107,10 @@ export class Person {
     const view: View = { shows, call, kind, title, queuePosition, screen };
     const { last } = this.views;
     // A press or a prompt hides the word CALLING, so dialling lasts until it is seen to be over.
-    const isHidden = ["requesting", "no-service"].includes(shows) || isPrompt(view);
+    const isHidden =
+      ["requesting", "no-service"].includes(shows) ||
+      isPrompt(view) ||
+      screen.headline === "LOCKED";
     const hasDialled = last.behind !== undefined || this.dialledAtMs.last === atMs;
     const isOnFloor = screen.secondsLeft !== undefined;
     if (isPrivate && hasDialled && isOnFloor && isTalking(last) && last.kind === "group") {
