@@ -24,7 +24,6 @@ class OtherFloor {
   constructor(link, habits) {
     this.habits = habits;
     const address = link.address();
-    this.sipAt = { address, port: 5060 };
     const sip = link.open(5060, (bytes, from, port) => {
       const request = decodeSip(bytes);
       if (request.status !== 0 || request.method === "ACK") return;
@@ -111,12 +110,14 @@ class OtherFloor {
 
 /** `runGroup`, with the handsets on that server. */
 export function runOnOtherFloor(habits, users, steps) {
-  const server = {};
+  const server = { address: "other.example", port: 5060 };
   const engine = {
     name: "node",
     powerOn: (board, settings) => new Handset(board, { ...settings, server }),
   };
-  const prepare = ({ medium }) =>
-    Object.assign(server, new OtherFloor(medium.attach("other", "wired"), habits).sipAt);
+  const prepare = ({ medium }) => {
+    new OtherFloor(medium.attach("other", "wired"), habits);
+    medium.announce("other", server.address);
+  };
   return runGroup(users, {}, steps, { options: { engine, prepare } });
 }
