@@ -10,15 +10,20 @@ export const DOZING_RECOVERY_MS = RECOVERY_MS + 27_000;
 const CLEAN_DELAY_MS = 20;
 /** The IWF waits this long for the packet that ends a transmission. */
 const LOST_END_MS = 400;
+/** A radio's voice has left every loudspeaker this long after it unkeys. */
+const LAST_WORD_MS = 650;
 
 /** When a scenario's network is at fault, from its steps alone. */
 export class Conditions {
   readonly #troubled = new History(false);
+  readonly #misnamed: History<boolean>;
   readonly #cleanHopMs: number;
   readonly #recoveryMs: number;
   #worstHopMs = 0;
 
-  constructor({ fleet, network: first, steps }: Scenario) {
+  constructor(scenario: Scenario) {
+    const { fleet, network: first, steps } = scenario;
+    this.#misnamed = whileMisnamed(scenario);
     const isSaving = fleet.power === "saving";
     this.#recoveryMs = isSaving ? DOZING_RECOVERY_MS : RECOVERY_MS;
     const cut = new Set<string>();
@@ -78,13 +83,31 @@ export class Conditions {
 
   /** Whether any fault is so long past that nothing may be put down to it. */
   isCalm(atMs: number): boolean {
-    return atMs >= JOINED_BY_MS && this.isClean(atMs - this.#recoveryMs, atMs);
+    if (atMs < JOINED_BY_MS || this.#misnamed.ever(atMs - LAST_WORD_MS, atMs, Boolean))
+      return false;
+    return this.isClean(atMs - this.#recoveryMs, atMs);
   }
 
   /** The longest that a packet which arrives at this time can have taken over one hop. */
   hopMs(atMs: number): number {
     return this.isCalm(atMs) ? this.#cleanHopMs : this.#worstHopMs;
   }
+}
+
+/** A gateway names a radio once, as it keys, so an IWF that restarts must guess until it unkeys. */
+function whileMisnamed({ fleet, steps }: Scenario): History<boolean> {
+  const history = new History(false);
+  const radios = [...fleet.users.values()].filter(({ radio }) => radio === "lmr");
+  const keyed = new Set<string>();
+  let unnamed: string[] = [];
+  for (const { atMs, action } of radios.length > 1 ? steps : []) {
+    if (action.do === "press") keyed.add(action.user);
+    if (action.do === "release") keyed.delete(action.user);
+    if (action.do === "restartNode" && action.node === "iwf") unnamed = radios.map((it) => it.name);
+    unnamed = unnamed.filter((name) => keyed.has(name));
+    history.set(atMs, unnamed.length > 0);
+  }
+  return history;
 }
 
 function isClean({ delayMs, jitterMs, loss, duplicate, bunchMs }: Network): boolean {

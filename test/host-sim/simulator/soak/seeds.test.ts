@@ -5,6 +5,8 @@ import { scenarioFrom } from "../../../../host-sim/simulator/scenario/read-scena
 import { firstViolation } from "../../../../host-sim/simulator/soak/check.js";
 import { MODES } from "../../../../host-sim/simulator/soak/draw/fleet.js";
 import { drawScenario, kindOf } from "../../../../host-sim/simulator/soak/draw/scenario.js";
+import { Conditions } from "../../../../host-sim/simulator/soak/observe/conditions.js";
+import { toneOf } from "../../../../host-sim/simulator/soak/observe/sound.js";
 
 const SEEDS = Array.from({ length: 252 }, (_, index) => index + 1);
 
@@ -15,6 +17,26 @@ for (const mode of MODES) {
     }
   });
 }
+
+test("a radio that was keyed when the IWF restarted is checked again from its next press", (t) => {
+  const radio = { radio: "lmr" };
+  const scenario = scenarioFrom({
+    fleet: {
+      users: { truck: radio, tower: radio },
+      groups: { ops: { members: ["truck", "tower"] } },
+    },
+    voices: { truck: { tone: toneOf(0) }, tower: { tone: toneOf(1) } },
+    steps: [
+      { at: "2s", press: "tower" },
+      { at: "3s", restart: "iwf" },
+      { at: "12s", release: "tower" },
+      { at: "13s", press: "tower" },
+    ],
+  });
+  const conditions = new Conditions(scenario);
+  t.deepEqual([conditions.isCalm(11_000), conditions.isCalm(13_000)], [false, true]);
+  t.is(firstViolation(scenario), undefined);
+});
 
 test("the fixed seeds use every fault, move and option", (t) => {
   const text = JSON.stringify(SEEDS.map(drawScenario));
