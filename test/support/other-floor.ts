@@ -119,5 +119,7 @@ export function runOnOtherFloor(habits, users, steps) {
     new OtherFloor(medium.attach("other", "wired"), habits);
     medium.announce("other", server.address);
   };
-  return runGroup(users, {}, steps, { options: { engine, prepare } });
+  // They were switched on before it had a name, and would ask for that again only after a second.
+  const restarts = Object.keys(users).map((name) => [0, { restart: name }]);
+  return runGroup(users, {}, [...restarts, ...steps], { options: { engine, prepare } });
 }
