@@ -26,14 +26,6 @@ const UNAWARE = {
 const declares = (name, type = "emergency") => ({ callType: { [name]: type } });
 const expect = (atMs, outcome) => [atMs, { expect: outcome }];
 
-/** Whether the four falling notes of a call's end are played from about this time. */
-function hearsCallEnd(r, name, atMs) {
-  return [2400, 2000, 1600, 1200].every((hz, note) => {
-    const fromMs = atMs + 70 * note;
-    return amplitudeAt(between(r.loudspeaker(name), fromMs + 30, fromMs + 60), hz) > 2000;
-  });
-}
-
 for (const [where, [group, more]] of Object.entries(ARBITERS)) {
   const users = { chief: { priority: 200 }, ana: {}, ben: {}, cy: {}, ...more };
 
@@ -301,71 +293,6 @@ test("the overridden talker of a dual group who declares an emergency changes pl
     expect(4500, { shows: { ana: "talking", ben: "talking-overridden" }, hears: { cy: ["ana"] } }),
   ]);
   t.deepEqual(r.failures, []);
-});
-
-test("the server refuses a call from one who may not place it, who can still end one", (t) => {
-  const r = runGroup({ ana: { mayCall: false }, ben: {} }, {}, [
-    [2000, { call: ["ana", "ben"], tap: { ana: "menu" } }],
-    [3000, { call: ["ben", "ana"] }],
-  ]);
-  t.like(r.screenAt("ana", 2500), { lines: ["Call refused"] });
-  t.false(r.screenAt("ana", 2500).menu.items.includes("Private call"));
-  t.like(r.screenAt("ben", 2900), { title: "ops" });
-  t.true(r.screenAt("ana", 3500).menu.items.includes("End call"));
-});
-
-for (const duplex of ["half", "full"]) {
-  test(`a ${duplex}-duplex call ends at its time limit, which both hear and see`, (t) => {
-    const board = { audio: "full-duplex" };
-    const steps = [
-      [2000, { call: ["ana", "ben"] }],
-      [4000, { press: "ben" }],
-      expect(7000, { talking: [] }),
-    ];
-    const fleet = { privateCalls: { duplex, timeLimit: "3s" } };
-    const r = runGroup({ ana: board, ben: board, cy: {} }, {}, steps, { fleet });
-    t.deepEqual([r.failures, r.showsOf("cy").includes("listening")], [[], false]);
-    for (const name of ["ana", "ben"]) {
-      const end = r.screens.find(({ user, lines }) => user === name && lines[0] === "Call ended");
-      t.true(end.atMs > 5000 && end.atMs < 5100, `${end.atMs}`);
-      t.true(hearsCallEnd(r, name, end.atMs));
-      t.true(r.voiceFrom(name).every(({ atMs }) => atMs <= end.atMs));
-    }
-  });
-}
-
-test("a press made as the other party hangs up waits for the tone that says so", (t) => {
-  const r = runGroup({ ana: {}, ben: {}, cy: {} }, {}, [
-    [2000, { call: ["ana", "ben"] }],
-    [3000, { hangUp: "ana" }],
-    [3050, { press: "ben" }],
-    expect(3300, { talking: [] }),
-    expect(3600, { talking: ["ben"] }),
-  ]);
-  t.deepEqual([r.failures, hearsCallEnd(r, "ben", 3020)], [[], true]);
-});
-
-test("the end of a long call is no loss of the server, for one who has no group to go back to", (t) => {
-  const steps = [
-    [2000, { call: ["ana", "ben"] }],
-    [2500, { press: "ben" }],
-    [18_000, { hangUp: "ana" }],
-  ];
-  const more = { fleet: { groups: {} }, duration: "22s" };
-  const { screens } = runGroup({ ana: {}, ben: {} }, {}, steps, more);
-  t.false(screens.some(({ atMs, lines }) => atMs > 2000 && lines.includes("Searching")));
-});
-
-test("a call that loses its link shows no other group until it is over", (t) => {
-  const r = runGroup({ ana: {}, ben: {} }, { mode: "off-network" }, [
-    [2000, { call: ["ana", "ben"] }],
-    [3000, { roam: { ben: "500ms" } }],
-  ]);
-  const seen = r.screens.filter(({ user, atMs }) => user === "ben" && atMs >= 3000 && atMs < 3500);
-  t.deepEqual(
-    seen.map(({ shows }) => shows),
-    ["no-service"],
-  );
 });
 
 test("with home: iwf, a filter changes no position and no answer", (t) => {

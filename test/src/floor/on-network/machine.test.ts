@@ -1,57 +1,6 @@
 import test from "ava";
-import { OnNetworkFloor } from "../../../../src/floor/on-network/machine.js";
 import { STATES } from "../../../../src/floor/on-network/states.js";
-import { INDICATOR } from "../../../../src/wire/floor-message.js";
-
-const [ME, SERVER, BEN, CY] = [1, 2, 3, 4];
-const DUAL = INDICATOR.normal | INDICATOR.dual;
-const taken = (subjectSsrc, sequence, more) => ({
-  type: "taken",
-  grantedParty: `sip:${subjectSsrc}@x`,
-  subjectSsrc,
-  sequence,
-  ...more,
-});
-const position = (at) => ({
-  type: "queue-position-info",
-  queueInfo: { position: at, priority: 1 },
-});
-
-function rig({ timers = {}, ...terms } = {}) {
-  const it = { nowMs: 0, sent: [] };
-  it.floor = new OnNetworkFloor(
-    { ssrc: ME, priority: 9, roundTripMs: 20, repeatsGrant: true, ...terms },
-    timers,
-    { send: (message) => it.sent.push({ atMs: it.nowMs, ...message }), changed() {} },
-  );
-  it.receive = (message) => it.floor.receive({ ssrc: SERVER, ...message }, it.nowMs);
-  it.wait = (ms) => {
-    const untilMs = it.nowMs + ms;
-    while (it.floor.deadlineMs <= untilMs) {
-      it.nowMs = it.floor.deadlineMs;
-      it.floor.tick(it.nowMs);
-    }
-    it.nowMs = untilMs;
-  };
-  return it;
-}
-
-const EVENTS = {
-  press: (it) => it.floor.press("normal", it.nowMs),
-  release: (it) => it.floor.release(it.nowMs),
-  "Floor Granted": (it) => it.receive({ type: "granted", durationS: 30 }),
-  "Floor Deny": (it) => it.receive({ type: "deny", reject: { cause: 7 } }),
-  "Floor Revoke": (it) => it.receive({ type: "revoke", reject: { cause: 4 } }),
-  "Floor Taken": (it) => it.receive(taken(BEN, 1)),
-  "Floor Idle": (it) => it.receive({ type: "idle", sequence: 1 }),
-  "a queue position": (it) => it.receive(position(2)),
-  "not queued": (it) => it.receive(position(254)),
-  "Floor Ack": (it) => it.receive({ type: "ack", ackedSubtype: 4 }),
-  "a stray Floor Request": (it) => it.receive({ type: "request" }),
-  RTP: (it) => it.floor.voice(BEN, it.nowMs),
-  "its timer": (it) => it.wait(Math.min(it.floor.deadlineMs - it.nowMs, 9999)),
-  "call release": (it) => it.floor.close(),
-};
+import { BEN, DUAL, EVENTS, ME, OTHER_MAKE, position, rig, taken } from "./rig.js";
 
 const NO_PERMISSION = "U: has no permission";
 const REQUEST = "U: pending Request";
@@ -123,7 +72,6 @@ const STANDARD = {
     RTP: [NO_PERMISSION, "none"],
   },
 };
-const OTHER_MAKE = { repeatsGrant: false };
 
 function inState(state, options) {
   const it = rig(options);
@@ -306,101 +254,6 @@ test("a Floor Taken that forbids requests denies a press, until its transmission
     EVENTS.press(it);
     t.like(it.sent, [{ type: "request" }]);
   }
-});
-
-test("another make's voice is the talker's, under any SSRC, until the named one is heard", (t) => {
-  const it = inState(NO_PERMISSION, OTHER_MAKE);
-  const after = (ssrc) => {
-    it.wait(20);
-    it.floor.voice(ssrc, it.nowMs);
-    return `${it.floor.talker.ssrc} ${it.floor.talker.uri}`;
-  };
-  it.receive(taken(BEN, 1));
-  t.deepEqual([77, 88, BEN, 77].map(after), ["77 sip:3@x", "77 sip:3@x", "3 sip:3@x", "3 sip:3@x"]);
-  // The last talker's straggler does not keep the next one's first word out.
-  it.receive({ type: "taken", grantedParty: "sip:cy@x" });
-  t.deepEqual([BEN, CY, BEN].map(after), ["3 sip:cy@x", "4 sip:cy@x", "4 sip:cy@x"]);
-  it.wait(100);
-  t.is(after(99), "99 undefined");
-});
-
-test("another make's stragglers show their talker for 250 ms, and not for T103", (t) => {
-  const it = inState(NO_PERMISSION, OTHER_MAKE);
-  it.receive(taken(BEN, 1));
-  it.receive({ type: "idle", sequence: 2 });
-  EVENTS.RTP(it);
-  t.is(it.floor.talker.uri, "sip:3@x");
-  it.wait(250);
-  t.is(it.floor.talker, undefined);
-});
-
-test("two talkers are told apart by name when Floor Taken gives no SSRC", (t) => {
-  const it = inState(NO_PERMISSION, OTHER_MAKE);
-  it.receive({ type: "taken", grantedParty: "sip:ben@x" });
-  EVENTS.RTP(it);
-  it.receive({ type: "taken", grantedParty: "sip:cy@x", indicator: DUAL });
-  it.floor.voice(CY, it.nowMs);
-  t.like(it.floor, { talker: { ssrc: BEN }, overriding: { ssrc: CY, uri: "sip:cy@x" } });
-});
-
-test("old news of a talker is ignored, across the wrap of the sequence number", (t) => {
-  const it = inState(NO_PERMISSION);
-  it.receive(taken(BEN, 0));
-  it.receive({ type: "idle", sequence: 0xffff });
-  t.is(it.floor.talker.ssrc, BEN);
-});
-
-test("the display follows a server whose sequence numbers start over", (t) => {
-  const it = inState(NO_PERMISSION);
-  it.receive(taken(BEN, 500));
-  it.receive(taken(CY, 1, { ssrc: SERVER + 100 }));
-  t.is(it.floor.talker.ssrc, CY);
-  it.receive(taken(CY, 500));
-  it.wait(1000);
-  it.receive(taken(BEN, 1));
-  t.is(it.floor.talker.ssrc, BEN);
-});
-
-test("voice stands in for a lost Floor Taken, and T103 for a lost Floor Idle", (t) => {
-  const it = inState(NO_PERMISSION);
-  // At first it could be left over from the last call.
-  EVENTS.RTP(it);
-  t.is(it.floor.talker, undefined);
-  it.wait(1000);
-  EVENTS.RTP(it);
-  t.like(it.floor.talker, { ssrc: BEN, uri: undefined });
-  it.wait(3999);
-  EVENTS.RTP(it);
-  it.wait(3999);
-  t.truthy(it.floor.talker);
-  it.wait(1);
-  t.is(it.floor.talker, undefined);
-});
-
-test("neither a second sender nor a straggler becomes the talker", (t) => {
-  const it = inState(NO_PERMISSION);
-  it.receive(taken(CY, 1));
-  EVENTS.RTP(it);
-  t.is(it.floor.talker.ssrc, CY);
-  it.receive({ type: "idle", sequence: 2 });
-  it.floor.voice(CY, it.nowMs);
-  t.is(it.floor.talker, undefined);
-});
-
-test("a Floor Taken without an SSRC is matched to the voice that follows", (t) => {
-  const it = inState(NO_PERMISSION);
-  it.receive({ type: "taken", grantedParty: "sip:ben@x" });
-  EVENTS.RTP(it);
-  t.like(it.floor.talker, { ssrc: BEN, uri: "sip:ben@x" });
-});
-
-test("the overriding talker becomes the ordinary one, and old news does not undo it", (t) => {
-  const it = inState(NO_PERMISSION);
-  it.receive(taken(CY, 1));
-  it.receive(taken(BEN, 2, { indicator: DUAL }));
-  it.receive(taken(BEN, 3));
-  it.receive(taken(BEN, 2, { indicator: DUAL }));
-  t.like(it.floor, { talker: { ssrc: BEN }, overriding: undefined });
 });
 
 test("an overriding talker's Floor Release has the dual floor bit", (t) => {
