@@ -1,5 +1,6 @@
 // What each key of a step means.
 import { BUTTON_NAMES, type ButtonName, KEY_NAMES } from "../../../hal/ports/buttons.js";
+import type { Shows } from "../../../hal/ports/display.js";
 import type { Signal } from "../../../hal/ports/indicator.js";
 import type { Command } from "../../../src/command.js";
 import { LIGHTS } from "../../../src/ui/lights.js";
@@ -32,7 +33,7 @@ const VOLUME = wholeNumber(0, MAX_VOLUME);
 const DRIFT = amount(-100_000, 100_000, "ppm");
 const COORDINATE = amount(-MAX_DISTANCE_M, MAX_DISTANCE_M, "m");
 const SPAN = time(0, MAX_DURATION_MS);
-const SHOWS = oneOf([
+export const SHOWS_WORDS: readonly Shows[] = [
   "no-service",
   "idle",
   "requesting",
@@ -43,7 +44,8 @@ const SHOWS = oneOf([
   "overridden",
   "timed-out",
   "listening",
-]);
+];
+const SHOWS = oneOf(SHOWS_WORDS);
 
 export const ACTIONS = {
   press: (entry, cast, step) => {

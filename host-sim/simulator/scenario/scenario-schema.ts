@@ -18,6 +18,7 @@ import {
 } from "../../files/yaml/json-schema.js";
 import { CALL_TYPE, FLEET_SCHEMA, USER, VERSION } from "../../fleet/fleet-schema.js";
 import { GESTURE_NAMES } from "../board/gestures.js";
+import { SHOWS_WORDS } from "./read-actions.js";
 import { MAX_SEED } from "./read-scenario.js";
 
 const USERS = list(USER);
@@ -43,18 +44,7 @@ const GATEWAY: Keys = {
   losesEnd: ["They lose the packet that ends each transmission", TRUE_OR_FALSE],
 };
 
-const SHOWS = word(
-  "no-service",
-  "idle",
-  "requesting",
-  "queued",
-  "denied",
-  "talking",
-  "talking-overridden",
-  "overridden",
-  "timed-out",
-  "listening",
-);
+const SHOWS = word(...SHOWS_WORDS);
 
 const EXPECT: Keys = {
   talking: ["Exactly these have the floor and transmit", USERS],
