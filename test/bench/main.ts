@@ -1,23 +1,8 @@
 // npm run bench [-- PART...]. It exits with 1 if a target is missed. docs/performance.md has the
 // method and the latest figures.
 import { availableParallelism, cpus, loadavg } from "node:os";
+import { PARTS } from "./parts.js";
 import type { Row } from "./row.js";
-
-/** The first parts repeat exactly. Those from `simulator` on need a quiet machine. */
-const PARTS = {
-  access: "./access-time.js",
-  latency: "./voice-latency.js",
-  battery: "./battery.js",
-  concealment: "./concealment.js",
-  speech: "./speech.js",
-  xs: "./xs-work.js",
-  turns: "./longest-turn.js",
-  dsp: "./dsp-instructions.js",
-  simulator: "./simulator.js",
-  serve: "./serve.js",
-  servers: "./servers.js",
-  console: "./console.js",
-};
 
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
 

@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
 import { chromium } from "playwright-core";
-import { testNeeding } from "./outside.js";
 
 const QUIET = [
   "--disable-gpu",
@@ -9,15 +8,11 @@ const QUIET = [
   "--mute-audio",
 ];
 
-const executablePath = spawnSync(
+export const executablePath = spawnSync(
   "sh",
   ["-c", "command -v chromium || command -v chromium-browser || command -v google-chrome"],
   { encoding: "utf8" },
 ).stdout?.trim();
-
-export function testInChromium(title, body) {
-  testNeeding("chromium", Boolean(executablePath), title, body);
-}
 
 /** A page in a browser of its own. `errors` gathers what its scripts throw or log as errors. */
 export async function newPage(t, { args = [], ...options } = {}) {

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import test from "ava";
-import { newPage, testInChromium } from "../../support/browser.js";
+import { newPage } from "../../support/browser.js";
+import { testInChromium } from "../../support/browser-test.js";
 import { download, live, replay, visit } from "./client.js";
 
 const group = { members: ["ana", "ben", "Ольга"], talkLimit: "600s" };

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { newPage, testInChromium } from "../../support/browser.js";
+import { newPage } from "../../support/browser.js";
+import { testInChromium } from "../../support/browser-test.js";
 import { keyup } from "../../support/cli.js";
 import { fileOf, live, visit } from "./client.js";
 import { countPlayedBlocks, fakeMicrophone, MICROPHONE_HZ } from "./page-sound.js";

@@ -1,7 +1,8 @@
 // The crew's pages in Chromium. Set KEYUP_SCREENSHOTS to a folder to keep pictures of them.
 import { join } from "node:path";
 import { tokenFor } from "../../../../host-sim/console/crew/tokens.js";
-import { newPage, testInChromium } from "../../../support/browser.js";
+import { newPage } from "../../../support/browser.js";
+import { testInChromium } from "../../../support/browser-test.js";
 import { crew, SECRETS } from "../../../support/call-rig.js";
 import { level, until } from "../../../support/real-sockets.js";
 import { scratch } from "../../../support/scratch.js";

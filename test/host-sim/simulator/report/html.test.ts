@@ -4,7 +4,8 @@ import { pathToFileURL } from "node:url";
 import test from "ava";
 import wavefile from "wavefile";
 import { writeReportHtml } from "../../../../host-sim/simulator/report/html.js";
-import { newPage, testInChromium } from "../../../support/browser.js";
+import { newPage } from "../../../support/browser.js";
+import { testInChromium } from "../../../support/browser-test.js";
 import { scratch } from "../../../support/scratch.js";
 import { failure, hugeRecord, smallRecord } from "./records.js";
 
