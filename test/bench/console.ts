@@ -74,7 +74,8 @@ async function mouthToEarMs(t) {
   const server = await startConsole(t, fleet);
   const open = async (user) => {
     const { page } = await newPage(t, { ignoreHTTPSErrors: true });
-    await page.addInitScript(beepAndListen);
+    // tsx wraps each named function in a call to `__name`, which a page lacks.
+    await page.addInitScript(`{ const __name = (it) => it; (${beepAndListen})(); }`);
     await page.goto(server.url);
     await page.getByLabel("Name").fill(user);
     await page.getByLabel("Password").fill(fleet.users[user].password);
