@@ -7,7 +7,7 @@ import { turnsOf } from "./longest-turn.js";
 import { shareWithin } from "./row.js";
 import { CASES, eventsOf, isVoicePath, workOf } from "./xs-work.js";
 
-/** One SIP probe, three repeats of Floor Taken, and 150 frames. */
+/** Three repeats of Floor Taken, and 150 frames. */
 const WINDOW_MS = 3000;
 /**
  * Encrypted cases that miss their target. A ratchet is no budget: it is today's figure, rounded up,
@@ -44,7 +44,9 @@ for (const steady of CASES) {
       ? `misses its target of ${target}, and is held by a ratchet at ${ratchet}`
       : `meets its target of ${target}`;
     testInXs(`${name}, ${keyed ? "encrypted" : "clear"}: a frame's work in XS ${claim}`, (t) => {
-      const work = workOf(steady, keyed, WINDOW_MS).firmware;
+      // The closest case gets the benchmark's whole window, which holds the rarer repeats too.
+      const windowMs = keyed && name === "listening, all on" ? undefined : WINDOW_MS;
+      const work = workOf(steady, keyed, windowMs).firmware;
       t.true(work > (ratchet ? target : 500) && work <= (ratchet ?? target), `it is ${work}`);
     });
   }

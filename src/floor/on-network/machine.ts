@@ -153,8 +153,7 @@ export class OnNetworkFloor implements FloorMachine, Actions {
   }
 
   voice(ssrc: number, nowMs: number): void {
-    const hasFloor = this.#transmission !== undefined;
-    if (this.#talkers.voice(ssrc, nowMs, hasFloor)) this.#output.changed();
+    if (this.#talkers.voice(ssrc, nowMs, this.#transmission !== undefined)) this.#output.changed();
     if (!this.standard || ssrc === (this.#voiceSsrc ?? this.#terms.ssrc)) return;
     const state = this.#state;
     this.#nowMs = nowMs;

@@ -109,21 +109,18 @@ export class Talkers {
    * @param hasFloor This participant is talking, so only news can bring in another talker.
    */
   voice(ssrc: number, nowMs: number, hasFloor = false): boolean {
-    const ordinary = this.#ordinary;
-    const overriding = this.#overriding;
-    const known =
-      ordinary.talker?.ssrc === ssrc
-        ? ordinary
-        : overriding.talker?.ssrc === ssrc
-          ? overriding
-          : undefined;
-    const slot = known ?? this.#adopt(ssrc, nowMs, hasFloor);
-    if (slot === undefined) return false;
+    let slot: Slot | undefined = this.#ordinary;
+    let isNew = false;
+    if (slot.talker?.ssrc !== ssrc) {
+      isNew = this.#overriding.talker?.ssrc !== ssrc;
+      slot = isNew ? this.#adopt(ssrc, nowMs, hasFloor) : this.#overriding;
+      if (slot === undefined) return false;
+    }
     const mayStraggle =
       slot.talker === this.#former && nowMs - (this.#endedAtMs as number) < REORDER_MS;
     slot.voiceAtMs = nowMs;
     slot.expiresAtMs = nowMs + (mayStraggle ? STRAGGLER_MS : this.#t103Ms);
-    return known === undefined;
+    return isNew;
   }
 
   /** T103 forgets a talker of whom there has been neither voice nor news. */
