@@ -61,7 +61,9 @@ export async function visit(t, url, options = {}) {
     /** Every handset is in its call. */
     ready: () =>
       page.until(({ radios }) =>
-        radios.every(({ screen }) => !screen || screen.headline === "READY"),
+        radios.every(
+          ({ shows, screen }) => shows === "idle" && (!screen || screen.headline === "READY"),
+        ),
       ),
   };
   return page;
