@@ -92,6 +92,8 @@ function callControl(t, name, port, changes = {}) {
 function tshark(capture, filter, ...fields) {
   const args = [
     "-n",
+    // A free port may be one that tshark knows as another protocol's.
+    "-oudp.try_heuristic_first:TRUE",
     "-r",
     capture,
     "-Y",
