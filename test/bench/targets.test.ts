@@ -14,9 +14,9 @@ const WINDOW_MS = 3000;
  * and only keeps the miss from growing. Lower it with the figure, and delete it once the target is met.
  */
 const RATCHETS = {
-  "two talkers": 5500,
+  "two talkers": 5000,
   "listening off-network": 3000,
-  "listening off-network, with a server too": 3400,
+  "listening off-network, with a server too": 3100,
 };
 
 const testInXs = (title, body) => testNeeding("the XS engine", isEngineInstalled(), title, body);
