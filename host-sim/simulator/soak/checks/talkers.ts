@@ -59,9 +59,11 @@ function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Vi
   const { shows, screen } = first?.value ?? {};
   const areHeld = talkers.every(({ button }) => !button.ever(atMs - 100, atMs, (down) => !down));
   const hasYielded = shows === "overridden" && screen?.lines.includes(low.name);
-  const isHigher = [atMs, endedAtMs].every((whenMs) => rankOf(high, whenMs) > rankOf(low, whenMs));
-  // Packets that were held up may have brought news of a third talker too, in the same instant.
+  // Packets that were held up may have brought an earlier rank, or news of a third talker too.
   const sinceMs = endedAtMs - trace.conditions.hopMs(endedAtMs);
+  const isHigher =
+    rankOf(high) > rankOf(low, sinceMs) &&
+    [atMs, endedAtMs].every((whenMs) => rankOf(high, whenMs) > rankOf(low, whenMs));
   const isOutranked = trace.people.some(
     (it) =>
       it !== high && rankOf(it) >= rankOf(high) && it.views.ever(sinceMs, endedAtMs, isTalking),

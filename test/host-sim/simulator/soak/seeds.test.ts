@@ -38,6 +38,24 @@ test("a radio that was keyed when the IWF restarted is checked again from its ne
   t.is(firstViolation(scenario), undefined);
 });
 
+test("a talker may give way to the rank in packets that were held up", (t) => {
+  const scenario = scenarioFrom({
+    fleet: {
+      callTypes: ["imminent-peril", "normal"],
+      users: { ana: {}, ben: { priority: 10 } },
+      groups: { site: { members: ["ana", "ben"], mode: "off-network" } },
+    },
+    voices: { ana: { tone: toneOf(0) }, ben: { tone: toneOf(1) } },
+    steps: [
+      { at: "5034ms", press: "ben" },
+      { at: "5146ms", stall: "1.2s" },
+      { at: "5146ms", press: "ana" },
+      { at: "5770ms", callType: { ben: "imminent-peril" } },
+    ],
+  });
+  t.is(firstViolation(scenario), undefined);
+});
+
 test("the fixed seeds use every fault, move and option", (t) => {
   const text = JSON.stringify(SEEDS.map(drawScenario));
   const faults = ["loss", "burst", "duplicate", "jitter", "bunch", "block", "cut", "stall", "roam"];
