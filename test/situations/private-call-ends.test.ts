@@ -17,6 +17,7 @@ test("the server refuses a call from one who may not place it, who can still end
   const r = runGroup({ ana: { mayCall: false }, ben: {} }, {}, [
     [2000, { call: ["ana", "ben"], tap: { ana: "menu" } }],
     [3000, { call: ["ben", "ana"] }],
+    [3300, { tap: { ana: "menu" } }],
   ]);
   t.like(r.screenAt("ana", 2500), { lines: ["Call refused"] });
   t.false(r.screenAt("ana", 2500).menu.items.includes("Private call"));
@@ -76,4 +77,16 @@ test("a call that loses its link shows no other group until it is over", (t) => 
     seen.map(({ shows }) => shows),
     ["no-service"],
   );
+});
+
+test("a call that comes in closes the menu, where Private call would turn into End call", (t) => {
+  const r = runGroup({ ana: {}, ben: {} }, {}, [
+    [2000, { tap: { ben: "menu" } }],
+    [2200, { tap: { ben: "down" } }],
+    [2500, { call: ["ana", "ben"] }],
+    [2600, { tap: { ben: "menu" } }],
+  ]);
+  t.like(r.screenAt("ben", 2490).menu, { items: ["Volume", "Private call"], selected: 1 });
+  t.is(r.screenAt("ben", 2590).menu, undefined);
+  t.is(r.screenAt("ana", 3000).title, "ben");
 });
