@@ -113,6 +113,9 @@ function* checkEndsSeen(person: Person): Iterable<Violation> {
   }
 }
 
+/** The last is the answer to the user's own move, which takes the line that tells of the end. */
+const NOTICES: readonly string[] = ["Call ended", "Group emergency", "Not allowed"];
+
 function showsEnd(view: View): boolean {
-  return isPrompt(view) || ["Call ended", "Group emergency"].includes(view.screen?.lines[0] ?? "");
+  return isPrompt(view) || NOTICES.includes(view.screen?.lines[0] ?? "");
 }

@@ -54,6 +54,8 @@ export class Hands {
   #due: { readonly atMs: number; readonly act: (atMs: number) => void }[] = [];
   /** Stands for the press of PTT that is down, so that what it has begun can tell if it has ended. */
   #press: object | undefined;
+  /** The button that a tap or a gesture has down. A restart makes the user let go of it. */
+  #pushed: ButtonName | undefined;
 
   constructor(model: BoardModel, owner: Owner) {
     this.#model = model;
@@ -70,7 +72,8 @@ export class Hands {
     else if (action.do === "restart") {
       // A button that is down at power-on has not been pressed.
       this.#due = [];
-      this.#press &&= {};
+      this.#press &&= this.#pushed === "ptt" ? undefined : {};
+      this.#pushed = undefined;
       this.#owner.ptt(false, atMs);
     }
     this.catchUp(atMs);
@@ -98,8 +101,14 @@ export class Hands {
   }
 
   #push(button: ButtonName, atMs: number, forMs: number): void {
-    this.#at(atMs, (downMs) => this.#down(button, downMs));
-    this.#at(atMs + forMs, (upMs) => this.#up(button, upMs));
+    this.#at(atMs, (downMs) => {
+      this.#pushed = button;
+      this.#down(button, downMs);
+    });
+    this.#at(atMs + forMs, (upMs) => {
+      this.#pushed = undefined;
+      this.#up(button, upMs);
+    });
   }
 
   #down(button: ButtonName, atMs: number): void {

@@ -56,6 +56,19 @@ test("a talker may give way to the rank in packets that were held up", (t) => {
   t.is(firstViolation(scenario), undefined);
 });
 
+test("a tap of PTT that a restart cuts short does not hide the next press", (t) => {
+  const scenario = scenarioFrom({
+    fleet: { users: { ben: {} }, groups: { ops: { members: ["ben"] } } },
+    voices: { ben: { tone: toneOf(0) } },
+    steps: [
+      { at: "2000ms", tap: { ben: "ptt" } },
+      { at: "2010ms", restart: "ben" },
+      { at: "2500ms", press: "ben" },
+    ],
+  });
+  t.is(firstViolation(scenario), undefined);
+});
+
 test("the fixed seeds use every fault, move and option", (t) => {
   const text = JSON.stringify(SEEDS.map(drawScenario));
   const faults = ["loss", "burst", "duplicate", "jitter", "bunch", "block", "cut", "stall", "roam"];
