@@ -125,7 +125,9 @@ export class Legs {
     const sinceMs = clock.nowMs();
     if (!media.sdp.keepsAlive && media.joined && subscriber.binding) media.heardAtMs = sinceMs;
     // A dozing handset may spend one of its turns on a REGISTER or a report, outside the call.
-    const outsideAtMs = subscriber.binding?.heardAtMs ?? 0;
+    // It has one call at a time, so that is no excuse for a leg that stands beside another.
+    const isOnly = [...subscriber.legs].length === 1;
+    const outsideAtMs = isOnly ? (subscriber.binding?.heardAtMs ?? 0) : 0;
     const isInTurn = outsideAtMs > media.heardAtMs && outsideAtMs - media.heardAtMs < LOST_AFTER_MS;
     if (leg.probing || sinceMs - (isInTurn ? outsideAtMs : media.heardAtMs) < LOST_AFTER_MS) return;
     leg.probing = true;

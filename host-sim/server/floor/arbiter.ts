@@ -211,9 +211,18 @@ export class Arbiter {
     if (this.#grants.some((held) => held.claim.ssrc === claim.ssrc)) return DENY_CAUSE.other;
     if (verdict === "grant") this.#simultaneousUntilMs = nowMs + SIMULTANEOUS_MS;
     const loser = verdict === "replace" ? rival : this.#grants[1];
-    if (loser) this.#revoke(loser, REVOKE_CAUSE.preempted, nowMs);
+    if (loser?.started) this.#revoke(loser, REVOKE_CAUSE.preempted, nowMs);
+    else if (loser) this.#putBack(loser.claim);
     this.#grants = byRank([...this.#grants, new Grant(claim, this.#timers)]);
     return undefined;
+  }
+
+  /** A grant that was waiting out T3 has been told only that it is next, so it cannot be revoked. */
+  #putBack(claim: Claim): void {
+    const { uri } = claim.member;
+    this.#withdraw(uri);
+    const cause = this.#enqueue(claim, true, 0);
+    if (cause !== undefined) this.#output.tell(uri, deny(claim, this.#rules, cause));
   }
 
   #revoke(grant: Grant, cause: number, nowMs: number): void {

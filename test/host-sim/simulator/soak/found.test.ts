@@ -79,6 +79,14 @@ const FIXES = {
     undo: (t) => plant(t, [OffNetworkFloor, "close"], () => {}),
     seen: /^dee shows listening, with nobody talking/,
   },
+  "group-leg-after-lost-bye": {
+    undo: (t) =>
+      plant(t, [Legs, "probeIfSilent"], (probeIfSilent, leg) => {
+        leg.media.heardAtMs = Math.max(leg.media.heardAtMs, leg.subscriber.binding?.heardAtMs ?? 0);
+        probeIfSilent(leg);
+      }),
+    seen: /^ana is sent the voice of cy/,
+  },
   "group-voice-in-private-call": {
     undo: (t) =>
       plant(t, [Negotiator, "accept"], (accept, incoming, ...rest) => {
@@ -124,6 +132,15 @@ const FIXES = {
       });
     },
     seen: /^ben shows "Unknown talker"/,
+  },
+  "overridden-before-granted": {
+    undo: (t) =>
+      plant(t, [Arbiter, "request"], function (request, claim, terms, nowMs) {
+        if (this.state === "G: pending Floor Revoke" && claim.callType === "emergency")
+          this.cutOff("sip:cy@fleet.example", nowMs);
+        request(claim, terms, nowMs);
+      }),
+    seen: /^ben hears nobody, not cy/,
   },
   "radio-limit-across-overrides": {
     undo(t) {
