@@ -62,8 +62,8 @@ function movesOf(trace: Trace): Move[] {
       const dials = intent.do === "call" ? trace.person(intent.user) : undefined;
       moves.push({ atMs, person, does: "command", dials });
     }
-    for (const { fromMs, toMs } of privateCallsOf(person, trace.scenario.durationMs)) {
-      if (hasRunOut(trace, toMs - fromMs)) moves.push({ atMs: toMs, person, does: "command" });
+    for (const span of privateCallsOf(person, trace.scenario.durationMs)) {
+      if (hasRunOut(trace, span)) moves.push({ atMs: span.toMs, person, does: "command" });
     }
   }
   return moves.sort((a, b) => a.atMs - b.atMs);

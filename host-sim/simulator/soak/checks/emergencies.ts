@@ -20,9 +20,12 @@ export function* checkDeclarations(trace: Trace): Iterable<Violation> {
     for (const atMs of moments.filter((it) => it >= 0 && it <= trace.scenario.durationMs)) {
       const { badges = [], menu } = views.at(atMs).screen ?? {};
       const shown = declaredIn(badges);
+      // A server that cannot hear her ranks her as normal, and her handset is right to warn of it.
+      const isUnheard = badges.includes("NOT ALLOWED") && !trace.conditions.isCalm(atMs);
+      const isRight = (type: string): boolean => (isUnheard ? type !== "normal" : type === shown);
       if (!person.mayDeclare(shown)) {
         yield { rule: "rights", atMs, seen: `${name} declares ${shown}, without the right` };
-      } else if (!declared.ever(atMs - LINGER_MS, atMs + 1, (type) => type === shown)) {
+      } else if (!declared.ever(atMs - LINGER_MS, atMs + 1, isRight)) {
         yield {
           rule: "declared",
           atMs,

@@ -62,7 +62,7 @@ function* checkRequests(trace: Trace, person: Person): Iterable<Violation> {
       yield { rule: "new-press", atMs, seen: `${name} goes from ${before.shows} to ${view.shows}` };
     } else if (
       isTalking(view) &&
-      !views.ever(pressedAtMs, pressedAtMs + LAST_WORD_MS, isWhereMade)
+      !views.ever(beforeBouncesMs(person, pressedAtMs), pressedAtMs + LAST_WORD_MS, isWhereMade)
     ) {
       yield { rule: "new-press", atMs, seen: `${name} talks in ${view.call} on an earlier press` };
     }
@@ -145,6 +145,14 @@ function* checkRadioLimit(trace: Trace, radio: Person): Iterable<Violation> {
 
 function isAtRest({ shows }: View): boolean {
   return shows === "idle" || shows === "listening";
+}
+
+/** A release that is shorter than the debounce may pass for a bounce of the press before it. */
+function beforeBouncesMs(person: Person, pressedAtMs: number): number {
+  const sinceMs = pressedAtMs - DEBOUNCE_MS;
+  const wasDown = person.button.ever(sinceMs, pressedAtMs - 1, Boolean);
+  const earlierMs = lastPressMs(person, pressedAtMs - 1);
+  return wasDown && earlierMs < pressedAtMs ? beforeBouncesMs(person, earlierMs) : pressedAtMs;
 }
 
 function lastPressMs({ button }: Person, atMs: number): number {

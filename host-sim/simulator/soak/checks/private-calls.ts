@@ -65,9 +65,10 @@ export function privateCallsOf({ views }: Person, endMs: number): Span[] {
 }
 
 /** Whether a call of this length may have been ended by the time limit, or for want of talk. */
-export function hasRunOut({ fleet }: Trace, lengthMs: number): boolean {
+export function hasRunOut({ fleet, conditions }: Trace, { fromMs, toMs }: Span): boolean {
   const limitMs = Math.min(fleet.privateCalls.timeLimitMs ?? Infinity, IDLE_LIMIT_MS);
-  return lengthMs >= limitMs - LIMIT_SLACK_MS;
+  const slackMs = Math.max(LIMIT_SLACK_MS, 4 * conditions.hopMs(fromMs));
+  return toMs - fromMs >= limitMs - slackMs;
 }
 
 function hasDialled(caller: Person, callee: Person, byMs: number): boolean {

@@ -111,7 +111,7 @@ export class Person {
       ["requesting", "no-service"].includes(shows) ||
       isPrompt(view) ||
       screen.headline === "LOCKED";
-    const hasDialled = last.behind !== undefined || this.dialledAtMs.last === atMs;
+    const hasDialled = last.behind !== undefined || atMs - this.dialledAtMs.last <= LINGER_MS;
     const isOnFloor = screen.secondsLeft !== undefined;
     if (isPrivate && hasDialled && isOnFloor && isTalking(last) && last.kind === "group") {
       // The last word of a press is still on its way to the group.

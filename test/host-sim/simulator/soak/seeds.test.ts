@@ -18,6 +18,13 @@ for (const mode of MODES) {
   });
 }
 
+const ONCE_MISJUDGED = [319828, 322915, 323255, 325636, 326020];
+
+test("seeds in which the handsets are right by a narrow margin break no rule", (t) => {
+  for (const seed of ONCE_MISJUDGED)
+    t.is(firstViolation(scenarioFrom(drawScenario(seed))), undefined, `seed ${seed}`);
+});
+
 test("a radio that was keyed when the IWF restarted is checked again from its next press", (t) => {
   const radio = { radio: "lmr" };
   const scenario = scenarioFrom({
