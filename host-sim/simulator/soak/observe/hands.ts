@@ -11,6 +11,8 @@ const CHOOSE_MS = 600;
 /** The hold that declares an emergency, and the pause that ends any other gesture. */
 const DECLARE_MS = 1500;
 const PAUSE_MS = 400;
+/** A touch is read within this long. If a call closes the menu first, an arrow sets the volume. */
+const READ_MS = 30;
 /** A handset whose clock drifts can act this much before the time that is due. */
 const EARLY_MS = 1;
 
@@ -116,6 +118,11 @@ export class Hands {
     if (button === "menu") this.#choose(atMs);
     else if (button === "ptt") this.#pttDown(atMs);
     else if (!this.#menu()) this.#owner.mean({ do: "other-volume" }, atMs);
+    else
+      this.#at(
+        atMs + READ_MS,
+        () => this.#menu() ?? this.#owner.mean({ do: "other-volume" }, atMs),
+      );
   }
 
   #pttDown(atMs: number): void {
