@@ -1,5 +1,5 @@
 // How many talk at once: on the screens, and in what the server passes on.
-import { isTalking, type Person } from "../observe/person.js";
+import { isAsking, isTalking, type Person } from "../observe/person.js";
 import type { Relay, Trace } from "../observe/trace.js";
 import { standingOf, type Terms, termsOf } from "./terms.js";
 import { namesOf, type Violation } from "./violation.js";
@@ -66,7 +66,7 @@ function* checkMerge(trace: Trace, talkers: Person[], atMs: number): Iterable<Vi
     [atMs, endedAtMs].every((whenMs) => rankOf(high, whenMs) > rankOf(low, whenMs));
   const isOutranked = trace.people.some(
     (it) =>
-      it !== high && rankOf(it) >= rankOf(high) && it.views.ever(sinceMs, endedAtMs, isTalking),
+      it !== high && rankOf(it) >= rankOf(high) && it.views.ever(sinceMs, endedAtMs, isAsking),
   );
   if (areHeld && hasYielded && isHigher && !isOutranked) {
     yield { rule: "talkers", atMs, seen: `${high.name} gives way to ${low.name}, who is lower` };

@@ -18,7 +18,7 @@ for (const mode of MODES) {
   });
 }
 
-const ONCE_MISJUDGED = [319828, 322915, 323255, 325636, 326020, 338904];
+const ONCE_MISJUDGED = [319828, 322915, 323255, 325636, 326020, 338904, 402771];
 
 test("seeds in which the handsets are right by a narrow margin break no rule", (t) => {
   for (const seed of ONCE_MISJUDGED)
