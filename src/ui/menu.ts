@@ -50,6 +50,13 @@ export class Menu {
     this.#page = undefined;
   }
 
+  /** Closes if the item that the user is about to choose has turned into another. */
+  follow(before: Status, after: Status): void {
+    if (this.#page !== "Menu") return;
+    const labelIn = (status: Status) => this.#mainItems(status)[this.#selected]?.label;
+    if (labelIn(before) !== labelIn(after)) this.close();
+  }
+
   key(key: Key, status: Status): Choice | undefined {
     if (this.#page === undefined) {
       if (key === "up" || key === "down") {

@@ -15,7 +15,7 @@ import { lightOf } from "./lights.js";
 import { Menu } from "./menu.js";
 import { askingToHold, locked } from "./prompts.js";
 import { screenOf } from "./screen.js";
-import { hasCallEnded, isInPrivate, type Status, showsInCall, showsOf } from "./status.js";
+import { hasCallEnded, type Status, showsInCall, showsOf } from "./status.js";
 
 const MENU_TIMEOUT_MS = 10000;
 const NOTICE_MS = 2500;
@@ -95,9 +95,9 @@ export class Panel {
     const fellSilent = showsOf(status) === "idle" && showsOf(this.#status) === "listening";
     if (fellSilent) this.#lingersUntilMs = this.#board.clock.nowMs() + LINGER_MS;
     const hasEnded = hasCallEnded(this.#status, status);
-    // The menu would hide what the user must see, and its item for calls changes its meaning.
-    const hasBegun = this.#menu.isOpen && isInPrivate(status) && !isInPrivate(this.#status);
-    if (alert === "emergency" || hasBegun || hasEnded) this.#menu.close();
+    // The menu would hide what the user must see.
+    if (alert === "emergency" || hasEnded) this.#menu.close();
+    else this.#menu.follow(this.#status, status);
     this.#status = status;
     if (alert !== undefined) this.#events.alert(alert);
     if (hasEnded) this.notify("Call ended");

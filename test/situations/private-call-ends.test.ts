@@ -17,7 +17,6 @@ test("the server refuses a call from one who may not place it, who can still end
   const r = runGroup({ ana: { mayCall: false }, ben: {} }, {}, [
     [2000, { call: ["ana", "ben"], tap: { ana: "menu" } }],
     [3000, { call: ["ben", "ana"] }],
-    [3300, { tap: { ana: "menu" } }],
   ]);
   t.like(r.screenAt("ana", 2500), { lines: ["Call refused"] });
   t.false(r.screenAt("ana", 2500).menu.items.includes("Private call"));
@@ -89,4 +88,15 @@ test("a call that comes in closes the menu, where Private call would turn into E
   t.like(r.screenAt("ben", 2490).menu, { items: ["Volume", "Private call"], selected: 1 });
   t.is(r.screenAt("ben", 2590).menu, undefined);
   t.is(r.screenAt("ana", 3000).title, "ben");
+});
+
+test("a call that comes in does not stop a user who is choosing Emergency", (t) => {
+  const r = runGroup({ ana: {}, ben: {} }, {}, [
+    [2000, { tap: { ben: "menu" } }],
+    [2200, { tap: { ben: "down" } }],
+    [2400, { tap: { ben: "down" } }],
+    [2500, { call: ["ana", "ben"] }],
+    [2600, { tap: { ben: "menu" } }],
+  ]);
+  t.deepEqual(r.screenAt("ben", 3000).badges, ["EMERGENCY", "PRIVATE"]);
 });
