@@ -1,4 +1,5 @@
 // Finds the moments at which a run is calm and at rest, and holds them to the exact rules.
+import { SETTLE_MS } from "../observe/conditions.js";
 import type { Trace } from "../observe/trace.js";
 import { serviceFaults, stateFaults } from "./at-rest.js";
 import { noticeFaults, recallFaults } from "./emergencies.js";
@@ -8,8 +9,6 @@ import { hasRunOut, privateCallsOf } from "./private-calls.js";
 import { callsAt } from "./snapshot.js";
 import type { Violation } from "./violation.js";
 
-/** A grant, the permit tone, two full jitter buffers, and the three windows that measure a level. */
-const SETTLE_MS = 650;
 /** The end of a talk limit can reach one screen a hop or two before another. */
 const LEAD_MS = 45;
 const LOOK_EVERY_MS = 500;

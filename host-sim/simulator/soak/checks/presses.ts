@@ -79,8 +79,7 @@ function* checkAnswers(trace: Trace, person: Person): Iterable<Violation> {
   const { name, views, button, poweredAtMs } = person;
   for (const [index, { atMs, value: isDown }] of button.changes.entries()) {
     const endMs = button.changes[index + 1]?.atMs ?? trace.scenario.durationMs;
-    // A release that is shorter than the debounce may pass for a bounce.
-    const isNew = atMs - (button.changes[index - 1]?.atMs ?? 0) > DEBOUNCE_MS;
+    const isNew = !mayBeBounce(person, index);
     const dueMs = atMs + DEBOUNCE_MS;
     if (!isDown || !isNew || endMs <= dueMs || poweredAtMs.at(dueMs) >= atMs) continue;
     // A call that comes in at that moment takes the press's place, with a tone and a screen.
@@ -148,11 +147,17 @@ function isAtRest({ shows }: View): boolean {
 }
 
 /** A release that is shorter than the debounce may pass for a bounce of the press before it. */
-function beforeBouncesMs(person: Person, pressedAtMs: number): number {
-  const sinceMs = pressedAtMs - DEBOUNCE_MS;
-  const wasDown = person.button.ever(sinceMs, pressedAtMs - 1, Boolean);
-  const earlierMs = lastPressMs(person, pressedAtMs - 1);
-  return wasDown && earlierMs < pressedAtMs ? beforeBouncesMs(person, earlierMs) : pressedAtMs;
+function mayBeBounce({ button }: Person, index: number): boolean {
+  const [release, press] = [button.changes[index - 1], button.changes[index]];
+  return release !== undefined && press !== undefined && press.atMs - release.atMs <= DEBOUNCE_MS;
+}
+
+/** When the last press began, if all that may be its bounces are. */
+function beforeBouncesMs(person: Person, atMs: number): number {
+  const { changes } = person.button;
+  let index = changes.findLastIndex((change) => change.value && change.atMs <= atMs);
+  while (mayBeBounce(person, index)) index -= 2;
+  return changes[index]?.atMs ?? Number.NEGATIVE_INFINITY;
 }
 
 function lastPressMs({ button }: Person, atMs: number): number {

@@ -10,8 +10,8 @@ export const DOZING_RECOVERY_MS = RECOVERY_MS + 27_000;
 const CLEAN_DELAY_MS = 20;
 /** The IWF waits this long for the packet that ends a transmission. */
 const LOST_END_MS = 400;
-/** A radio's voice has left every loudspeaker this long after it unkeys. */
-const LAST_WORD_MS = 650;
+/** A grant, the permit tone, two full jitter buffers, and the three windows that measure a level. */
+export const SETTLE_MS = 650;
 
 /** When a scenario's network is at fault, from its steps alone. */
 export class Conditions {
@@ -83,8 +83,7 @@ export class Conditions {
 
   /** Whether any fault is so long past that nothing may be put down to it. */
   isCalm(atMs: number): boolean {
-    if (atMs < JOINED_BY_MS || this.#misnamed.ever(atMs - LAST_WORD_MS, atMs, Boolean))
-      return false;
+    if (atMs < JOINED_BY_MS || this.#misnamed.ever(atMs - SETTLE_MS, atMs, Boolean)) return false;
     return this.isClean(atMs - this.#recoveryMs, atMs);
   }
 

@@ -11,8 +11,8 @@ const CHOOSE_MS = 600;
 /** The hold that declares an emergency, and the pause that ends any other gesture. */
 const DECLARE_MS = 1500;
 const PAUSE_MS = 400;
-/** A touch is read within this long. If a call closes the menu first, an arrow sets the volume. */
-const READ_MS = 30;
+/** A touch is seen within this time. */
+export const TOUCH_MS = 20;
 /** A handset whose clock drifts can act this much before the time that is due. */
 const EARLY_MS = 1;
 
@@ -117,12 +117,16 @@ export class Hands {
     if (this.#isLocked() || (this.#press && (button === "ptt" || this.#model.pttKind))) return;
     if (button === "menu") this.#choose(atMs);
     else if (button === "ptt") this.#pttDown(atMs);
-    else if (!this.#menu()) this.#owner.mean({ do: "other-volume" }, atMs);
-    else
-      this.#at(
-        atMs + READ_MS,
-        () => this.#menu() ?? this.#owner.mean({ do: "other-volume" }, atMs),
-      );
+    else this.#arrowDown(atMs);
+  }
+
+  /** An arrow sets the volume outside the menu, which a call may close before the touch is seen. */
+  #arrowDown(atMs: number): void {
+    const setVolume = (): void => {
+      if (!this.#menu()) this.#owner.mean({ do: "other-volume" }, atMs);
+    };
+    if (this.#menu()) this.#at(atMs + TOUCH_MS, setVolume);
+    else setVolume();
   }
 
   #pttDown(atMs: number): void {

@@ -3,7 +3,7 @@ import type { Light } from "../../../../hal/ports/indicator.js";
 import { modelOf } from "../../../fleet/board-models.js";
 import type { Fleet, Group, User } from "../../../fleet/fleet.js";
 import type { Action, Scenario } from "../../scenario/scenario.js";
-import { Hands, type Intent } from "./hands.js";
+import { Hands, type Intent, TOUCH_MS } from "./hands.js";
 import { History } from "./history.js";
 import { Sound, WINDOW_MS } from "./sound.js";
 
@@ -13,8 +13,6 @@ export const BADGES: Readonly<Record<string, string>> = {
 };
 /** A screen waits this long before it shows that a talker has gone, and shows nothing else meanwhile. */
 export const LINGER_MS = 31;
-/** A touch is seen within this time. */
-const TOUCH_MS = 20;
 /** The silence in which a chosen group is sure to have been saved. */
 const SAVING_MS = 160;
 
